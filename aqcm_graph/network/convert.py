@@ -1,0 +1,143 @@
+"""Reading the graphs of networkx, igraph, SciPy and NumPy. The caller's graph is never changed."""
+
+import dataclasses
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, compress
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..limits import check_size
+from .model import Network, from_edges
+
+DEFAULT_WEIGHT = "weight"
+
+
+def is_networkx(graph: Any) -> bool:
+    """Whether this is a networkx graph, found without importing networkx."""
+    return "networkx" in sys.modules and isinstance(graph, sys.modules["networkx"].Graph)
+
+
+def is_igraph(graph: Any) -> bool:
+    """Whether this is an igraph graph, found without importing igraph."""
+    return "igraph" in sys.modules and isinstance(graph, sys.modules["igraph"].Graph)
+
+
+def as_network(graph: Any, weight: Any = DEFAULT_WEIGHT) -> Network:
+    """Check a graph. ``weight`` is an attribute name, a sequence in edge order, or None."""
+    if weight is not None and not isinstance(weight, str):
+        weight = _weight_sequence(weight)
+    if is_networkx(graph):
+        return _from_networkx(graph, weight)
+    if is_igraph(graph):
+        return _from_igraph(graph, weight)
+    if isinstance(graph, Network):
+        return _reweighted(graph, weight)
+    if sparse.issparse(graph) or isinstance(graph, np.ndarray):
+        return _reweighted(_from_matrix(graph), weight)
+    raise TypeError(
+        "the graph must be a networkx or igraph graph, a SciPy or NumPy adjacency matrix, or what "
+        f"read_network returns, not {type(graph).__name__}"
+    )
+
+
+def _weight_sequence(weight: Any) -> list[Any] | np.ndarray:
+    if isinstance(weight, np.ndarray) and weight.ndim == 1:
+        return weight
+    if not isinstance(weight, Iterable) or isinstance(weight, np.ndarray | Mapping | set | frozenset | bytes):
+        raise TypeError(
+            f"weight must be an attribute name, a flat sequence in edge order, or None, not {type(weight).__name__}"
+        )
+    return list(weight)
+
+
+def _require_default(weight: str, present: Iterable[Any]) -> None:
+    """Only the default name may be absent from every edge; any other is taken for a slip."""
+    if weight != DEFAULT_WEIGHT:
+        names = ", ".join(sorted(map(repr, present))) or "none"
+        raise ValueError(f"no edge has the attribute weight={weight!r}; the edge attributes are: {names}")
+
+
+def _from_networkx(graph: Any, weight: Any) -> Network:
+    # Iterators over the adjacency dictionaries keep the loop over edges out of Python.
+    labels = list(graph)
+    index = {label: number for number, label in enumerate(labels)}
+    rows = list(map(dict(graph.adjacency()).__getitem__, labels))
+    sources = np.repeat(np.arange(len(labels), dtype=np.int32), np.fromiter(map(len, rows), int, len(rows)))
+    targets = np.fromiter(map(index.__getitem__, chain.from_iterable(rows)), np.int32, len(sources))
+    once = np.full(len(sources), True) if graph.is_directed() else sources <= targets
+    sources, targets = sources[once], targets[once]
+
+    def entries() -> Iterator[Any]:
+        return compress(chain.from_iterable(row.values() for row in rows), once.tobytes())
+
+    def edge_data() -> Iterator[Any]:
+        return (
+            chain.from_iterable(keys.values() for keys in entries()) if graph.is_multigraph() else entries()
+        )
+
+    if graph.is_multigraph():
+        copies = np.fromiter(map(len, entries()), int, len(sources))
+        sources, targets = np.repeat(sources, copies), np.repeat(targets, copies)
+    if isinstance(weight, str):
+        present = set(chain.from_iterable(filter(None, edge_data())))
+        if weight in present:
+            weight = [data.get(weight, 1.0) for data in edge_data()]
+        else:
+            if len(sources):
+                _require_default(weight, present)
+            weight = None
+    return from_edges(labels, sources, targets, weight, directed=graph.is_directed())
+
+
+def _from_igraph(graph: Any, weight: Any) -> Network:
+    check_size(graph.vcount(), graph.ecount())
+    names = graph.vs.attributes()
+    labels = graph.vs["name"] if "name" in names else range(graph.vcount())
+    if len(set(labels)) < len(labels):
+        name, count = Counter(labels).most_common(1)[0]
+        raise ValueError(f"{count} vertices have the name {name!r}; make the names distinct or delete them")
+    ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount())
+    if isinstance(weight, str):
+        if weight in graph.es.attributes():
+            weight = [1.0 if value is None else value for value in graph.es[weight]]
+        else:
+            if graph.ecount():
+                _require_default(weight, graph.es.attributes())
+            weight = None
+    # Graph.from_networkx leaves the old labels here; sorting by them gives networkx's result.
+    order_by = graph.vs["_nx_name"] if "_nx_name" in names and "name" not in names else None
+    return from_edges(labels, ends[0::2], ends[1::2], weight, directed=graph.is_directed(), order_by=order_by)
+
+
+def _from_matrix(matrix: Any) -> Network:
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"an adjacency matrix must be square, but this one has shape {matrix.shape}")
+    n = matrix.shape[0]
+    if sparse.issparse(matrix):
+        check_size(n, matrix.nnz)
+        entries = matrix.tocoo(copy=True)
+        rows, columns, values = entries.row, entries.col, entries.data
+    else:
+        matrix = np.asarray(matrix)
+        rows, columns = np.nonzero(matrix != 0)
+        values = matrix[rows, columns]
+    if values.dtype.kind == "c" and not values.imag.any():
+        values = values.real
+    network = from_edges(range(n), rows, columns, values, directed=True)
+    return dataclasses.replace(network, directed=bool((network.adjacency != network.adjacency.T).nnz))
+
+
+def _reweighted(network: Network, weight: Any) -> Network:
+    """A matrix has one set of weights: they are used, or with None each becomes 1."""
+    if weight is None:
+        adjacency = network.adjacency.copy()
+        adjacency.data[:] = 1
+        return dataclasses.replace(network, adjacency=adjacency, loops=np.sign(network.loops))
+    if not isinstance(weight, str):
+        raise TypeError("weight cannot be a sequence for a matrix or a Network, which hold their own weights")
+    _require_default(weight, [DEFAULT_WEIGHT])
+    return network
