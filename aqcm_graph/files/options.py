@@ -1,0 +1,120 @@
+"""The caller's choices, and what every reader does with ``weight`` and ``directed``."""
+
+import codecs
+import contextlib
+import dataclasses
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..limits import TooLargeError
+from ..network import Network, from_edges
+from ..network.convert import DEFAULT_WEIGHT
+
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+
+@dataclasses.dataclass
+class Options:
+    """The options of `read_network`, checked. None leaves a choice to be detected."""
+
+    weight: str | None = DEFAULT_WEIGHT
+    directed: bool | None = None
+    columns: Sequence[str | int] | None = None
+    header: int | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    comments: bool | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.columns, str):
+            self.columns = self.columns.split(",")
+        if self.delimiter is not None:
+            self.delimiter = _DELIMITER_NAMES.get(self.delimiter, self.delimiter)
+        for name, valid, expected in (
+            ("weight", isinstance(self.weight, str), "the name of a column or attribute"),
+            ("directed", self.directed in (True, False), "true or false"),
+            ("comments", self.comments in (True, False), "true or false"),
+            ("columns", isinstance(self.columns, Sequence) and len(self.columns) == 2, "two columns"),
+            ("header", isinstance(self.header, int) and self.header >= 0, "a line number, or 0 for none"),
+            ("delimiter", self.delimiter in list("\t ,;|:~^&/!=@$*+-_"), "tab, space or a sign such as ';'"),
+            ("decimal", self.decimal in (".", ","), "'.' or ','"),
+            ("encoding", _is_encoding(self.encoding), "the name of an encoding, such as cp1250"),
+        ):
+            if getattr(self, name) is not None and not valid:
+                raise ValueError(f"the option {name} must be {expected}, not {getattr(self, name)!r}")
+
+
+def _is_encoding(name: Any) -> bool:
+    try:
+        return isinstance(codecs.lookup(name).name, str) and bool("a".encode(name))
+    except (LookupError, TypeError, ValueError):
+        return False
+
+
+def shown(value: Any) -> str:
+    """A value from a file as it appears in a message: quoted, short and on one line."""
+    text = str(value)
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def listed(names: Iterable[Any]) -> str:
+    """The first few names, for a message."""
+    quoted = [shown(name) for name in names]
+    return ", ".join(quoted[:20] + ["..."] * (len(quoted) > 20)) or "none"
+
+
+def find_weight(weight: str | None, names: Iterable[str]) -> str | None:
+    """The edge attribute that ``weight`` names in any letter case. Only the default may be absent."""
+    if weight is None:
+        return None
+    names = sorted(names, key=lambda name: (name != weight, name))
+    found = next((name for name in names if name.casefold() == weight.casefold()), None)
+    if found is None and weight != DEFAULT_WEIGHT:
+        raise ValueError(f"the option weight names {weight!r}, but the edge attributes are: {listed(names)}")
+    return found
+
+
+def assemble(
+    labels: Sequence[Any],
+    ends: np.ndarray,
+    weights: Sequence[Any] | np.ndarray | None,
+    arcs: np.ndarray | None,
+    directed: bool | None,
+    attributes: Mapping[str, Sequence[Any]] | None = None,
+) -> Network:
+    """Build the network whose sources and targets are the two rows of ``ends``.
+
+    ``arcs`` marks the edges that the file calls directed, and is None if the file does not say. In a
+    directed network, an edge that the file calls undirected runs both ways.
+    """
+    if directed is None:
+        directed = arcs is not None and bool(arcs.any())
+    if directed and arcs is not None:
+        back = np.flatnonzero(~arcs & (ends[0] != ends[1]))
+        ends = np.hstack([ends, ends[::-1, back]])
+        if isinstance(weights, np.ndarray):
+            weights = np.concatenate([weights, weights[back]])
+        elif weights is not None:
+            weights = [*weights, *(weights[edge] for edge in back.tolist())]
+    return from_edges(labels, ends[0], ends[1], weights, directed=bool(directed), attributes=attributes)
+
+
+@contextlib.contextmanager
+def parsing(kind: str) -> Iterator[None]:
+    """Turn whatever another library raises on a damaged file into one line, and hush its remarks."""
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module=r"(igraph|networkx|openpyxl|aqcm_graph\.files\.graphs)")
+            yield
+    except (TooLargeError, ImportError):
+        raise
+    except Exception as error:
+        reason = " ".join(str(error).split())[:200] or type(error).__name__
+        if isinstance(error, KeyError):
+            reason = f"{reason} is missing or unknown"
+        raise ValueError(f"not a readable {kind} file: {reason}") from error

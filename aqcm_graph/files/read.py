@@ -1,0 +1,97 @@
+"""The one function that reads every format."""
+
+import os
+from collections.abc import Sequence
+from typing import IO
+
+from ..limits import TooLargeError
+from ..network import Network
+from .formats import detect_format, named_format, reader_of
+from .options import Options
+from .unpack import load
+
+
+def read_network(
+    source: str | os.PathLike[str] | IO[bytes],
+    *,
+    format: str | None = None,
+    weight: str | None = "weight",
+    directed: bool | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    header: int | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    comments: bool | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Network:
+    """Read a network from an edge list, a graph file or a matrix file, gzipped or not.
+
+    Ordinary files need no options. Where a file is ambiguous, the error names the one that settles it.
+
+    Parameters
+    ----------
+    source
+        A path, or a binary file such as ``sys.stdin.buffer``.
+    format
+        ``"edgelist"``, ``"xlsx"``, ``"graphml"``, ``"gml"``, ``"gexf"``, ``"pajek"``, ``"mtx"``, ``"npz"``
+        or ``"mat"``. By default the file's ending decides, and else its content.
+    weight
+        The column or edge attribute with the weights, or None to ignore them. Only the default name may
+        be absent. A column may be given by its number from 1, as in ``"4"``.
+    directed
+        By default what the file says, and else False. A matrix is directed unless it is symmetric.
+    columns
+        The source and target columns, by name or by number from 1: ``("from", "to")`` or ``"2,3"``.
+    header
+        The line of the header, or 0 if there is none. The lines above it are skipped.
+    delimiter
+        The sign between fields, or ``"tab"``, or ``"space"`` for any run of spaces and tabs.
+    decimal
+        The decimal mark of the weights, ``"."`` or ``","``.
+    comments
+        Whether lines that begin with ``#`` or ``%`` are comments. By default they are, but one that
+        looks like an edge is an error.
+    encoding
+        The encoding of a text file, such as ``"cp1250"``.
+    sheet
+        The name of a workbook's sheet.
+
+    Returns
+    -------
+    Network
+        Its labels are strings as typed, or row numbers from 0 for a matrix. Repeated edges are added up.
+
+    Raises
+    ------
+    ValueError
+        If the file is damaged, ambiguous or too large, or an option is wrong.
+    OSError
+        If the file cannot be opened.
+
+    Warns
+    -----
+    UnicodeWarning
+        If text that is not UTF-8 is taken for Windows-1252.
+
+    Examples
+    --------
+    >>> import io
+    >>> network = read_network(io.BytesIO(b"From;To;Weight\\n007;NA;0,5\\nNA;Bond;2\\n"))
+    >>> network
+    <Network: 3 nodes, 2 undirected edges>
+    >>> network.labels
+    ['007', 'Bond', 'NA']
+    >>> network.edges()[2].tolist()
+    [0.5, 2.0]
+    """
+    options = Options(weight, directed, columns, header, delimiter, decimal, comments, encoding, sheet)
+    format = None if format is None else named_format(format)
+    path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "")
+    name = os.fsdecode(path) if isinstance(path, str | os.PathLike) else ""
+    try:
+        content = load(source)
+        return reader_of(format or detect_format(name, content.data))(content, options)
+    except ValueError as error:
+        kind = TooLargeError if isinstance(error, TooLargeError) else ValueError
+        raise kind(" ".join(f"{name}: {error}".splitlines()) if name else str(error)) from error.__cause__

@@ -1,0 +1,74 @@
+"""A column of weights, written with a decimal point or a decimal comma."""
+
+import contextlib
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from .options import shown
+from .rows import mask
+
+_GROUPERS = " '’\xa0\u202f"
+
+
+def _number_pattern(decimal: str, grouper: str) -> str:
+    whole = f"[0-9]+|[1-9][0-9]{{0,2}}(?:[{grouper}{_GROUPERS}][0-9]{{3}})+"
+    return f"^[+-]?(?:(?:{whole})(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][+-]?[0-9]+)?$"
+
+
+_PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+_NUMBER = re.compile("|".join(_PATTERNS.values()))
+
+
+def is_number(text: str) -> bool:
+    """Whether this is a number with either decimal mark."""
+    return bool(_NUMBER.match(text))
+
+
+def parse_weights(
+    column: pa.ChunkedArray, lines: np.ndarray, delimiter: str, decimal: str | None
+) -> np.ndarray:
+    """The weights as floats. The first that is no valid weight is reported with its line."""
+    values = None
+    if decimal == "." or (decimal is None and delimiter != ";"):
+        with contextlib.suppress(pa.ArrowInvalid):
+            values = column.cast(pa.float64()).to_numpy()
+    if values is None:
+        values = _parse_local(column, lines, delimiter, decimal)
+    bad = ~(np.isfinite(values) & (values >= 0))
+    if bad.any():
+        row = int(bad.argmax())
+        text = column[row].as_py()
+        found = f"the weight {shown(text)}" if text else "no weight"
+        if np.isnan(values[row]) and is_number(text):
+            raise ValueError(
+                f"line {lines[row]} has {found}, whose decimal mark differs from that of the other weights "
+                "or of the option decimal"
+            )
+        raise ValueError(
+            f"line {lines[row]} has {found}; weights must be finite numbers that are not negative, "
+            "so correct it, or set the option weight to another column or to none"
+        )
+    return values
+
+
+def _parse_local(
+    column: pa.ChunkedArray, lines: np.ndarray, delimiter: str, decimal: str | None
+) -> np.ndarray:
+    """Read with the decimal mark that suits most rows. What does not suit it becomes NaN."""
+    valid = {mark: pc.match_substring_regex(column, _PATTERNS[mark]) for mark in decimal or ".,"}
+    if decimal is None:
+        points, commas = (int(mask(valid[mark]).sum()) for mark in ".,")
+        decimal = "," if commas > points or (commas == points and delimiter == ";") else "."
+        grouped = mask(pc.match_substring(column, "." if decimal == "," else ","))
+        if points == commas == len(column) and grouped.any():
+            row = int(grouped.argmax())
+            raise ValueError(
+                f"the weight {shown(column[row].as_py())} on line {lines[row]} may have a decimal mark or "
+                "a thousands separator; set the option decimal to '.' or ','"
+            )
+    digits = pc.if_else(valid[decimal], column, "nan")
+    digits = pc.replace_substring_regex(digits, f"[{'.' if decimal == ',' else ','}{_GROUPERS}]", "")
+    return pc.replace_substring(digits, ",", ".").cast(pa.float64()).to_numpy()
