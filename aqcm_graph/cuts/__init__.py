@@ -1,0 +1,1 @@
+"""Ways to read communities from a hierarchy."""
