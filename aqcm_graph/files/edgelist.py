@@ -18,8 +18,9 @@ from .unpack import Content
 from .weights import is_number, parse_weights
 
 _BYTES_PER_ROW = 100
+_EXCEL_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _FIRST_DICTIONARY = re.compile(rb"(?:[ \t]*+(?:#.*+)?\n)*+[^{\n]++(?<=[ \t,;])\{(?:'.*)?\} *\n")
-_DICTIONARY = re.compile(rb"(?m)(?<=[ \t,;])\{(?:'.*+(?<=\})|\})$")
+_DICTIONARY = re.compile(rb"(?m)^([^{\n]*+)(\{.*+)(?<=\})")
 
 
 def read_edge_list(content: Content, options: Options) -> Network:
@@ -35,7 +36,7 @@ def _without_dictionaries(text: bytes, options: Options) -> bytes:
     name = find_weight(options.weight, (key.decode() for key in set(re.findall(rb"'([^'\n]+)': ", text))))
     entry = re.compile(rb"'%s': (?:np\.\w+\()?([^,)}]+)" % re.escape(name or "").encode())
     options.weight = name and "3"
-    return _DICTIONARY.sub(lambda match: found[1] if (found := entry.search(match[0])) else b"1", text)
+    return _DICTIONARY.sub(lambda row: row[1] + (got[1] if (got := entry.search(row[2])) else b"1"), text)
 
 
 def parse_edge_list(text: bytes, delimiter: str, options: Options) -> Network:
@@ -89,7 +90,7 @@ def _check_rows(rows: Rows, ends: list[pa.Array], layout: Layout, delimiter: str
             f"contains {delimiter!r}, start a remark with #, or set the option delimiter",
         ),
     ]
-    if len(rows) and rows.lines[-1] - rows.lines[0] >= len(rows) - 1:
+    if b"\n" in rows.fields.buffers()[2].to_pybytes():
         swallowed = (
             pc.and_(*(pc.match_substring(names, sign) for sign in ("\n", delimiter))) for names in ends
         )
@@ -133,10 +134,12 @@ def _comments_like_edges(comments: Rows, layout: Layout) -> list[tuple[int, str]
 def _check_comments(
     doubtful: list[tuple[int, str]], labels: list[str], lines: np.ndarray, delimiter: str
 ) -> None:
-    """Stop at such a comment if other names begin with its sign, or if it stands among delimited edges."""
+    """Stop at such a comment if other names begin with its sign, or if it fits the edges around it."""
     signs = {label[0] for label in labels} if doubtful else set()
+    numbered = all(map(is_number, labels[:1000]))
     for line, name in doubtful:
-        if name[0] in signs or not len(lines) or (delimiter != " " and line >= lines[0] - 1):
+        plausible = delimiter != " " and (not numbered or _EXCEL_ERROR.fullmatch(name))
+        if name[0] in signs or not len(lines) or (plausible and line >= lines[0] - 1):
             raise ValueError(
                 f"line {line} may be a comment or an edge from {shown(name)}; "
                 "turn the option comments on to skip such lines, or off to read them as edges"
@@ -148,7 +151,8 @@ def _check_first_edge(labels: list[str], ends: np.ndarray, lines: np.ndarray, we
     if weighted or len(lines) < 3:
         return
     names = [labels[node] for node in ends[:, 0]]
-    if any(is_number(name) or len(name) == 1 for name in names):
+    lettered = all(len(name) == 1 for name in (*names, labels[-1]))
+    if lettered or any(map(is_number, names)):
         return
     if set(map(stem, labels[2:1000])).isdisjoint(map(stem, names)):
         alone = (np.bincount(ends.ravel())[ends] == 1).all(axis=0)

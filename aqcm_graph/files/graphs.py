@@ -17,6 +17,8 @@ from .unpack import Content, refuse_entities
 
 _MEMORY_PER_BYTE = 20
 _XML_DECLARATION = re.compile(rb"\A(\s*)<\?xml[^>]*>")
+# networkx writes 1.E-05, which igraph rejects.
+_BARE_POINT = re.compile(rb"(?m)( -?\d+)\.(?=(?:[eE][+-]?\d+)?$)")
 _PAJEK_SECTION = re.compile(rb"(?im)^(?=[ \t]*\*(?:arcs|edges|matrix))")
 
 
@@ -46,6 +48,7 @@ def read_gexf(content: Content, options: Options) -> Network:
 def read_gml(content: Content, options: Options) -> Network:
     """Read GML. Nodes are their labels or names if those are distinct, and else their ids."""
     text = _text(content, options)
+    text = _BARE_POINT.sub(rb"\1.0", text)
     # igraph knows few character entities, so all are kept from it and resolved afterwards.
     graph = _through_igraph(text.replace(b"&", b"&amp;"), "gml", "GML")
     attributes = {
@@ -68,12 +71,15 @@ def read_pajek(content: Content, options: Options) -> Network:
     text = _text(content, options)
     for count in re.findall(rb"(?i)\*vertices\s+\+?(\d{1,30})", text):
         content.check_declared(int(count))
+    text = re.sub(rb"(?m)^[ \t]*+(?=[\n%])", b"%", text)  # igraph takes an empty line for the end
     # igraph gives all edges one direction, so each kind of section is read apart, at its own lines.
     vertices, *sections = _PAJEK_SECTION.split(text)
-    parts: list[Any] = []
+    if not sections:
+        raise ValueError("not a readable Pajek file: it has no *Edges, *Arcs or *Matrix section")
+    parts = []
     for kind in (b"*a", b"*m", b"*e"):
         chosen = [section.lstrip()[:2].lower() == kind for section in sections]
-        if any(chosen) or (kind == b"*e" and not parts):
+        if any(chosen):
             kept = (s if keep else b"%\n" * s.count(b"\n") for s, keep in zip(sections, chosen, strict=True))
             parts.append(_through_igraph(vertices + b"".join(kept), "pajek", "Pajek"))
     attributes = _vertex_attributes(parts[0])

@@ -33,7 +33,7 @@ def find_header(sample: list[Row], delimiter: str, options: Options) -> tuple[Ro
         return rows[place], rows[place + 1 :]
     width = most_common(len(row.cells) for row in rows)
     for comment in reversed([_uncommented(row) for row in sample if row.comment]):
-        if known_ends(comment.cells) and width in (0, len(comment.cells)):
+        if known_ends(comment.cells) and width in (0, len(comment.cells)) and not _has_number(comment):
             return comment, rows
     place = next((place for place, row in enumerate(rows) if len(row.cells) > 1), 0)
     if rows and _heads(rows[place], rows[place + 1 :], options):
@@ -47,6 +47,10 @@ def _uncommented(row: Row) -> Row:
     first = row.cells[0].lstrip("#% \t")
     cells = [first] * bool(first) + row.cells[1:]
     return row._replace(cells=cells, size=len(cells))
+
+
+def _has_number(row: Row) -> bool:
+    return any(map(is_number, row.cells))
 
 
 def _kind(cell: str) -> str:
@@ -74,7 +78,9 @@ def _check_known(header: Row, above: list[Row], below: list[Row]) -> None:
     names = header.cells[source], header.cells[target]
     kinds = {(_kind(row.cell(source)), _kind(row.cell(target)), len(row.cells)) for row in below}
     edges_above = any(
-        (_kind(row.cell(source)), _kind(row.cell(target)), len(row.cells)) in kinds for row in above
+        (_kind(row.cell(source)), _kind(row.cell(target)), len(row.cells)) in kinds
+        for row in above
+        if len(row.cells) > 1 and not _text_over_numbers(row, below)
     )
     set_apart = bool(above) and len(above) < 4 and header.line > above[-1].line + 1
     nodes = {stem(row.cell(end)) for row in below for end in (source, target)}
@@ -101,7 +107,7 @@ def _heads(row: Row, below: list[Row], options: Options) -> bool:
         return False
     over_numbers = _text_over_numbers(row, below)
     if len(over_numbers) > 1 or all(map(is_heading, ends)):
-        return not any(map(is_number, row.cells))
+        return not _has_number(row)
     if over_numbers and all(len(name) == 1 for name in ends):
         raise ambiguous_header(row.line, row.cell(0), row.cell(1))
-    return bool(over_numbers) and not any(map(is_number, row.cells))
+    return bool(over_numbers) and not _has_number(row)

@@ -3,11 +3,13 @@
 import dataclasses
 from itertools import combinations
 
+from ..limits import TooLargeError
 from ..network.convert import DEFAULT_WEIGHT
 from .dialect import Row, most_common
 from .header import find_header
 from .names import known_ends, may_be_an_end
 from .options import Options, listed
+from .rows import MAX_COLUMNS
 from .weights import is_number
 
 DIRECTIONS = ("directed", "undirected", "mutual")
@@ -31,6 +33,11 @@ def find_layout(sample: list[Row], delimiter: str, options: Options) -> Layout:
     """Work out the columns from the first rows and the options."""
     header, rows = find_header(sample, delimiter, options)
     _refuse_matrix(header, rows)
+    for row in sample:
+        if len(row.cells) >= MAX_COLUMNS and not row.comment:
+            raise TooLargeError(
+                f"line {row.line} has {row.size:,} fields, and the limit is {MAX_COLUMNS - 1:,}"
+            )
     if header is None:
         names = []
         width = most_common(len(row.cells) if delimiter == " " else row.size for row in rows)
@@ -50,8 +57,11 @@ def find_layout(sample: list[Row], delimiter: str, options: Options) -> Layout:
         if weight is None and options.weight != DEFAULT_WEIGHT:
             raise _no_such_column("weight", options.weight, names, width)
     ends = _find_ends(names, rows, width, weight, options)
-    if weight in ends:
-        raise ValueError("the weights are in a column of nodes; set the option weight or columns")
+    if weight is not None and weight in ends:
+        raise ValueError(
+            f"an edge needs a source and a target besides its weight in column {weight + 1}; "
+            "add the missing column, or set the option weight or columns"
+        )
     if header is None and options.weight == DEFAULT_WEIGHT and options.columns is None:
         filled = [row.cell(max(ends) + 1) for row in rows if row.cell(max(ends) + 1)]
         if filled and 2 * sum(map(is_number, filled)) >= len(filled):

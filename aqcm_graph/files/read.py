@@ -91,6 +91,8 @@ def read_network(
     name = os.fsdecode(path) if isinstance(path, str | os.PathLike) else ""
     try:
         content = load(source)
+        if not content.data:
+            raise ValueError("the file is empty")
         return reader_of(format or detect_format(name, content.data))(content, options)
     except ValueError as error:
         kind = TooLargeError if isinstance(error, TooLargeError) else ValueError

@@ -12,6 +12,7 @@ from ..limits import TooLargeError
 
 BLOCK_BYTES = 2**21
 MAX_ROW_BYTES = 2**24
+MAX_COLUMNS = 2**14
 
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
 
@@ -51,7 +52,7 @@ class Rows:
 
     def cells(self, row: int) -> list[str]:
         """The fields of one row, up to the last that is not empty."""
-        return self.fields.slice(self.starts[row], self.widths[row]).to_pylist()
+        return self.fields.slice(self.starts[row], min(self.widths[row], MAX_COLUMNS)).to_pylist()
 
 
 def mask(flags: pa.Array | pa.ChunkedArray) -> np.ndarray:

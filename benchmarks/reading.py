@@ -1,0 +1,55 @@
+"""Time read_network on a generated edge list, as a ratio to pandas.read_csv in the same run.
+
+pandas only parses the table. read_network also checks each row, sorts the labels and builds the matrix.
+
+    python benchmarks/reading.py [--edges 10000000]
+"""
+
+import argparse
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from aqcm_graph.files import read_network
+
+
+def write_edge_list(path: Path, n_edges: int, named: bool) -> None:
+    """Random edges among a tenth as many nodes: bare numbers, or names with weights."""
+    random = np.random.default_rng(0)
+    columns = {end: pa.array(random.integers(n_edges // 10, size=n_edges)) for end in ("source", "target")}
+    if named:
+        columns = {
+            end: pc.binary_join_element_wise("user", numbers.cast(pa.string()), "")
+            for end, numbers in columns.items()
+        }
+        columns["weight"] = pa.array(random.integers(1, 1000, size=n_edges) / 100)
+    csv.write_csv(pa.table(columns), path, csv.WriteOptions(quoting_style="none"))
+
+
+def main() -> None:
+    """Print a Markdown table with a row for each kind of edge list."""
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--edges", type=int, default=10_000_000)
+    n_edges = parser.parse_args().edges
+    print(f"| {n_edges:,} edges | read_network | pandas.read_csv | ratio |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "edges.csv")
+        for kind, named in (("numbers", False), ("names and weights", True)):
+            write_edge_list(path, n_edges, named)
+            seconds = []
+            for read in (read_network, pd.read_csv):
+                start = time.perf_counter()
+                read(path)
+                seconds.append(time.perf_counter() - start)
+            ours, theirs = seconds
+            print(f"| {kind} | {ours:.1f} s | {theirs:.1f} s | {ours / theirs:.1f} |")
+
+
+if __name__ == "__main__":
+    main()
