@@ -115,9 +115,7 @@ class DagBuilder:
             self._members.append(Family.of_sizes(np.array([n]), np.arange(n)))
             self._children.append(Family.of_sizes(np.array([len(children)]), children))
             self._density.append(density)
-        level = np.repeat(
-            np.arange(len(self._density), dtype=np.int32), [len(part) for part in self._density]
-        )
+        level = np.repeat(np.arange(len(self._density), dtype=np.int32), [len(part) for part in self._density])
         return Dag(
             Family.joined(*self._members),
             Family.joined(*self._children),

@@ -30,9 +30,7 @@ def require_memory(needed: float, task: str, advice: str = "") -> None:
         return
     available = available_memory()
     if needed > available:
-        message = (
-            f"{task} needs about {needed / 1e9:,.1f} GB of memory, and {available / 1e9:,.1f} GB is free"
-        )
+        message = f"{task} needs about {needed / 1e9:,.1f} GB of memory, and {available / 1e9:,.1f} GB is free"
         raise TooLargeError(f"{message}; {advice}" if advice else message)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import numbers
 import sys
 import threading
@@ -33,7 +34,9 @@ class Work:
     can run long are given ``stop`` and return early when its entry is set.
     """
 
-    def __init__(self, n_jobs: int | None = None, progress: bool | None = None) -> None:
+    def __init__(self, n_jobs: int | None = None, progress: bool | None = None, client: Any = None) -> None:
+        if client is not None and not hasattr(client, "register_plugin"):
+            raise TypeError(f"client must be a dask.distributed Client, not {type(client).__name__}")
         if progress is not None and not isinstance(progress, bool | np.bool_):
             raise TypeError(f"progress must be True, False or None, not {progress!r}")
         self.threads = _thread_count(n_jobs)
@@ -41,6 +44,7 @@ class Work:
         self._progress = _is_watched() if progress is None else bool(progress)
         self._notice = _CompileNotice(silent=progress is not None and not progress)
         self._pool = ThreadPoolExecutor(self.threads, "aqcm")
+        self._client = client
         self._started = time.monotonic()
         self._stage = ""
         self._bar: Any = None
@@ -73,6 +77,17 @@ class Work:
                 self.report(done, len(tasks))
             yield pending.popleft().result()
 
+    @contextlib.contextmanager
+    def sharing(self, shared: Any) -> Iterator[Callable[[Any, Sequence[Any]], Iterator[Any]]]:
+        """Yield a ``map`` for pure functions of ``(shared, task)``, which runs on the Dask cluster if there is one."""
+        if self._client is None:
+            yield lambda function, tasks: self.map(functools.partial(function, shared), tasks)
+        else:
+            from .dask_cluster import cluster_map
+
+            with cluster_map(self._client, shared, self.report) as compute:
+                yield compute
+
     def each(self, function: Callable[[Task], object], tasks: Sequence[Task]) -> None:
         """Run ``function`` on each task, for its effect."""
         deque(self.map(function, tasks), maxlen=0)
@@ -81,9 +96,7 @@ class Work:
         """Run one serial kernel."""
         return next(self.map(lambda _: function(*arguments), [None]))
 
-    def over_rows(
-        self, function: Callable[..., Outcome], n: int, cost: float, *shared: Any
-    ) -> Iterable[Outcome]:
+    def over_rows(self, function: Callable[..., Outcome], n: int, cost: float, *shared: Any) -> Iterable[Outcome]:
         """Yield ``function(*shared, start, stop)`` for spans that cover ``range(n)``."""
         return self.map(lambda span: function(*shared, *span), spans(n, cost))
 

@@ -25,8 +25,7 @@ def write_edge_list(path: Path, n_edges: int, named: bool) -> None:
     columns = {end: pa.array(random.integers(n_edges // 10, size=n_edges)) for end in ("source", "target")}
     if named:
         columns = {
-            end: pc.binary_join_element_wise("user", numbers.cast(pa.string()), "")
-            for end, numbers in columns.items()
+            end: pc.binary_join_element_wise("user", numbers.cast(pa.string()), "") for end, numbers in columns.items()
         }
         columns["weight"] = pa.array(random.integers(1, 1000, size=n_edges) / 100)
     csv.write_csv(pa.table(columns), path, csv.WriteOptions(quoting_style="none"))

@@ -1,1 +1,1 @@
-"""Ways to read communities from a hierarchy."""
+"""The paper's readings of a hierarchy: the density cut, its post-processing, and refinement."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..dag import Dag
 from ..family import Family
-from .tree import best_cut, subtree_sums
+from ..tree import best_cut, subtree_sums
 
 
 def density_drops(dag: Dag) -> np.ndarray:
@@ -17,8 +17,8 @@ def density_drops(dag: Dag) -> np.ndarray:
 def density_cuts(dag: Dag, *, prune: bool) -> Iterator[np.ndarray]:
     """Yield the vertices of the best cut, then of the best that avoids the edges used so far, and so on.
 
-    With ``prune``, branches without any drop are left out first. Nothing is yielded if the root has
-    only single nodes below it.
+    With ``prune``, branches without any drop are left out first. It ends when a cut has no drop
+    left, and yields nothing if the root has only single nodes below it.
     """
     n = dag.n_nodes
     if dag.n_vertices - n < 2:
@@ -42,6 +42,8 @@ def density_cuts(dag: Dag, *, prune: bool) -> Iterator[np.ndarray]:
     while True:
         cut = _least_mean_cut(parent, weight)
         yield kept[cut][maximal_sets(dag.members.take(kept[cut]), n)]
+        if (weight[cut] == no_drop).all():
+            return
         weight[cut] = no_drop
 
 
@@ -59,7 +61,5 @@ def maximal_sets(sets: Family, n: int) -> np.ndarray:
     """The numbers of the sets that lie inside no other. Of equal sets, the first counts."""
     matrix, sizes = sets.matrix(n, np.int32), sets.sizes
     shared = (matrix @ matrix.T).tocoo()
-    inside = (shared.data == sizes[shared.row]) & (
-        (shared.data < sizes[shared.col]) | (shared.col < shared.row)
-    )
+    inside = (shared.data == sizes[shared.row]) & ((shared.data < sizes[shared.col]) | (shared.col < shared.row))
     return np.setdiff1d(np.flatnonzero(sizes), shared.row[inside])

@@ -15,9 +15,7 @@ def expand(similarity: Similarity, clusters: Family, rho: float, work: Work) -> 
     alone = clusters.uncovered(n).astype(np.int32)
     options = Family.joined(clusters, Family.singles(alone))
     shared = (similarity, options.holders(n), options.sizes, densities(similarity, options, work), rho, alone)
-    choice = np.concatenate(
-        list(work.over_rows(_preferred, len(alone), len(alone) * similarity.row_length, *shared))
-    )
+    choice = np.concatenate(list(work.over_rows(_preferred, len(alone), len(alone) * similarity.row_length, *shared)))
     joining = choice >= 0
     owners, members = np.append(options.owners, choice[joining]), np.append(options.members, alone[joining])
     expanded = Family.of_pairs(owners, members, options.n_sets)
@@ -83,15 +81,11 @@ def disjoint(similarity: Similarity, clusters: Family, work: Work) -> Family:
 def contributions(similarity: Similarity, nodes: Family, targets: Family, work: Work) -> np.ndarray:
     """The mean similarity of each member of a set of ``nodes`` to the other members of the same target."""
     cost = nodes.sizes @ np.minimum(targets.sizes, similarity.row_length)
-    return np.concatenate(
-        list(work.over_rows(_contributions, nodes.n_sets, cost, similarity, nodes, targets))
-    )
+    return np.concatenate(list(work.over_rows(_contributions, nodes.n_sets, cost, similarity, nodes, targets)))
 
 
 @kernel
-def _contributions(
-    similarity: Similarity, nodes: Family, targets: Family, start: int, stop: int
-) -> np.ndarray:
+def _contributions(similarity: Similarity, nodes: Family, targets: Family, start: int, stop: int) -> np.ndarray:
     offsets, columns, values, dense = similarity
     marks = np.zeros(len(offsets), np.bool_)
     means = np.empty(nodes.offsets[stop] - nodes.offsets[start])

@@ -83,8 +83,7 @@ def find_known_header(rows: list[Row], delimiter: str) -> int | None:
 def detect_delimiter(text: bytes, options: Options) -> str:
     """The delimiter of a known header, or else the first candidate that splits most rows."""
     samples = {
-        candidate: [row for row in first_rows(text, candidate, options) if not row.comment]
-        for candidate in _CANDIDATES
+        candidate: [row for row in first_rows(text, candidate, options) if not row.comment] for candidate in _CANDIDATES
     }
     for candidate, rows in samples.items():
         if find_known_header(rows, candidate) is not None:

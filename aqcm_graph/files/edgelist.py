@@ -81,8 +81,7 @@ def _check_rows(rows: Rows, ends: list[pa.Array], layout: Layout, delimiter: str
         (rows.unclosed, "opens a quotation mark that is never closed"),
         (
             unnamed,
-            "lacks a source or a target; correct it, start it with # if it is a remark, "
-            "or set the option delimiter",
+            "lacks a source or a target; correct it, start it with # if it is a remark, or set the option delimiter",
         ),
         (
             rows.widths > layout.width,
@@ -91,9 +90,7 @@ def _check_rows(rows: Rows, ends: list[pa.Array], layout: Layout, delimiter: str
         ),
     ]
     if b"\n" in rows.fields.buffers()[2].to_pybytes():
-        swallowed = (
-            pc.and_(*(pc.match_substring(names, sign) for sign in ("\n", delimiter))) for names in ends
-        )
+        swallowed = (pc.and_(*(pc.match_substring(names, sign) for sign in ("\n", delimiter))) for names in ends)
         problems.append((mask(pc.or_(*swallowed)), "opens a quotation mark that closes on a later row"))
     if options.header is None and max(layout.ends) < len(layout.names):
         same = (pc.equal(names, layout.names[end]) for names, end in zip(ends, layout.ends, strict=True))
@@ -131,9 +128,7 @@ def _comments_like_edges(comments: Rows, layout: Layout) -> list[tuple[int, str]
     return [(comments.lines[row], comments.cells(row)[0]) for row in (*rows[:1], *rows[-1:])]
 
 
-def _check_comments(
-    doubtful: list[tuple[int, str]], labels: list[str], lines: np.ndarray, delimiter: str
-) -> None:
+def _check_comments(doubtful: list[tuple[int, str]], labels: list[str], lines: np.ndarray, delimiter: str) -> None:
     """Stop at such a comment if other names begin with its sign, or if it fits the edges around it."""
     signs = {label[0] for label in labels} if doubtful else set()
     numbered = all(map(is_number, labels[:1000]))

@@ -35,17 +35,14 @@ def find_layout(sample: list[Row], delimiter: str, options: Options) -> Layout:
     _refuse_matrix(header, rows)
     for row in sample:
         if len(row.cells) >= MAX_COLUMNS and not row.comment:
-            raise TooLargeError(
-                f"line {row.line} has {row.size:,} fields, and the limit is {MAX_COLUMNS - 1:,}"
-            )
+            raise TooLargeError(f"line {row.line} has {row.size:,} fields, and the limit is {MAX_COLUMNS - 1:,}")
     if header is None:
         names = []
         width = most_common(len(row.cells) if delimiter == " " else row.size for row in rows)
     else:
         # R's write.table numbers its rows and gives that column no name.
         numbered = bool(rows) and all(
-            len(row.cells) == header.size + 1 and row.cells[0] == str(number)
-            for number, row in enumerate(rows, 1)
+            len(row.cells) == header.size + 1 and row.cells[0] == str(number) for number, row in enumerate(rows, 1)
         )
         names = [""] * numbered + header.cells
         width = header.size + numbered
@@ -91,9 +88,7 @@ def _no_such_column(option: str, wanted: str | int, names: list[str], width: int
     return ValueError(f"the option {option} names {wanted!r}, but the columns are: {there}")
 
 
-def _find_ends(
-    names: list[str], rows: list[Row], width: int, weight: int | None, options: Options
-) -> tuple[int, int]:
+def _find_ends(names: list[str], rows: list[Row], width: int, weight: int | None, options: Options) -> tuple[int, int]:
     if options.columns is not None:
         source, target = (_find_column(wanted, names, width) for wanted in options.columns)
         if source is None or target is None:

@@ -43,9 +43,7 @@ def read_matrix_market(content: Content, options: Options) -> Network:
         stray = re.compile(rb"[^-+\d\s]" if field == "integer" else rb"[^-+\d\s.eE]")
         preamble = _MTX_PREAMBLE.match(text)
         if found := stray.search(text, preamble.end() if preamble else 0):
-            raise ValueError(
-                f"line {line_at(text, found.start())} holds something other than {field} entries"
-            )
+            raise ValueError(f"line {line_at(text, found.start())} holds something other than {field} entries")
         matrix = scipy.io.mmread(io.BytesIO(text)) if n_rows else np.empty((0, 0))
     return _from_matrix(matrix, options)
 
@@ -109,10 +107,7 @@ def _numeric_variables(content: Content) -> bytes:
             body = inflater.decompress(body, size + 16)[8 : size + 8]
             if not inflater.eof:
                 raise ValueError("a variable is cut short, or longer than it declares")
-        if (
-            kind == _MAT_MATRIX
-            and (flags := struct.unpack_from(order + "I", body, 8)[0]) % 256 in _MAT_NUMBER_CLASSES
-        ):
+        if kind == _MAT_MATRIX and (flags := struct.unpack_from(order + "I", body, 8)[0]) % 256 in _MAT_NUMBER_CLASSES:
             # Flags, shape, name and values; then two index arrays if sparse, and imaginary parts if complex.
             expected = 4 + 2 * (flags % 256 == 5) + bool(flags & 0x800)
             types = [part for part, _ in _elements(body, order)]

@@ -22,14 +22,10 @@ _PAIRS = (
     ("u", "v"),
     ("i", "j"),
 )
-_THING = (
-    "node|vertex|id|name|user|person|actor|author|gene|protein|interactor|item|character|word|member|player"
-)
+_THING = "node|vertex|id|name|user|person|actor|author|gene|protein|interactor|item|character|word|member|player"
 _AFFIX = re.compile(r"^(?:node|vertex|id)(?=..)|(?<=..)(?:node|vertex)?(?:id|name|label)?$")
 _NUMBERED = re.compile(rf"((?:{_THING})+|col|column)([1a])")
-_HEADING = re.compile(
-    rf"(?:{_THING}|source|target|from|to|friend|follower|followee|partner)+s?[12ab]?|[nvx][12]"
-)
+_HEADING = re.compile(rf"(?:{_THING}|source|target|from|to|friend|follower|followee|partner)+s?[12ab]?|[nvx][12]")
 _NOT_AN_END = {"", "id", "edgeid", "index", "no", "row", "unnamed0", "type", "weight"}
 
 

@@ -42,8 +42,7 @@ class Content:
         limit = DECLARED_NODES + DECLARED_NODES_PER_BYTE * self.stored
         if n_nodes > limit:
             raise TooLargeError(
-                f"the file declares {n_nodes:,} nodes, and the limit for one of {self.stored:,} bytes "
-                f"is {limit:,}"
+                f"the file declares {n_nodes:,} nodes, and the limit for one of {self.stored:,} bytes is {limit:,}"
             )
         check_size(n_nodes, n_edges)
 

@@ -27,9 +27,7 @@ def is_number(text: str) -> bool:
     return bool(_NUMBER.match(text))
 
 
-def parse_weights(
-    column: pa.ChunkedArray, lines: np.ndarray, delimiter: str, decimal: str | None
-) -> np.ndarray:
+def parse_weights(column: pa.ChunkedArray, lines: np.ndarray, delimiter: str, decimal: str | None) -> np.ndarray:
     """The weights as floats. The first that is no valid weight is reported with its line."""
     values = None
     if decimal == "." or (decimal is None and delimiter != ";"):
@@ -54,9 +52,7 @@ def parse_weights(
     return values
 
 
-def _parse_local(
-    column: pa.ChunkedArray, lines: np.ndarray, delimiter: str, decimal: str | None
-) -> np.ndarray:
+def _parse_local(column: pa.ChunkedArray, lines: np.ndarray, delimiter: str, decimal: str | None) -> np.ndarray:
     """Read with the decimal mark that suits most rows. What does not suit it becomes NaN."""
     valid = {mark: pc.match_substring_regex(column, _PATTERNS[mark]) for mark in decimal or ".,"}
     if decimal is None:

@@ -40,9 +40,7 @@ def read_workbook(content: Content, options: Options) -> Network:
             if find_known_header(first_rows(text, "\t", options), "\t") is not None
         }
         if len(headed) != 1:
-            raise ValueError(
-                f"several sheets may hold the edges; set the option sheet to one of: {listed(texts)}"
-            )
+            raise ValueError(f"several sheets may hold the edges; set the option sheet to one of: {listed(texts)}")
         texts = headed
     text = next(iter(texts.values()), b"\n")
     delimiter = "\t" if b"\t" in text else options.delimiter or detect_delimiter(text, options)

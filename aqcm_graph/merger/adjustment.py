@@ -8,6 +8,7 @@ import numpy as np
 from ..compiled import inner, kernel
 from ..family import Family
 from ..similarity.storage import Similarity, densities, pair_sum
+from ..tree import tops
 from ..work import Work
 
 _TIE = 1e-10
@@ -16,11 +17,16 @@ _TIE = 1e-10
 def drop_clashing(similarity: Similarity, clusters: Family, work: Work) -> Family:
     """The first level's adjustment: by falling density, each survivor removes those that clash with it."""
     clusters = clusters.take(np.argsort(-densities(similarity, clusters, work), kind="stable"))
-    return clusters.take(np.flatnonzero(work.call(_survivors, clusters, clusters.holders(similarity.n))))
+    return clusters.take(survivors(clusters, similarity.n, work, of_union=False))
+
+
+def survivors(clusters: Family, n: int, work: Work, *, of_union: bool) -> np.ndarray:
+    """Those that share with no earlier survivor more than half of the smaller of the two, or of their union."""
+    return np.flatnonzero(work.call(_alive, clusters, clusters.holders(n), of_union))
 
 
 @kernel
-def _survivors(clusters: Family, holders: Family) -> np.ndarray:
+def _alive(clusters: Family, holders: Family, of_union: bool) -> np.ndarray:
     offsets = clusters.offsets
     alive = np.empty(len(offsets) - 1, np.bool_)
     shared, counted_for = np.zeros(len(alive), np.int64), np.zeros(len(alive), np.int64)
@@ -34,7 +40,9 @@ def _survivors(clusters: Family, holders: Family) -> np.ndarray:
             for other in holders.members[holders.offsets[node] : holders.offsets[node + 1]]:
                 shared[other] = shared[other] + 1 if counted_for[other] == cluster else 1
                 counted_for[other] = cluster
-                if other > cluster and 2 * shared[other] > min(size, offsets[other + 1] - offsets[other]):
+                other_size = offsets[other + 1] - offsets[other]
+                whole = size + other_size - shared[other] if of_union else min(size, other_size)
+                if other > cluster and 2 * shared[other] > whole:
                     alive[other] = False
     return alive
 
@@ -69,9 +77,7 @@ def merge_clashing(
     )
     merged_into = np.arange(clusters.n_sets)
     order = work.call(_merge, similarity, state, merged_into, work.stop)
-    while not np.array_equal(further := merged_into[merged_into], merged_into):
-        merged_into = further
-    groups = Family.of_pairs(merged_into, np.arange(clusters.n_sets), clusters.n_sets)
+    groups = Family.of_pairs(tops(merged_into), np.arange(clusters.n_sets), clusters.n_sets)
     return groups.take(order), state.pair_total[order]
 
 
@@ -133,9 +139,7 @@ def _absorb(state: _Memberships, large: int, small: int) -> None:
 
 
 @kernel
-def _merge(
-    similarity: Similarity, state: _Memberships, merged_into: np.ndarray, stop: np.ndarray
-) -> np.ndarray:
+def _merge(similarity: Similarity, state: _Memberships, merged_into: np.ndarray, stop: np.ndarray) -> np.ndarray:
     """Walk the clusters by falling density, merging as it goes, and return the final order.
 
     The sorted list is kept as the clusters before the position, ``passed``, and a heap of the others.
@@ -181,9 +185,7 @@ def _merge(
             if 2 * shared[other] > min(size[cluster], size[other]):
                 large, small = (cluster, other) if size[cluster] >= size[other] else (other, cluster)
                 union_total[other] = _union_total(similarity, state, large, small, nodes, marks)
-                union_density[other] = _density(
-                    union_total[other], size[cluster] + size[other] - shared[other]
-                )
+                union_density[other] = _density(union_total[other], size[cluster] + size[other] - shared[other])
                 best = max(best, union_density[other])
             shared[other] = 0
         if best == -np.inf:

@@ -11,9 +11,7 @@ from ..work import Work
 def contraction(similarity: Similarity, clusters: Family, work: Work) -> Similarity:
     """The similarity of every two clusters, in the same storage as that of the nodes."""
     cost = 3 * len(clusters.members) * similarity.row_length
-    blocks = work.over_rows(
-        _contract, clusters.n_sets, cost, similarity, clusters, clusters.holders(similarity.n)
-    )
+    blocks = work.over_rows(_contract, clusters.n_sets, cost, similarity, clusters, clusters.holders(similarity.n))
     return Similarity.of_rows(blocks, clusters.n_sets, similarity.dense)
 
 

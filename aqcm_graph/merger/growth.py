@@ -15,9 +15,7 @@ def growth(similarity: Similarity, seeds: np.ndarray, tau: float, work: Work) ->
 
 
 @kernel
-def _grow(
-    similarity: Similarity, seeds: np.ndarray, tau: float, stop: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _grow(similarity: Similarity, seeds: np.ndarray, tau: float, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Memberships as (cluster, item) pairs.
 
     The tally holds every item's summed similarity to the cluster, so a step is two scans of it. The

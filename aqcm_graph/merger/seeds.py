@@ -79,9 +79,7 @@ def _plain_cutoffs(similarity: Similarity, least_gap: float, start: int, stop: i
 
 
 @kernel
-def _mutual_pairs(
-    similarity: Similarity, cutoffs: np.ndarray, start: int, stop: int
-) -> tuple[np.ndarray, np.ndarray]:
+def _mutual_pairs(similarity: Similarity, cutoffs: np.ndarray, start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
     """The seeds whose smaller index is in this span, as ``smaller * n + larger``, and their similarity."""
     keys, strengths = np.empty(0, np.int64), np.empty(0, np.float32)
     count = 0

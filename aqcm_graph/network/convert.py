@@ -75,9 +75,7 @@ def _from_networkx(graph: Any, weight: Any) -> Network:
         return compress(chain.from_iterable(row.values() for row in rows), once.tobytes())
 
     def edge_data() -> Iterator[Any]:
-        return (
-            chain.from_iterable(keys.values() for keys in entries()) if graph.is_multigraph() else entries()
-        )
+        return chain.from_iterable(keys.values() for keys in entries()) if graph.is_multigraph() else entries()
 
     if graph.is_multigraph():
         copies = np.fromiter(map(len, entries()), int, len(sources))

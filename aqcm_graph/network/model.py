@@ -77,9 +77,7 @@ class Network:
 
         graph = nx.DiGraph() if self.directed else nx.Graph()
         for node in np.argsort(self.position).tolist():
-            known = {
-                name: values[node] for name, values in self.attributes.items() if values[node] is not None
-            }
+            known = {name: values[node] for name, values in self.attributes.items() if values[node] is not None}
             graph.add_nodes_from([(self.labels[node], known)])
         edges = zip(*(column.tolist() for column in self.edges()), strict=True)
         graph.add_weighted_edges_from((self.labels[u], self.labels[v], weight) for u, v, weight in edges)
@@ -191,8 +189,6 @@ def _checked_weights(
 def _number(weight: Any) -> float:
     """The weight as a float, or NaN if it is no real number."""
     try:
-        return (
-            float(weight) if isinstance(weight, int | numbers.Real | np.bool_ | decimal.Decimal) else np.nan
-        )
+        return float(weight) if isinstance(weight, int | numbers.Real | np.bool_ | decimal.Decimal) else np.nan
     except OverflowError:
         return np.inf

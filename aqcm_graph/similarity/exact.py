@@ -72,36 +72,41 @@ def exact_similarity(adjacency: sparse.csr_array, t: float, work: Work) -> np.nd
     """The dense float32 similarity of a graph in which every node has an edge."""
     diffusion = _Diffusion(adjacency, t)
     n = diffusion.n
-    matrix = np.empty((n, n), diffusion.dtype)
-
-    def store_rows(nodes: slice) -> tuple[np.ndarray, np.ndarray]:
-        matrix[nodes] = diffusion.rows(nodes).T
-        squares = np.square(matrix[nodes], dtype=np.float64)
-        return squares.sum(axis=1), squares.sum(axis=0)
-
-    work.stage("diffusion")
+    matrix, blocks = np.empty((n, n), diffusion.dtype), _slices(n, WIDTH)
     row_norms, column_norms = np.zeros(n), np.zeros(n)
-    blocks = _slices(n, WIDTH)
-    for nodes, (of_rows, of_columns) in zip(blocks, work.map(store_rows, blocks), strict=True):
-        row_norms[nodes] = of_rows
-        column_norms += of_columns
-    row_scale, column_scale = (_inverse_root(norms, diffusion.dtype) for norms in (row_norms, column_norms))
+    with work.sharing(diffusion) as compute:
+        work.stage("diffusion")
+        for nodes, (rows, of_rows, of_columns) in zip(blocks, compute(_rows_and_norms, blocks), strict=True):
+            matrix[nodes], row_norms[nodes] = rows, of_rows
+            column_norms += of_columns
+        scales = _inverse_root(row_norms, diffusion.dtype), _inverse_root(column_norms, diffusion.dtype)
 
-    def store_cosines(nodes: slice) -> None:
-        rows = np.ascontiguousarray(matrix[nodes].T)
-        columns = diffusion.columns(nodes, rows)
-        cosines = diffusion.times(diffusion.walk, rows * row_scale[nodes]) * row_scale[:, None]
-        cosines += diffusion.times(diffusion.walk_back, columns * column_scale[nodes]) * column_scale[:, None]
-        matrix[nodes] = cosines.T
-
-    work.stage("similarity")
-    series_cost = (2 if diffusion.reversible else 3) * len(diffusion.series) * diffusion.walk.nnz
-    if series_cost < n * n / _BLAS_SPEEDUP:
-        work.each(store_cosines, blocks)
-        _symmetrise(matrix, work)
-    else:
-        matrix = _cosines_by_blas(matrix, row_scale, column_scale, work)
+        work.stage("similarity")
+        series_cost = (2 if diffusion.reversible else 3) * len(diffusion.series) * diffusion.walk.nnz
+        if series_cost > n * n / _BLAS_SPEEDUP:
+            return _cosines_by_blas(matrix, *scales, work).astype(np.float32, copy=False)
+        tasks = [(nodes, matrix[nodes], *scales) for nodes in blocks]
+        for nodes, cosines in zip(blocks, compute(_cosines_by_series, tasks), strict=True):
+            matrix[nodes] = cosines
+    _symmetrise(matrix, work)
     return matrix.astype(np.float32, copy=False)
+
+
+def _rows_and_norms(diffusion: _Diffusion, nodes: slice) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Some rows of K, their squared norms, and their share of each column's."""
+    rows = np.ascontiguousarray(diffusion.rows(nodes).T)
+    squares = np.square(rows, dtype=np.float64)
+    return rows, squares.sum(axis=1), squares.sum(axis=0)
+
+
+def _cosines_by_series(diffusion: _Diffusion, task: tuple[slice, np.ndarray, np.ndarray, np.ndarray]) -> np.ndarray:
+    """Some rows of the sum of the two cosines: K Kᵀ and Kᵀ K are the series applied once more."""
+    nodes, stored, row_scale, column_scale = task
+    rows = np.ascontiguousarray(stored.T)
+    columns = diffusion.columns(nodes, rows)
+    cosines = diffusion.times(diffusion.walk, rows * row_scale[nodes]) * row_scale[:, None]
+    cosines += diffusion.times(diffusion.walk_back, columns * column_scale[nodes]) * column_scale[:, None]
+    return np.ascontiguousarray(cosines.T)
 
 
 def _slices(n: int, width: int) -> list[slice]:
@@ -135,18 +140,14 @@ def _symmetrise(sums: np.ndarray, work: Work) -> None:
     work.each(average, _tiles(len(sums)))
 
 
-def _cosines_by_blas(
-    spread: np.ndarray, row_scale: np.ndarray, column_scale: np.ndarray, work: Work
-) -> np.ndarray:
+def _cosines_by_blas(spread: np.ndarray, row_scale: np.ndarray, column_scale: np.ndarray, work: Work) -> np.ndarray:
     """On a dense graph, two Gram products of the stored K cost less than applying the series again."""
     similarity = np.empty_like(spread)
 
     def multiply(tile: tuple[slice, slice]) -> None:
         rows, columns = tile
         cosines = spread[rows] @ spread[columns].T * np.outer(row_scale[rows], row_scale[columns])
-        cosines += (
-            spread[:, rows].T @ spread[:, columns] * np.outer(column_scale[rows], column_scale[columns])
-        )
+        cosines += spread[:, rows].T @ spread[:, columns] * np.outer(column_scale[rows], column_scale[columns])
         _store_tile(similarity, rows, columns, (cosines + cosines.T) / 4 if rows == columns else cosines / 2)
 
     with serial_blas():

@@ -50,9 +50,7 @@ def _combine_rows(_: Any, *argument_types: Any) -> Any:
         zero, lanes = ir.IntType(32)(0), ir.VectorType(ir.IntType(32), WIDTH)(None)
 
         def scaled_row(factor: Any, array: Any, row: Any) -> Any:
-            factors = builder.shuffle_vector(
-                builder.insert_element(vector(None), factor, zero), vector(None), lanes
-            )
+            factors = builder.shuffle_vector(builder.insert_element(vector(None), factor, zero), vector(None), lanes)
             address = builder.gep(builder.bitcast(array.data, vector.as_pointer()), [row])
             return builder.fmul(factors, builder.load(address, align=4), flags=["contract"])
 

@@ -19,13 +19,8 @@ EDGES = {("Ann", "José"): 1.5, ("José", "Zoë"): 2, ("Ann", "Zoë"): 3}
 
 SAVED = {
     **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")},
-    **{
-        f"ends {end!r}": CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", "\n\n", "\n,,\n", ",\n")
-    },
-    **{
-        f"delimiter {sign!r}": CLEAN.replace(",", sign)
-        for sign in ("\t", " ", "   ", "\t\t", ";", "|", " , ")
-    },
+    **{f"ends {end!r}": CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", "\n\n", "\n,,\n", ",\n")},
+    **{f"delimiter {sign!r}": CLEAN.replace(",", sign) for sign in ("\t", " ", "   ", "\t\t", ";", "|", " , ")},
     **{
         f"header {names}": f"{names},Weight\n{BODY}"
         for names in ("FROM,To", "node1,node2", "Node A,Node B", "src_id,dst_id", "u,v", "hero,rival")

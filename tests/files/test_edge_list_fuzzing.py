@@ -42,9 +42,7 @@ OPTIONS = st.fixed_dictionaries(
 
 
 @QUICK
-@given(
-    EDGES, st.sampled_from(",;\t"), st.sampled_from([csv.QUOTE_ALL, csv.QUOTE_MINIMAL]), st.integers(1, 60)
-)
+@given(EDGES, st.sampled_from(",;\t"), st.sampled_from([csv.QUOTE_ALL, csv.QUOTE_MINIMAL]), st.integers(1, 60))
 def test_what_the_csv_module_writes_is_read_back_in_blocks_of_any_size(edges, delimiter, quoting, block):
     text = io.StringIO()
     csv.writer(text, delimiter=delimiter, quoting=quoting).writerows([("source", "target", "weight"), *edges])

@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from ..compiled import kernel
+from .compiled import kernel
+
+
+def tops(pointers: np.ndarray) -> np.ndarray:
+    """Follow pointers to the vertices that point to themselves."""
+    while not np.array_equal(further := pointers[pointers], pointers):
+        pointers = further
+    return pointers
 
 
 @kernel

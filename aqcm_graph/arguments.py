@@ -1,0 +1,33 @@
+"""Checks on single arguments. Each returns a plain Python value, or raises an error that names the argument."""
+
+import math
+import numbers
+from collections.abc import Sequence
+from typing import Any
+
+
+def integer(name: str, value: Any, least: int = 1) -> int:
+    """A whole number of at least ``least``."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be an integer, not {value!r}")
+    if int(value) < least:
+        raise ValueError(f"{name} must be at least {least}, not {value}")
+    return int(value)
+
+
+def real(name: str, value: Any, *, positive: bool = False, most: float = math.inf) -> float:
+    """A finite number that is not negative."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    number = float(value)
+    if not (math.isfinite(number) and 0 <= number <= most) or (positive and not number):
+        upper = "finite" if most == math.inf else f"at most {most:g}"
+        raise ValueError(f"{name} must be {'above' if positive else 'at least'} 0 and {upper}, not {value}")
+    return number
+
+
+def one_of(name: str, value: Any, options: Sequence[str]) -> str:
+    """One of a few names."""
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")
+    return str(value)

@@ -1,0 +1,56 @@
+"""Computing blocks of the similarity on a Dask cluster."""
+
+import contextlib
+import uuid
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from distributed import WorkerPlugin, get_worker
+
+_TASKS_PER_THREAD = 3
+
+
+class _Resident(WorkerPlugin):
+    """Data that the scheduler hands to each worker once, also to one that joins or restarts later.
+
+    Scattered data would be lost for good with the workers that hold it.
+    """
+
+    def __init__(self, shared: Any) -> None:
+        self.shared = shared
+
+
+def _run(name: str, function: Callable[[Any, Any], Any], task: Any) -> Any:
+    resident: Any = get_worker().plugins[name]
+    return function(resident.shared, task)
+
+
+@contextlib.contextmanager
+def cluster_map(
+    client: Any, shared: Any, report: Callable[[int, int], None]
+) -> Iterator[Callable[[Any, Sequence[Any]], Iterator[Any]]]:
+    """Send ``shared`` to the workers, and yield a ``map`` that gives ``function(shared, task)`` in order."""
+    name = f"aqcm-graph-{uuid.uuid4().hex}"
+    pending: deque[Any] = deque()
+
+    def compute(function: Callable[[Any, Any], Any], tasks: Sequence[Any]) -> Iterator[Any]:
+        window = _TASKS_PER_THREAD * max(1, sum(client.nthreads().values()))
+        submitted = 0
+        for done in range(len(tasks)):
+            while submitted < min(len(tasks), done + window):
+                pending.append(client.submit(_run, name, function, tasks[submitted], pure=False))
+                submitted += 1
+            report(done, len(tasks))
+            yield pending[0].result()
+            pending.popleft()
+
+    try:
+        # A worker that dies during the hand-over fails the call, but the scheduler has kept the data.
+        with contextlib.suppress(OSError):
+            client.register_plugin(_Resident(shared), name=name)
+        yield compute
+    finally:
+        with contextlib.suppress(OSError, ValueError):
+            client.cancel(list(pending))
+            client.unregister_worker_plugin(name)

@@ -1,0 +1,6 @@
+"""The hierarchy as users see it."""
+
+from .cluster import Cluster
+from .hierarchy import Hierarchy
+
+__all__ = ["Cluster", "Hierarchy"]

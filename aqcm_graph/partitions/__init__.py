@@ -1,0 +1,1 @@
+"""Partitions read from a hierarchy: by resolution, by count, and at the scale that the data supports."""

@@ -1,0 +1,97 @@
+"""Choosing the scale that a graph supports, by description length."""
+
+import numpy as np
+from scipy import sparse
+
+from ..work import Work
+from .edges import Partition
+from .moves import shorten_description
+from .scales import STEPS, Scales, resolution_of
+
+_SAME = 0.9  # two partitions that agree on this share of their pairs are one finding
+_TOLERANCE = 0.1  # gains within this share of the best do not tell scales apart
+_DOUBT = 10.0  # nats by which a small graph's split may fall short, and still be shown
+
+
+def auto_partition(scales: Scales, work: Work) -> Partition:
+    """The partition with the shortest description, or a coarser one that is nearly as short.
+
+    A real scale holds when the resolution is halved or doubled. Where the best partition does not, it
+    is a slice through structure that goes on at every scale, as in a graph of nearest neighbours, and
+    the simplest partition that gains nearly as much is the safer answer.
+    """
+    search = _Search(scales, work)
+    base = scales.components
+    search.visit(0, 2, _first_guess(scales))
+    while (best := search.best()) is not None and (
+        search.visit(best - 2, best + 2) or search.visit(best - 1, best + 1)
+    ):
+        pass
+    if best is None or search.found[best].gain <= base.gain:
+        search.visit(-1, 1)
+        return _weak_split(search.splits(), base)
+
+    chosen = search.found[best]
+    if any(_agreement(chosen, search.found[step]) > _SAME for step in (best - 2, best + 2) if step in search.found):
+        return chosen
+    enough = (1 - _TOLERANCE) * chosen.gain
+    step = best - 2
+    while step in search.found and search.found[step].gain >= enough:
+        search.visit(step - 1, step - 2)
+        step -= 2
+    return min((split for split in (base, *search.splits()) if split.gain >= enough), key=lambda split: split.cost)
+
+
+class _Search:
+    """The steps of the grid that have been looked at, each polished for description length."""
+
+    def __init__(self, scales: Scales, work: Work) -> None:
+        self._scales, self._work = scales, work
+        self.found: dict[int, Partition] = {}
+
+    def visit(self, *steps: int) -> bool:
+        """Look at these steps, and say whether any was new."""
+        new = sorted({step for step in steps if step in STEPS} - self.found.keys())
+        edges, work = self._scales.edges, self._work
+        polished = work.map(lambda start: shorten_description(edges, start, work.stop), self._scales.on_grid(new, work))
+        self.found.update(zip(new, polished, strict=True))
+        return bool(new)
+
+    def splits(self) -> list[Partition]:
+        """Those that split a component, and beat the components by one measure or the other."""
+        return [partition for partition in self.found.values() if self._is_split(partition)]
+
+    def best(self) -> int | None:
+        """The step with the shortest description; of equals, the one nearest to resolution 1."""
+        steps = [step for step, partition in self.found.items() if self._is_split(partition)]
+        return max(steps, key=lambda step: (self.found[step].gain, -abs(step)), default=None)
+
+    def _is_split(self, partition: Partition) -> bool:
+        base = self._scales.components
+        better = partition.gain > base.gain or partition.modularity > base.modularity + 1e-12
+        return partition.size > base.size and better
+
+
+def _first_guess(scales: Scales) -> int:
+    """The step at which the bare cut of the tree has the shortest description, to start a large graph near."""
+    best, highest = 0, scales.components.gain
+    for step in range(0, STEPS[-1], 4):
+        partition = scales.cutter.score(resolution_of(step))
+        if partition.gain > highest:
+            best, highest = step, partition.gain
+        if partition.size * 2 > len(scales.edges.degree) or partition.inside < 0.05:
+            break
+    return best
+
+
+def _weak_split(splits: list[Partition], base: Partition) -> Partition:
+    """No split pays for itself. The one that comes closest is shown if it only just fails."""
+    splits = [split for split in splits if split.cost > base.cost]
+    closest = max(splits, key=lambda split: (split.fit - base.fit) / (split.cost - base.cost), default=base)
+    return closest if base.gain - closest.gain < max(_DOUBT, _TOLERANCE * (closest.cost - base.cost)) else base
+
+
+def _agreement(one: Partition, other: Partition) -> float:
+    """Dice's coefficient of the ordered pairs of nodes that each puts together."""
+    table = sparse.csr_array((np.ones(len(one.labels)), (one.labels, other.labels)))
+    return float(2 * (table.data**2).sum() / ((table.sum(axis=0) ** 2).sum() + (table.sum(axis=1) ** 2).sum()))

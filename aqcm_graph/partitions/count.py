@@ -1,0 +1,78 @@
+"""A partition into exactly k communities."""
+
+import numpy as np
+from scipy import sparse
+
+from ..family import Family
+from ..tree import tops
+from ..work import Work
+from .edges import Edges, Partition, connected_parts
+from .linking import sibling_pairs
+from .moves import raise_modularity
+from .scales import STEPS, Scales, resolution_of
+
+
+def exactly(scales: Scales, k: int, work: Work) -> Partition:
+    """Find the coarsest scale with at least k communities, and join the closest until k are left.
+
+    The communities are connected unless the graph has more than k components. Then its large components
+    are divided, and all the small ones join the lightest community.
+    """
+    edges, component = scales.edges, scales.components.labels
+    counted = _counted_nodes(edges, component, k)
+    step, labels = _coarsest_with(scales, k, counted, work)
+    labels = _joined(edges, labels, k, counted)
+    moved = connected_parts(
+        edges, work.call(lambda: raise_modularity(edges, labels, resolution_of(step), work.stop, heat=False))
+    )
+    if len(np.unique(moved[counted])) >= k:
+        labels = _joined(edges, moved, k, counted)
+    communities = np.unique(labels[counted])
+    labels[~counted] = communities[np.bincount(labels, edges.degree)[communities].argmin()]
+    return Partition.of(edges, labels)
+
+
+def _counted_nodes(edges: Edges, component: np.ndarray, k: int) -> np.ndarray:
+    """The nodes that the k communities are made from: all, if the components allow it."""
+    volume = np.bincount(component, edges.degree)
+    heaviest = np.argsort(-volume, kind="stable")[:k]
+    large = heaviest[volume[heaviest] > volume.sum() / (2 * k)]
+    enough = len(volume) > k and np.bincount(component)[large].sum() >= k
+    return np.isin(component, large if enough else heaviest)
+
+
+def _coarsest_with(scales: Scales, k: int, counted: np.ndarray, work: Work) -> tuple[int, np.ndarray]:
+    """Search the grid outward from resolution 1, then by halves. Beyond its ends lie components and single nodes."""
+    low, high = STEPS[0] - 1, STEPS[-1] + 1
+    enough = np.arange(len(counted), dtype=np.int32)
+    if len(np.unique(scales.components.labels[counted])) == k:
+        return low, scales.components.labels
+    step, stride = 0, 2
+    while high - low > 1:
+        labels = scales.on_grid([step], work)[0].labels
+        count = len(np.unique(labels[counted]))
+        if count == k:
+            return step, labels
+        if count > k:
+            high, enough = step, labels
+            step = max(step - stride, (low + high) // 2)
+        else:
+            low = step
+            step = min(step + stride, (low + high) // 2)
+        stride *= 2
+    return high, enough
+
+
+def _joined(edges: Edges, labels: np.ndarray, k: int, counted: np.ndarray) -> np.ndarray:
+    """Join linked communities, the closest first, until the counted nodes have k."""
+    surplus = len(np.unique(labels[counted])) - k
+    if not surplus:
+        return labels.copy()
+    # The communities as a graph of their own, all under one root.
+    root = int(labels.max()) + 1
+    members = Family.of_pairs(labels[counted], np.flatnonzero(counted), root).matrix(len(labels), np.float64)
+    links = sparse.triu(members @ edges.matrix() @ members.T, 1).tocoo()
+    flat = np.append(np.full(root, root), -1).astype(np.int32)
+    parent, _ = sibling_pairs(flat, np.bincount(labels, edges.degree, root + 1), (links.row, links.col, links.data))
+    top = tops(np.where((parent > root) & (parent <= root + surplus), parent, np.arange(len(parent))))
+    return np.unique(top[labels], return_inverse=True)[1].astype(np.int32)

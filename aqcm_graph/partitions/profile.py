@@ -1,0 +1,53 @@
+"""The distinct partitions from fine to coarse, and the resolutions over which each holds."""
+
+from typing import NamedTuple
+
+from ..work import Work
+from .edges import Partition
+from .scales import STEPS, Scales, resolution_of
+
+_BATCH = 4  # steps computed side by side
+_FINEST_SIZE = 2.5  # the search ends where communities have fewer nodes than this on average
+
+
+class Scale(NamedTuple):
+    """A partition, the resolution that found it, and those between which its modularity is the highest."""
+
+    partition: Partition
+    resolution: float
+    lowest: float
+    highest: float
+
+
+def profile(scales: Scales, work: Work) -> list[Scale]:
+    """Walk the grid both ways from resolution 1, and keep the partitions that are best somewhere."""
+    linked = (scales.edges.degree > 0).sum()
+    found = [(scales.components, 0.0)]
+    for steps in (range(0, STEPS[-1]), range(-1, STEPS[0], -1)):
+        for first in range(0, len(steps), _BATCH):
+            batch = steps[first : first + _BATCH]
+            found += zip(scales.on_grid(batch, work), map(resolution_of, batch), strict=True)
+            size = found[-1][0].size
+            if size * _FINEST_SIZE >= linked if steps.step > 0 else size == scales.components.size:
+                break
+    return _envelope(found)
+
+
+def _envelope(found: list[tuple[Partition, float]]) -> list[Scale]:
+    """Modularity falls along a line in the resolution, so the best partitions are an upper envelope of lines.
+
+    A partition enters only with more communities than the one before it, so the counts fall strictly.
+    """
+    kept: list[tuple[Partition, float, float]] = []
+    for partition, resolution in sorted(found, key=lambda one: (-one[0].expected, -one[0].inside, abs(one[1] - 1))):
+        if kept and (partition.size <= kept[-1][0].size or partition.expected >= kept[-1][0].expected):
+            continue
+        while len(kept) > 1 and _crossing(kept[-1][0], partition) <= kept[-1][2]:
+            kept.pop()
+        kept.append((partition, resolution, _crossing(kept[-1][0], partition) if kept else 0.0))
+    ends = [lowest for _, _, lowest in kept[1:]] + [float("inf")]
+    return [Scale(*scale, highest) for scale, highest in zip(kept, ends, strict=True)][::-1]
+
+
+def _crossing(coarse: Partition, fine: Partition) -> float:
+    return (coarse.inside - fine.inside) / (coarse.expected - fine.expected)

@@ -1,0 +1,59 @@
+"""The partition that a hierarchy holds at each resolution."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..dag import Dag
+from ..work import Work
+from .cutting import TreeCutter
+from .edges import Edges, Partition, connected_parts
+from .linking import linked_tree
+from .moves import raise_modularity
+
+_APPROACH = (64, 4, 1)  # the tree is cut at these multiples of the resolution, with moves after each
+STEPS = range(-60, 81)  # the grid that searches stay on
+
+
+def resolution_of(step: int) -> float:
+    """The resolution at a step of the grid: 1 at step 0, and doubling every two steps."""
+    return 2.0 ** (step / 2)
+
+
+class Scales:
+    """Reads partitions from one hierarchy, and remembers those on the grid."""
+
+    def __init__(self, dag: Dag, edges: Edges) -> None:
+        self.edges = edges
+        # A cluster with several parents follows the densest.
+        parent, _ = dag.tree(dag.density[dag.children.owners])
+        self.cutter = TreeCutter(linked_tree(parent, edges), edges)
+        self.components = Partition.of(edges, connected_parts(edges, np.zeros(dag.n_nodes, np.int32)))
+        self._on_grid: dict[int, Partition] = {}
+
+    def at(self, resolution: float, stop: np.ndarray) -> Partition:
+        """The connected communities with the highest modularity that cuts and single moves find."""
+        if not resolution:
+            return self.components
+        step = round(2 * np.log2(resolution))
+        if step in self._on_grid and resolution == resolution_of(step):
+            return self._on_grid[step]
+        places = None
+        for multiple in _APPROACH:
+            vertices, labels = _compact(self.cutter.cut(multiple * resolution, places))
+            labels = raise_modularity(self.edges, labels, resolution, stop, heat=True)
+            places = vertices[labels]
+        return Partition.of(self.edges, connected_parts(self.edges, labels))
+
+    def on_grid(self, steps: Iterable[int], work: Work) -> list[Partition]:
+        """The partitions at these steps, computed side by side."""
+        steps = list(steps)
+        found = list(work.map(lambda step: self.at(resolution_of(step), work.stop), steps))
+        self._on_grid.update(zip(steps, found, strict=True))
+        return found
+
+
+def _compact(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct places, and each node's index among them."""
+    present = np.bincount(places) > 0
+    return np.flatnonzero(present).astype(np.int32), (np.cumsum(present, dtype=np.int32) - 1)[places]

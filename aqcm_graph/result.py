@@ -1,0 +1,123 @@
+"""The result of a cut, as a cdlib ``NodeClustering``. Importing this module imports cdlib."""
+
+from __future__ import annotations
+
+import html
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from cdlib import NodeClustering
+
+from .arguments import real
+from .hierarchy import Cluster, Hierarchy
+from .hierarchy.graphs import graph_for_cdlib
+from .selection import Selection
+from .summary import method_name, summary
+
+
+class AQCMClustering(NodeClustering):
+    """Communities found by AQCM. It is a ``cdlib.NodeClustering``, with all the methods of one.
+
+    Attributes
+    ----------
+    communities : list of lists
+        The caller's own labels, by falling size.
+    hierarchy : Hierarchy
+        The hierarchy that the communities were read from.
+    description_gain : float or None
+        For a partition, how many nats shorter the graph's description is than with one community.
+        If it is not positive, the graph does not support the split. None for the other cuts.
+    method_name : str
+        The cut and the mode, such as ``"AQCM (auto, exact)"``.
+    method_parameters : dict
+        The same, with every option that shaped the result.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from aqcm_graph import aqcm
+    >>> result = aqcm(nx.karate_club_graph(), weight=None, cut="density")
+    >>> result
+    AQCM (density, exact): 4 communities of 34 nodes
+    sizes 5 to 11, median 5
+    8 nodes unclustered, 0 in several communities
+    >>> result.expand().unclustered
+    []
+    """
+
+    def __init__(self, selection: Selection, hierarchy: Hierarchy) -> None:
+        model, clusters = selection.model, selection.clusters
+        parameters = selection.parameters | model.parameters()
+        # cdlib would turn labels that start with a backslash into integers, so it gets none.
+        super().__init__([], None, method_name(selection), parameters, selection.overlaps)
+        self._selection = selection
+        self.hierarchy = hierarchy
+        self.communities = clusters.lists(model.network.labels)
+        self.description_gain = selection.gain
+        n = len(model.network)
+        self.node_coverage = (n - len(selection.unclustered())) / n if n else 1.0
+
+    def __repr__(self) -> str:
+        return "\n".join(summary(self._selection))
+
+    def _repr_html_(self) -> str:
+        title, *lines = map(html.escape, summary(self._selection))
+        return "<br>".join([f"<b>{title}</b>", *lines])
+
+    @property
+    def graph(self) -> Any:
+        """The caller's graph. For a matrix it is a new networkx graph, and for igraph without names a named copy."""
+        return graph_for_cdlib(self._selection.model) if self._graph is None else self._graph
+
+    @graph.setter
+    def graph(self, graph: Any) -> None:
+        self._graph = graph
+
+    @property
+    def unclustered(self) -> list[Any]:
+        """The nodes that are in no community."""
+        labels = self._selection.model.network.labels
+        return [labels[node] for node in self._selection.unclustered().tolist()]
+
+    @property
+    def clusters(self) -> list[Cluster] | None:
+        """Each community as a cluster of the hierarchy, or None if nodes have moved since the cut."""
+        vertices = self._selection.vertices
+        return None if vertices is None else [self.hierarchy.cluster(vertex) for vertex in vertices.tolist()]
+
+    @property
+    def strengths(self) -> list[float]:
+        """A number from 0 to 1 for each community, by which to rank them.
+
+        It is the share of the members' edge weight that stays inside, counting two more edges per member
+        as leaving, times the square root of the density.
+        """
+        return self._selection.strengths().tolist()
+
+    def to_pandas(self) -> pd.DataFrame:
+        """A row per membership, with the columns ``node``, ``community`` and ``strength``.
+
+        ``community`` is an index into `communities`, and ``strength`` is the node's mean similarity to
+        the other members. An unclustered node has one row, in which both are missing.
+        """
+        selection = self._selection
+        clusters, network, alone = selection.clusters, selection.model.network, selection.unclustered()
+        nodes, missing = np.append(clusters.members, alone), np.full(len(alone), np.nan)
+        order = np.argsort(network.position[nodes], kind="stable")
+        labels = pd.Series([network.labels[node] for node in nodes[order].tolist()], dtype=object)
+        return pd.DataFrame(
+            {
+                "node": labels.infer_objects() if len(set(map(type, network.labels))) == 1 else labels,
+                "community": pd.array(np.append(clusters.owners, missing)[order], dtype="Int64"),
+                "strength": np.append(selection.membership_strengths(), missing)[order],
+            }
+        )
+
+    def expand(self, rho: float = 0.0) -> AQCMClustering:
+        """Let each unclustered node join the community that it prefers, if the preference is above ``rho``."""
+        return AQCMClustering(self._selection.expanded(real("rho", rho)), self.hierarchy)
+
+    def disjoint(self) -> AQCMClustering:
+        """Keep each node in only one of its communities: the one whose core it is most similar to."""
+        return AQCMClustering(self._selection.disjoint(), self.hierarchy)

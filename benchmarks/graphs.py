@@ -1,0 +1,146 @@
+"""The graphs and point sets of the benchmarks: generated ones, and public ones from a data folder."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import igraph
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+Labelled = tuple[sparse.csr_array, np.ndarray]  # an adjacency matrix, and a label per node with −1 for unknown
+
+PUBLIC = [
+    *("football", "polbooks", "dolphins", "polblogs", "email_eu_core", "cora", "primaryschool_day1"),
+    *("Caltech36", "Haverford76", "Rice31", "Princeton12"),
+]
+WITH_GROUPS = [
+    *("yeast_krogan_core", "yeast_collins", "amazon_sub"),
+    *("ego_facebook_0", "ego_facebook_107", "ego_facebook_348", "ego_facebook_1684"),
+]
+PUBLIC_POINTS = ["points_R15", "points_Aggregation", "points_D31"]
+
+
+def _adjacency(n: int, sources: Any, targets: Any, weights: Any = None, directed: bool = False) -> sparse.csr_array:
+    ends = np.asarray(sources, np.int32), np.asarray(targets, np.int32)
+    matrix = sparse.csr_array((np.ones(len(sources)) if weights is None else weights, ends), (n, n), np.float64)
+    return matrix if directed else matrix + matrix.T
+
+
+def read(folder: Path, name: str) -> tuple[sparse.csr_array, dict[str, np.ndarray]]:
+    """A whole public network, and all the arrays of its file."""
+    data = dict(np.load(folder / f"{name}.npz"))
+    return _adjacency(int(data["n"]), data["src"], data["dst"], data.get("weight"), bool(data["directed"])), data
+
+
+def largest_component(adjacency: sparse.csr_array) -> np.ndarray:
+    """The nodes of the largest weakly connected component."""
+    component = connected_components(adjacency, directed=False)[1]
+    return np.flatnonzero(component == np.bincount(component).argmax())
+
+
+def public(folder: Path, name: str) -> Labelled:
+    """The largest component of a public network, with its labels."""
+    adjacency, data = read(folder, name)
+    nodes = largest_component(adjacency)
+    return adjacency[nodes][:, nodes], data["labels"][nodes]
+
+
+def with_groups(folder: Path, name: str) -> tuple[sparse.csr_array, list[np.ndarray]]:
+    """A public network with its known groups, which overlap."""
+    adjacency, data = read(folder, name)
+    return adjacency, np.split(data["truth_idx"], data["truth_ptr"][1:-1])
+
+
+def to_igraph(adjacency: sparse.csr_array) -> igraph.Graph:
+    """The undirected graph that the peers run on. It has a ``weight`` only if the weights differ."""
+    edges = sparse.triu(adjacency + adjacency.T).tocoo()
+    graph = igraph.Graph(adjacency.shape[0], np.column_stack([edges.row, edges.col]))
+    if np.ptp(adjacency.data):
+        graph.es["weight"] = edges.data
+    return graph
+
+
+def lfr(seed: int, n: int, degree: int, sizes: tuple[int, int], mixing: float) -> Labelled:
+    """A graph of Lancichinetti, Fortunato and Radicchi, with exponents 2 for degrees and 1 for sizes."""
+    import networkit
+
+    networkit.setNumberOfThreads(1)
+    networkit.setSeed(seed, False)
+    generator = networkit.generators.LFRGenerator(n)
+    generator.generatePowerlawDegreeSequence(degree, 50, -2)
+    generator.generatePowerlawCommunitySizeSequence(*sizes, -1)
+    generator.setMu(mixing)
+    edges = np.fromiter(generator.generate().iterEdges(), np.dtype((np.int32, 2)))
+    return _adjacency(n, edges[:, 0], edges[:, 1]), np.array(generator.getPartition().getVector())
+
+
+def blocks(seed: int, sizes: list[int], inside: float, outside: float) -> Labelled:
+    """Planted blocks, where a node has about ``inside`` edges in its block and ``outside`` to all others."""
+    labels = np.repeat(np.arange(len(sizes)), sizes)
+    size = np.asarray(sizes)[labels]
+    chance = np.where(labels[:, None] == labels, inside / (size - 1), outside / (len(labels) - size.mean()))
+    edges = np.nonzero(np.triu(np.random.default_rng(seed).random(chance.shape) < chance, 1))
+    return _adjacency(len(labels), *edges), labels
+
+
+def ring_of_cliques(seed: int, count: int, size: int) -> Labelled:
+    """Cliques in a ring, each with one edge to the next."""
+    ring = np.arange(count) * size
+    inside = np.array(np.triu_indices(size, 1))[:, None, :] + ring[:, None]
+    edges = np.hstack([inside.reshape(2, -1), [ring, np.roll(ring, 1) + 1]])
+    return shuffled(seed, (_adjacency(count * size, *edges), np.repeat(np.arange(count), size)))
+
+
+def shuffled(seed: int, graph: Labelled) -> Labelled:
+    """The same graph with nodes in random order, so that their numbers give nothing away."""
+    adjacency, labels = graph
+    order = np.random.default_rng(seed).permutation(len(labels))
+    return adjacency[order][:, order], labels[order]
+
+
+GENERATED: dict[str, Callable[[int], Labelled]] = {
+    **{
+        f"LFR {low}-{high}, mixing {mixing}": partial(lfr, n=2000, degree=20, sizes=(low, high), mixing=mixing)
+        for low, high in ((10, 50), (20, 100))
+        for mixing in (0.5, 0.6, 0.7)
+    },
+    **{
+        f"LFR degree 8, mixing {mixing}": partial(lfr, n=2000, degree=8, sizes=(20, 100), mixing=mixing)
+        for mixing in (0.3, 0.5)
+    },
+    "four clear blocks": partial(blocks, sizes=[250] * 4, inside=12, outside=6),
+    "four faint blocks": partial(blocks, sizes=[250] * 4, inside=10, outside=9),
+    "blocks of 10 to 600": partial(blocks, sizes=[10, 10, 20, 20, 40, 40, 80, 150, 300, 600], inside=8, outside=3),
+    "ring of 100 cliques": partial(ring_of_cliques, count=100, size=5),
+}
+
+
+def point_sets(folder: Path | None) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """Points and labels: four blobs, the public sets if there is a folder, and then scikit-learn's."""
+    from sklearn import datasets
+    from sklearn.preprocessing import scale
+
+    corners = [(0, 0), (0, 10), (10, 0), (10, 10)]
+    sets = {"four blobs": datasets.make_blobs(600, centers=corners, random_state=0)}
+    for name in PUBLIC_POINTS if folder else []:
+        data = np.load(f"{folder}/{name}.npz")
+        sets[name.removeprefix("points_")] = data["X"], data["labels"]
+    wine = datasets.load_wine()
+    return sets | {
+        "digits": datasets.load_digits(return_X_y=True),
+        "iris": datasets.load_iris(return_X_y=True),
+        "wine": (scale(wine.data), wine.target),
+        "blobs in 10 dimensions": datasets.make_blobs(2000, 10, centers=8, cluster_std=3.5, random_state=0),
+        "two moons": datasets.make_moons(1000, noise=0.07, random_state=0),
+    }
+
+
+def neighbour_graph(points: np.ndarray, k: int) -> sparse.csr_array:
+    """Each point joined to its k nearest, without weights or directions."""
+    from sklearn.neighbors import kneighbors_graph
+
+    nearest = sparse.csr_array(kneighbors_graph(points, k))
+    return nearest.maximum(nearest.T)
