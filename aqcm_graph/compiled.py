@@ -12,6 +12,9 @@ import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# A counter that starts from a plain 0 makes numba compile whatever it is passed to once more, for that literal.
+ZERO = cast(int, np.int64(0))
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. If no folder can be written, it is not cached."""

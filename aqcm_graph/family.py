@@ -21,7 +21,7 @@ class Family(NamedTuple):
         """Cut ``members`` into consecutive sets."""
         offsets = np.zeros(len(sizes) + 1, np.int64)
         np.cumsum(sizes, out=offsets[1:])
-        return Family(offsets, np.require(members, np.int32, "CW"))
+        return Family(offsets, np.require(members, np.int32, ["C", "W"]))
 
     @staticmethod
     def of_sets(sets: Iterable[Iterable[int]]) -> Family:
@@ -35,7 +35,7 @@ class Family(NamedTuple):
         """The columns that are stored in each row of a sparse matrix."""
         matrix = matrix.tocsr()
         matrix.sort_indices()
-        return Family(matrix.indptr.astype(np.int64), np.require(matrix.indices, np.int32, "CW"))
+        return Family(matrix.indptr.astype(np.int64), np.require(matrix.indices, np.int32, ["C", "W"]))
 
     @staticmethod
     def of_pairs(sets: np.ndarray, members: np.ndarray, count: int) -> Family:

@@ -117,11 +117,21 @@ def build(kind: str, data: Any, settings: Settings, work: Work) -> Model:
     source = Source(kind, data.adjacency if kind == "graph" else data, settings.t, None if exact else settings.k)
     placed = source.compute(work)
     dag = merge(placed.similarity, settings.tau, work, DagBuilder(n, placed.nodes))
-    network = data if kind == "graph" else _neighbour_network(placed, n)
+    network = data if kind == "graph" else _neighbour_network(placed, source, n)
     return Model(network, dag, source, settings.tau, {}, None, settings.n_jobs, settings.progress, {"placed": placed})
 
 
-def _neighbour_network(placed: Placed, n: int) -> Network:
-    """Each item joined to its most similar: with weight 2 if the choice is mutual, and otherwise 1."""
-    sources, targets = strongest(placed.similarity, min(_NEIGHBOURS, max(2, n // 5))).nonzero()
-    return from_edges(range(n), placed.nodes[sources], placed.nodes[targets], np.ones(len(sources)), directed=False)
+def _neighbour_network(placed: Placed, source: Source, n: int) -> Network:
+    """Each item joined to its most similar: with weight 2 if the choice is mutual, and otherwise 1.
+
+    Copies of a point would fill each other's lists, so they hang from the first copy.
+    """
+    copies = firsts = np.zeros(0, np.int64)
+    nodes = placed.nodes
+    if source.kind == "points":
+        _, first, which = np.unique(source.data, axis=0, return_index=True, return_inverse=True)
+        nodes, copies = np.sort(first), np.setdiff1d(nodes, first)
+        placed, firsts = placed.among(nodes), first[which[copies]]
+    choosers, chosen = strongest(placed.similarity, min(_NEIGHBOURS, max(2, len(nodes) // 5))).nonzero()
+    sources, targets = np.append(nodes[choosers], copies), np.append(nodes[chosen], firsts)
+    return from_edges(range(n), sources, targets, None, directed=False)

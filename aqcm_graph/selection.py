@@ -111,7 +111,8 @@ def select(model: Model, choice: Choice, work: Work) -> Selection:
         return _of_partition(model, _partition(model, choice, work), parameters)
     if choice.cut != "level" and model.dag.n_vertices == model.dag.n_nodes + 1:
         # With nothing between the root and the nodes, as in a clique, all linked nodes are the one group.
-        selection = Selection.of(model, Family.of_sets(filter(len, [np.flatnonzero(model.edges().degree)])), parameters)
+        linked = np.flatnonzero(model.edges().degree)
+        selection = Selection.of(model, Family.of_sets([linked] if len(linked) else []), parameters)
     else:
         vertices = _vertices(model, choice, work)
         selection = Selection.of(model, model.dag.members.take(vertices), parameters, vertices)

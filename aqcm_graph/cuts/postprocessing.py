@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..compiled import kernel
+from ..compiled import ZERO, kernel
 from ..family import Family
 from ..similarity.storage import Similarity, add_row, clear, densities, new_tally
 from ..work import Work
@@ -39,7 +39,7 @@ def _preferred(
     sums, reached = by_cluster
     choice = np.empty(stop - start, np.int32)
     for position in range(start, stop):
-        n_used, n_reached = add_row(similarity, nodes[position], row, np.int64(0)), 0
+        n_used, n_reached = add_row(similarity, nodes[position], row, ZERO), 0
         for other in row.used[:n_used]:
             if row.sums[other] > 0:
                 for entry in range(holders.offsets[other], holders.offsets[other + 1]):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..compiled import kernel, with_room
+from ..compiled import ZERO, kernel, with_room
 from ..family import Family
 from ..similarity.storage import Rows, Similarity, add_row, clear, new_tally, pair_sum
 from ..work import Work
@@ -35,7 +35,7 @@ def _contract(similarity: Similarity, clusters: Family, holders: Family, start: 
     end = 0
     for cluster in range(start, stop):
         members = clusters.members[clusters.offsets[cluster] : clusters.offsets[cluster + 1]]
-        n_used = np.int64(0)
+        n_used = ZERO
         for node in members:
             n_used = add_row(similarity, node, by_node, n_used)
             for entry in range(held_from[node], held_from[node + 1]):

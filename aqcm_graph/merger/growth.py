@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..compiled import kernel, with_room
+from ..compiled import ZERO, kernel, with_room
 from ..family import Family
 from ..similarity.storage import Similarity, add_row, clear, new_tally
 from ..work import Work
@@ -40,7 +40,7 @@ def _grow(similarity: Similarity, seeds: np.ndarray, tau: float, stop: np.ndarra
             continue
 
         joining[0], joining[1] = seeds[seed, 0], seeds[seed, 1]
-        n_joining, first, count, pair_total = 2, end, np.int64(0), 0.0
+        n_joining, first, count, pair_total = 2, end, ZERO, 0.0
         while n_joining and not stop[0]:
             needed = end + n_joining
             owners, members, previous = (

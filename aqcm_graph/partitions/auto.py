@@ -9,6 +9,7 @@ from .moves import shorten_description
 from .scales import STEPS, Scales, resolution_of
 
 _SAME = 0.9  # two partitions that agree on this share of their pairs are one finding
+_SAME_COUNT = 1.01  # two nested cuts whose counts differ by no more than this factor are the same cut
 _TOLERANCE = 0.1  # gains within this share of the best do not tell scales apart
 _DOUBT = 10.0  # nats by which a small graph's split may fall short, and still be shown
 
@@ -18,11 +19,14 @@ def auto_partition(scales: Scales, work: Work) -> Partition:
 
     A real scale holds when the resolution is halved or doubled. Where the best partition does not, it
     is a slice through structure that goes on at every scale, as in a graph of nearest neighbours, and
-    the simplest partition that gains nearly as much is the safer answer.
+    the simplest partition that gains nearly as much is the safer answer. Description length also has
+    a resolution limit of its own, in rings of a thousand cliques, so a finer scale that stands out in
+    the bare tree wins if it gains nearly as much.
     """
     search = _Search(scales, work)
     base = scales.components
-    search.visit(0, 2, _first_guess(scales))
+    guess, crisp = _survey(scales)
+    search.visit(0, 2, guess, crisp)
     while (best := search.best()) is not None and (
         search.visit(best - 2, best + 2) or search.visit(best - 1, best + 1)
     ):
@@ -32,9 +36,11 @@ def auto_partition(scales: Scales, work: Work) -> Partition:
         return _weak_split(search.splits(), base)
 
     chosen = search.found[best]
+    enough = (1 - _TOLERANCE) * chosen.gain
+    if crisp > max(best, 0) and search.found[crisp].gain >= enough:
+        return search.found[crisp]
     if any(_agreement(chosen, search.found[step]) > _SAME for step in (best - 2, best + 2) if step in search.found):
         return chosen
-    enough = (1 - _TOLERANCE) * chosen.gain
     step = best - 2
     while step in search.found and search.found[step].gain >= enough:
         search.visit(step - 1, step - 2)
@@ -69,19 +75,30 @@ class _Search:
     def _is_split(self, partition: Partition) -> bool:
         base = self._scales.components
         better = partition.gain > base.gain or partition.modularity > base.modularity + 1e-12
-        return partition.size > base.size and better
+        return partition.size > base.size and partition.modularity > 0 and better
 
 
-def _first_guess(scales: Scales) -> int:
-    """The step at which the bare cut of the tree has the shortest description, to start a large graph near."""
-    best, highest = 0, scales.components.gain
-    for step in range(0, STEPS[-1], 4):
+def _survey(scales: Scales) -> tuple[int, int]:
+    """Two steps from the bare cuts of the tree, which cost no pass over the edges. Either is 0 if there is none.
+
+    The first has the shortest description, so a large graph starts near its scale. The second is nearly
+    as short, and the finest whose cut stays the same over a fourfold range of resolutions.
+    """
+    sizes, gains = [], []
+    for step in range(0, STEPS[-1], 2):
         partition = scales.cutter.score(resolution_of(step))
-        if partition.gain > highest:
-            best, highest = step, partition.gain
-        if partition.size * 2 > len(scales.edges.degree) or partition.inside < 0.05:
+        sizes.append(partition.size)
+        gains.append(partition.gain)
+        if partition.size * 2 > np.count_nonzero(scales.edges.degree) or partition.inside < 0.05:
             break
-    return best
+    if max(gains) <= scales.components.gain:
+        return 0, 0
+    crisp = [
+        2 * at
+        for at in range(1, len(sizes) - 1)
+        if sizes[at + 1] <= _SAME_COUNT * sizes[at - 1] and gains[at] >= (1 - _TOLERANCE) * max(gains)
+    ]
+    return 2 * int(np.argmax(gains)), max(crisp, default=0)
 
 
 def _weak_split(splits: list[Partition], base: Partition) -> Partition:

@@ -80,8 +80,8 @@ def _sweep(
         volume[labels[node]] += degree[node]
         size[labels[node]] += 1
         total += degree[node]
-    for community in range(n if size_weight else 0):
-        appeal[community] = size_weight * np.log(max(size[community], 1.0))
+    for label in range(n if size_weight else 0):
+        appeal[label] = size_weight * np.log(max(size[label], 1.0))
 
     for sweep in range(len(heat) + _MAX_SWEEPS):
         moved = 0

@@ -9,20 +9,34 @@ from .edges import Partition
 from .profile import Scale
 
 _SAMPLE = 3000
+# The two ends of a profile hold without limit, so the range is bounded.
+_WIDEST_RANGE = 10
 
 
 def clearest(scales: list[Scale], source: Source) -> Partition:
-    """The partition of a profile with the highest mean silhouette, on a fixed sample if the points are many."""
+    """The partition of a profile with the highest product of its silhouette and its persistence.
+
+    The silhouette, on a fixed sample if the points are many, favours round clusters. Persistence, the
+    logarithm of the range of resolutions over which a partition holds, favours those with gaps between.
+    """
     n = len(scales[0].partition.labels)
     sample = np.sort(np.random.default_rng(0).permutation(n)[:_SAMPLE])
     rows = sample if source.subset is None else source.subset[sample]
     if source.kind == "points":
+        # Copies count once, or each point would be a perfect cluster; unless so few are distinct that it is one.
+        _, first = np.unique(source.data[rows], axis=0, return_index=True)
+        if len(first) ** 2 > len(rows):
+            rows, sample = rows[first], sample[first]
         distances = cdist(source.data[rows], source.data[rows])
     else:
-        similarity = source.data[np.ix_(rows, rows)].astype(np.float64)
-        distances = 1 - similarity
+        distances = 1 - source.data[np.ix_(rows, rows)].astype(np.float64)
         np.fill_diagonal(distances, 0)
-    return max(reversed(scales), key=lambda scale: _silhouette(distances, scale.partition.labels[sample])).partition
+
+    def clarity(scale: Scale) -> float:
+        extent = min(_WIDEST_RANGE, scale.highest / max(scale.lowest, 1e-300))
+        return _silhouette(distances, scale.partition.labels[sample]) * np.log(max(extent, 1))
+
+    return max(reversed(scales), key=clarity).partition
 
 
 def _silhouette(distances: np.ndarray, labels: np.ndarray) -> float:

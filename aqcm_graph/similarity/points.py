@@ -61,7 +61,7 @@ def neighbour_similarity(points: np.ndarray, k: int, work: Work) -> Similarity:
     return symmetric_union(_without_diagonal(between.maximum(in_run @ in_run.T)), k)
 
 
-def _nearest_points(points: np.ndarray, count: int, work: Work) -> tuple[np.ndarray, np.ndarray]:
+def _nearest_points(points: np.ndarray, count: int, work: Work) -> tuple[np.ndarray, ...]:
     n = len(points)
     if points.shape[1] <= _TREE_DIMENSIONS:
         tree = KDTree(points)

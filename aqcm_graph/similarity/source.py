@@ -82,6 +82,10 @@ class Source:
         if self.kind == "points":
             return point_similarity(data, work) if self.k is None else neighbour_similarity(data, self.k, work)
         if self.k is None:
-            return Similarity.of_array(data.toarray() if sparse.issparse(data) else np.require(data, None, "CW"))
-        given = Similarity.of_csr(data) if sparse.issparse(data) else Similarity.of_array(np.require(data, None, "CW"))
+            return Similarity.of_array(data.toarray() if sparse.issparse(data) else np.require(data, None, ["C", "W"]))
+        given = (
+            Similarity.of_csr(data)
+            if sparse.issparse(data)
+            else Similarity.of_array(np.require(data, None, ["C", "W"]))
+        )
         return symmetric_union(strongest(given, self.k), self.k)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -38,8 +38,8 @@ class Similarity(NamedTuple):
     def of_csr(matrix: sparse.csr_array) -> Similarity:
         """From a symmetric matrix of positive entries off the diagonal."""
         columns, values = (
-            np.require(matrix.indices, np.int32, "CW"),
-            np.require(matrix.data, np.float32, "CW"),
+            np.require(matrix.indices, np.int32, ["C", "W"]),
+            np.require(matrix.data, np.float32, ["C", "W"]),
         )
         return Similarity(matrix.indptr.astype(np.int64), columns, values, False)
 
@@ -65,7 +65,7 @@ class Similarity(NamedTuple):
         """The mean number of entries stored in a row."""
         return len(self.values) / max(self.n, 1)
 
-    def matrix(self) -> np.ndarray | sparse.csr_array:
+    def matrix(self) -> Any:
         """The same values as a NumPy or SciPy array, for reading only."""
         if self.dense:
             return self.values.reshape(self.n, self.n)

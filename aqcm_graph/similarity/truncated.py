@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from scipy import sparse
 
-from ..compiled import kernel
+from ..compiled import ZERO, kernel
 from ..limits import require_memory
 from ..work import Work, spans
 from .largest import keep_largest
@@ -100,7 +100,7 @@ def _nearest(visitors: Rows, n: int, k: int, vectors: Rows, start: int) -> Rows:
     )
     end = 0
     for row in range(count):
-        n_used = np.int64(0)
+        n_used = ZERO
         for entry in range(offsets[row], offsets[row + 1]):
             outward, inward = np.float64(weights[entry].real), np.float64(weights[entry].imag)
             for visit in range(visited_from[places[entry]], visited_from[places[entry] + 1]):

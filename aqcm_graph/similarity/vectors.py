@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..compiled import inner, kernel
+from ..compiled import ZERO, inner, kernel
 from .largest import keep_largest
 from .storage import Rows, Tally, clear, new_tally
 from .walk import series, transitions
@@ -86,7 +86,7 @@ def _diffuse(walk: _Steps, spread: Spread, node: int, total: Tally, scratch: _Sc
     frontier[0], masses[0] = node, 1.0
     n_frontier, n_used = 1, 0
     for power in range(len(spread.coefficients)):
-        count = np.int64(0)
+        count = ZERO
         for position in range(n_frontier):
             mass = max(masses[position], _FAINTEST)
             for entry in range(offsets[frontier[position]], offsets[frontier[position] + 1]):
@@ -101,7 +101,7 @@ def _diffuse(walk: _Steps, spread: Spread, node: int, total: Tally, scratch: _Sc
             used[np.uint32(n_used)] = other
             n_used += sums[other] == 0.0
             sums[other] += coefficient * arrived[other]
-        n_frontier = keep_largest(frontier, scores, count, spread.frontier[power], np.int64(0))
+        n_frontier = keep_largest(frontier, scores, count, spread.frontier[power], ZERO)
         for position in range(n_frontier):
             masses[position] = arrived[frontier[position]]
         clear(scratch.step, count)
@@ -131,10 +131,10 @@ def diffusion_vectors(spread: Spread, start: int, stop: int) -> Rows:
     factor = spread.column_factor
     end = 0
     for node in range(start, stop):
-        n_row, n_column = _diffuse(spread.forward, spread, node, row, scratch), np.int64(0)
+        n_row, n_column = _diffuse(spread.forward, spread, node, row, scratch), ZERO
         if not spread.reversible:
             n_column = _diffuse(spread.backward, spread, node, column, scratch)
-        count = np.int64(0)
+        count = ZERO
         for position in range(n_row):
             places[count] = row.used[position]
             count += row.used[position] < n
@@ -146,7 +146,7 @@ def diffusion_vectors(spread: Spread, start: int, stop: int) -> Rows:
         for position in range(count):
             place = np.uint32(places[position])
             scores[position] = (outward[place] * row_scale) ** 2 + (inward[place] * factor[place] * column_scale) ** 2
-        count = keep_largest(places, scores, count, spread.width[node], np.int64(0))
+        count = keep_largest(places, scores, count, spread.width[node], ZERO)
         row_scale, column_scale = _scales(outward, inward, factor, places[:count])
         for place in places[:count]:
             columns[end] = place
