@@ -1,0 +1,15 @@
+"""Pictures of hierarchies, communities and comparisons.
+
+All but `interactive` draw with matplotlib, take ``ax=`` and return the axes. All but `comparison` take a
+`Hierarchy` or a result, and zoom with ``branch=``.
+"""
+
+from .browser import interactive
+from .dendrogram import tree
+from .histograms import sizes
+from .matrices import heatmap
+from .methods import comparison
+from .nodelink import network
+from .scales import profile
+
+__all__ = ["comparison", "heatmap", "interactive", "network", "profile", "sizes", "tree"]

@@ -1,0 +1,120 @@
+"""The hierarchy as a chart to click through."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.colors import to_hex
+
+from ..atomic import atomic_write
+from . import style
+from .sectors import Sector, sectors_of
+from .view import Branch, Subject, view_of
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+_MOST_VISIBLE = 800  # sectors at a time, wherever the reader has zoomed to
+_CONTROLS = {"displaylogo": False, "modeBarButtons": [["toImage"]]}  # nothing that leads to the network
+_HINT = "Click a cluster to zoom in, and the centre to go back. ↪ is shown in full under another parent."
+
+
+def interactive(
+    hierarchy_or_result: Subject, path: str | os.PathLike[str] | None = None, *, branch: Branch = None
+) -> Figure:
+    """Make a zoomable sunburst chart of the hierarchy, for a notebook or as a file.
+
+    Clusters are coloured by density drop and carry their ids, which ``branch=`` takes. A result's
+    communities are outlined; ``≈`` marks the cluster most like a community that is no cluster.
+
+    Parameters
+    ----------
+    hierarchy_or_result
+        A `Hierarchy`, or a result of `aqcm`.
+    path
+        Where to write the chart as one HTML file that works offline.
+    branch
+        As for `tree`.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from aqcm_graph import aqcm, plot
+    >>> plot.interactive(aqcm(nx.barbell_graph(4, 0)).hierarchy).data[0].labels[0]
+    'cluster 10<br>8 nodes'
+    """
+    from plotly.graph_objects import Figure
+
+    if not (path is None or isinstance(path, str | os.PathLike)):
+        raise TypeError(f"path must be a file's name, not {type(path).__name__}")
+    sectors, parents = sectors_of(view_of(hierarchy_or_result, branch))
+    layout = {
+        "template": "none",
+        "title": {"text": _HINT if sectors else "no nodes", "font": {"size": 13}, "x": 0.01},
+        "margin": {"t": 45, "l": 10, "r": 10, "b": 10},
+    }
+    figure = Figure([_sunburst(sectors, parents)], layout)
+    if path is not None:
+        page = figure.to_html(include_plotlyjs=True, div_id="hierarchy", config=_CONTROLS)
+        with atomic_write(path) as stream:
+            stream.write(page.encode())
+    return figure
+
+
+def _sunburst(sectors: list[Sector], parents: list[int]) -> dict[str, object]:
+    def column(values: list[str]) -> np.ndarray:
+        return np.array(values, object)  # plotly checks a list entry by entry, but an array at once
+
+    drops = np.array([np.nan if sector.drop is None else sector.drop for sector in sectors])
+    top = float(np.nanmax(drops, initial=0)) or 1.0
+    # The lowest part of the scale is the grey of the sectors without a drop.
+    shades = np.nan_to_num(np.sqrt(drops / top), nan=-0.02).round(3)
+    scale = [(0.0, "#E8E8E8"), *((0.02 / 1.02 + part / 1.021, to_hex(style.DROPS(part))) for part in np.arange(8) / 8)]
+    ticks = np.linspace(0, 1, 5)
+    return {
+        "type": "sunburst",  # plotly's icicle and treemap draw even the hidden sectors, and stall on thousands
+        "ids": column([f"n{number}" for number in range(len(sectors))]),
+        "parents": column([f"n{parent}" if parent >= 0 else "" for parent in parents]),
+        "labels": column([sector.label for sector in sectors]),
+        "values": np.array([sector.width for sector in sectors]),
+        "branchvalues": "total",
+        "hovertext": column([sector.tooltip for sector in sectors]),
+        "hoverinfo": "label+text",
+        "maxdepth": _depth(parents),
+        "sort": False,
+        "leaf": {"opacity": 1},
+        "insidetextorientation": "auto",
+        "marker": {
+            "colors": shades,
+            "cmin": -0.02,
+            "cmax": 1,
+            "colorscale": [*scale, (1.0, to_hex(style.DROPS(1.0)))],
+            "colorbar": {
+                "title": {"text": style.DROP_LABEL, "side": "right"},
+                "tickvals": ticks,
+                "ticktext": [f"{top * tick**2:.2g}" for tick in ticks],
+                "thickness": 12,
+                "outlinewidth": 0,
+            },
+            "line": {
+                "color": column([style.INK if sector.community else "white" for sector in sectors]),
+                "width": np.array([2 if sector.community else 0.5 for sector in sectors]),
+            },
+        },
+    }
+
+
+def _depth(parents: list[int]) -> int:
+    """The most generations, from 3 to 6, that can be shown under every sector without crowding the browser."""
+    above, visible = np.array(parents[1:], np.int64), np.ones(len(parents))
+    for depth in range(1, 6):
+        visible[:] = 1 + np.bincount(above, visible[1:], len(parents))
+        if depth >= 3 and visible.max(initial=0) > _MOST_VISIBLE:
+            return depth
+    return 6

@@ -1,0 +1,195 @@
+"""The hierarchy as a tree."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import PowerNorm, to_rgba
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from ..cuts.density import density_drops
+from . import style
+from .outline import Outline, outline_of
+from .view import Branch, Subject, View, view_of
+
+_MOST_NAMED = 80
+_MOST_LINES = 700  # more would merge into one sheet of colour
+_BAND = 0.05  # the height of the band of communities, as a share of the tree's
+
+
+def tree(subject: Subject, *, communities: Any = None, branch: Branch = None, ax: Axes | None = None) -> Axes:
+    """Draw the hierarchy, coloured by density drop, with the cut marked.
+
+    The line down to a cluster has the colour of ``density(cluster)² − density(parent)²``. A cluster or
+    node with several parents hangs from one of them, and has dashed lines to the others. A filled dot
+    is a cluster that is a community. A community that is no cluster, as after polishing, gets a ring
+    on the cluster most like it, if Jaccard's index is at least a half. The band under the tree
+    shows each node's community, split in two for a node in several.
+
+    Above 700 nodes only the largest clusters get a line, and pale wedges stand for
+    the rest: zoom in to see them.
+
+    Parameters
+    ----------
+    subject
+        A `Hierarchy`, or a result, whose communities are then shown.
+    communities
+        Other communities to show: any method's result, or lists of nodes.
+    branch
+        Show only what lies below this cluster, given as for `Hierarchy.cluster`.
+    ax
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from aqcm_graph import aqcm, plot
+    >>> plot.tree(aqcm(nx.karate_club_graph(), cut="density")).get_ylabel()
+    'level'
+    """
+    view = view_of(subject, branch, communities)
+    ax = style.axes(ax, 9, 4.5)
+    if not view.n:
+        return style.blank(ax)
+    outline, levels = outline_of(view), view.model.dag.n_levels
+    entries = draw_tree(ax, view, outline, 0, levels, (0.15, 0.7))
+    ax.set(xlim=(0, view.n), ylim=(-_BAND * levels, 1.04 * levels), ylabel="level")
+    style.legend_below(ax, entries, 4, label_nodes(ax, view, outline))
+    return ax
+
+
+def draw_tree(
+    ax: Axes, view: View, outline: Outline, base: float, height: float, bar: tuple[float, float]
+) -> list[Any]:
+    """Draw the nodes at ``base`` and the root ``height`` above, and return the entries for a legend."""
+    dag = view.model.dag
+    step = height / dag.n_levels
+    points = np.column_stack([_centres(view, outline), base + step * dag.level])
+    above, below = dag.children.owners, dag.children.members
+    least = _least_size(view)
+    is_main, shown = outline.edge[below] == np.arange(len(below)), dag.members.sizes[below] >= least
+    main, extra = shown & is_main, shown & ~is_main
+    thinnest = float(np.clip(12 / np.sqrt(view.n), 0.45, 1.0))
+    thickness = thinnest + (2.2 - thinnest) * np.sqrt(dag.members.sizes / view.n)
+
+    def lines(name: str, starts: np.ndarray, ends: np.ndarray, **look: Any) -> LineCollection:
+        collection = LineCollection(list(np.stack([starts, ends], 1)), gid=name, **look)
+        ax.add_collection(collection, autolim=False)
+        return collection
+
+    corners = np.column_stack([points[below, 0], points[above, 1]])
+    leaves, clusters = main & (below < view.n), main & (below >= view.n)
+    lines("nodes", corners[leaves], points[below[leaves]], color="#BBBBBB", linewidth=thinnest, zorder=1)
+    lines("bars", points[above[main]], corners[main], color=style.GREY, linewidth=0.6 * thickness[below[main]])
+    if clusters.any():
+        drops = np.maximum(density_drops(dag)[clusters], 0)
+        norm = PowerNorm(0.5, 0, drops.max() or 1)
+        stems = lines("clusters", corners[clusters], points[below[clusters]], cmap=style.DROPS, norm=norm, zorder=3)
+        stems.set(array=drops, linewidth=1.3 * thickness[below[clusters]])
+        style.colour_bar(ax, stems, style.DROP_LABEL, *bar)
+    entries: list[Any] = []
+    if least > 1:
+        lowest, beside = (
+            np.setdiff1d(below[main], above[main]),
+            is_main & ~shown & np.isin(above, np.append(above[main], dag.n_vertices - 1)),
+        )
+        tips = np.concatenate([points[lowest], corners[beside]])
+        _draw_wedges(ax, outline, np.append(lowest, below[beside]), tips, base)
+        entries.append(Patch(color=style.PALE, label="nodes" if least == 2 else f"clusters under {least:,} nodes"))
+    if extra.any():
+        opacity = float(np.clip(9 / np.sqrt(extra.sum()), 0.3, 0.9))
+        further = lines("further parents", points[above[extra]], points[below[extra]], linestyle="--", zorder=2.5)
+        further.set(color=style.RED, linewidth=thinnest, alpha=opacity)
+        entries.append(Line2D([], [], color=style.RED, linestyle="--", linewidth=1, label="further parent"))
+    if len(view.communities.members):
+        entries += _mark_cut(ax, outline, points, thickness)
+        ax.imshow(
+            _band(view, outline),
+            extent=(0, view.n, base - 0.9 * _BAND * height, base),
+            origin="upper",
+            aspect="auto",
+            interpolation="nearest",
+            gid="communities",
+        )
+    ticks = [int(level) for level in MaxNLocator(6, integer=True).tick_values(0, dag.n_levels)]
+    ticks = sorted({level for level in ticks if 0 <= level <= dag.n_levels})
+    ax.set_yticks(base + step * np.array(ticks), list(map(str, ticks)))
+    ax.spines[:].set_visible(False)
+    return entries
+
+
+def label_nodes(ax: Axes, view: View, outline: Outline) -> float:
+    """Name the nodes under the axes, or count them if they are many. Returns the height taken, in points."""
+    if view.n > _MOST_NAMED:
+        ax.set(xticks=[], xlabel=f"{view.n:,} nodes")
+        return 14
+    labels = list(map(str, view.model.network.labels))
+    size = float(np.clip(0.8 * ax.bbox.width * 72 / ax.figure.dpi / view.n, 3, 8))
+    ax.set_xticks(outline.start[: view.n] + 0.5, labels, rotation=90, size=size, **style.AS_TYPED)
+    ax.tick_params(axis="x", length=0)
+    return 4 + 0.62 * size * max(map(len, labels))
+
+
+def _least_size(view: View) -> int:
+    """The size of the smallest vertices that get a line."""
+    if view.n <= _MOST_LINES:
+        return 1
+    return int(np.sort(view.model.dag.members.sizes)[-_MOST_LINES]) + 1
+
+
+def _draw_wedges(ax: Axes, outline: Outline, vertices: np.ndarray, tips: np.ndarray, base: float) -> None:
+    """A pale triangle from each tip down to the nodes of its vertex."""
+    feet = [
+        np.column_stack([outline.start[vertices] + side * outline.width[vertices], np.full(len(tips), base)])
+        for side in (0, 1)
+    ]
+    wedges = PolyCollection(list(np.stack([tips, *feet], 1)), color=style.PALE, linewidth=0, gid="wedges")
+    ax.add_collection(wedges, autolim=False)
+
+
+def _centres(view: View, outline: Outline) -> np.ndarray:
+    """The middle of each vertex's nodes. One whose children all hang elsewhere stands among them."""
+    centres = outline.start + outline.width / 2
+    for vertex in np.flatnonzero(outline.width == 0).tolist():
+        centres[vertex] = centres[view.model.dag.children.at(vertex)].mean()
+    return centres
+
+
+def _mark_cut(ax: Axes, outline: Outline, points: np.ndarray, thickness: np.ndarray) -> list[Line2D]:
+    entries, present = [], outline.marks >= 0
+    area = np.clip(2500 / max(present.sum(), 1), 3, 36)
+    for label, chosen in (("community", outline.exact), ("closest to a community", present & ~outline.exact)):
+        if chosen.any():
+            vertices, filled = outline.marks[chosen], label == "community"
+            ax.scatter(
+                points[vertices, 0],
+                points[vertices, 1],
+                s=area * (0.7 + 0.4 * thickness[vertices]),
+                facecolors=outline.colours[chosen] if filled else "white",
+                edgecolors=style.INK if filled else outline.colours[chosen],
+                linewidths=np.sqrt(area) / (10 if filled else 3.5),
+                zorder=4,
+                clip_on=False,
+                gid=label,
+            )
+            entries.append(style.dot(label, style.GREY if filled else "white"))
+    return entries
+
+
+def _band(view: View, outline: Outline) -> np.ndarray:
+    """Two rows of colours: each node's first community and its last."""
+    holders = view.communities.holders(view.n)
+    nodes = np.flatnonzero(holders.sizes)
+    band = np.tile(to_rgba("white"), (2, view.n, 1))
+    for row, entries in enumerate((holders.offsets[nodes], holders.offsets[nodes + 1] - 1)):
+        band[row, outline.start[nodes]] = outline.colours[holders.members[entries]]
+    return band

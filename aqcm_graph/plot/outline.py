@@ -1,0 +1,89 @@
+"""The DAG laid out as a tree: a main parent for each vertex, and the nodes in a row."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..tree import subtree_sums
+from .style import PALETTE
+from .view import View
+
+
+class Outline(NamedTuple):
+    """Node ``i`` takes up the interval from ``start[i]`` to ``start[i] + 1``."""
+
+    parent: np.ndarray  # each vertex's main parent, and −1 for the root
+    edge: np.ndarray  # the edge from it, numbered like ``dag.children.members``
+    start: np.ndarray  # the first place under each vertex
+    width: np.ndarray  # the number of nodes under it along main edges, which can be 0
+    community: np.ndarray  # the community most like each vertex, or −1
+    marks: np.ndarray  # the vertex most like each community, or −1 if Jaccard's index is under a half
+    exact: np.ndarray  # whether the community equals that vertex
+    colours: np.ndarray  # RGBA for each community
+
+
+def outline_of(view: View) -> Outline:
+    """Choose main parents and the order of siblings so that communities stay in one piece where they can."""
+    dag = view.model.dag
+    likeness = _jaccard(view)
+    community, _ = _row_maxima(likeness)
+    marks, best = _row_maxima(likeness.T.tocsr())
+    marks[best < 0.5], exact = -1, best == 1
+
+    above, below = dag.children.owners, dag.children.members
+    inside = np.zeros(dag.n_vertices, bool)
+    inside[marks[exact]] = True
+    for level in range(dag.n_levels, 0, -1):
+        inside[below[inside[above] & (dag.level[above] == level)]] = True
+    parent, edge = dag.tree(4.0 * inside[above] + 2.0 * (community[above] == community[below]) + dag.density[above])
+
+    width = subtree_sums(parent, (dag.level == 0).astype(np.float64)).astype(np.int64)
+    start = _starts(parent, width, community)
+    return Outline(parent, edge, start, width, community, marks, exact, _colours(view, start))
+
+
+def _jaccard(view: View) -> sparse.csr_array:
+    """Vertices × communities."""
+    members, communities = view.model.dag.members, view.communities
+    shared = (members.matrix(view.n, np.float64) @ communities.matrix(view.n, np.float64).T).tocoo()
+    shared.data /= members.sizes[shared.row] + communities.sizes[shared.col] - shared.data
+    return shared.tocsr()
+
+
+def _row_maxima(matrix: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
+    """The first column with each row's highest value, or −1 for an empty row, and that value."""
+    entries = matrix.tocoo()
+    order = np.lexsort((entries.col, -entries.data, entries.row))
+    filled = np.flatnonzero(np.diff(matrix.indptr))
+    first = order[matrix.indptr[filled]]
+    columns, values = np.full(matrix.shape[0], -1), np.zeros(matrix.shape[0])
+    columns[filled], values[filled] = entries.col[first], entries.data[first]
+    return columns, values
+
+
+def _starts(parent: np.ndarray, width: np.ndarray, community: np.ndarray) -> np.ndarray:
+    """Siblings go by community and then by falling width. Those without a community come last."""
+    order = np.lexsort((-width, community, community < 0, -parent))
+    start, free = [0] * len(parent), [0] * len(parent)
+    for vertex, above, span in zip(order.tolist(), parent[order].tolist(), width[order].tolist(), strict=True):
+        if above >= 0:
+            start[vertex] = free[vertex] = free[above]
+            free[above] += span
+    return np.array(start)
+
+
+def _colours(view: View, start: np.ndarray) -> np.ndarray:
+    """A few communities keep their colour in every zoom. Many take turns along the row, so neighbours differ."""
+    communities = view.communities
+    if communities.n_sets <= len(PALETTE):
+        return PALETTE[: communities.n_sets]
+    places, present = start[communities.members], np.flatnonzero(communities.sizes)
+    middles = places[np.lexsort((places, communities.owners))][
+        (communities.offsets[:-1] + communities.sizes // 2)[present]
+    ]
+    turn = np.zeros(communities.n_sets, np.int64)
+    turn[present[np.argsort(middles, kind="stable")]] = np.arange(len(present))
+    return PALETTE[turn % len(PALETTE)]

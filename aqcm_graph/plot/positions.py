@@ -1,0 +1,101 @@
+"""Places for the nodes of a network. They depend on its hierarchy, but on no cut and no global random state.
+
+Points are complex numbers throughout.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial import KDTree
+
+from ..family import Family
+from ..model import Model
+from .outline import outline_of
+from .view import View
+
+_MOST_FOR_ALL_PAIRS = 400
+_ROUNDS = 250
+_DRAWS = 3  # neighbours and strangers per node and round
+
+
+def positions_of(model: Model) -> np.ndarray:
+    """An n × 2 array, in which similar neighbours are close."""
+    if "positions" not in model.cache:
+        random = np.random.default_rng(0)
+        points, springs = _along_the_tree(model, random), _springs(model)
+        linked = np.diff(springs.indptr) > 0
+        if linked.any():
+            settle = _all_pairs if linked.sum() <= _MOST_FOR_ALL_PAIRS else _sampled
+            settled = settle(points[linked], springs[linked][:, linked], random)
+            settled -= settled.mean()
+            points[linked] = _spread(settled / np.abs(settled).max())
+            points[~linked] = 1.15 * np.exp(2j * np.pi * np.arange((~linked).sum()) / max((~linked).sum(), 1))
+        model.cache["positions"] = np.column_stack([points.real, points.imag])
+    return model.cache["positions"]
+
+
+def _along_the_tree(model: Model, random: np.random.Generator) -> np.ndarray:
+    """A start on the unit circle, on which each branch has an arc."""
+    n = len(model.network)
+    place = outline_of(View(model, np.arange(model.dag.n_vertices), Family.of_sets([]))).start[:n]
+    return np.exp(2j * np.pi * place / n) * random.uniform(0.7, 1, n)
+
+
+def _springs(model: Model) -> sparse.csr_array:
+    """The edges without directions, each as strong as its ends are similar, from nearly 0 to 1."""
+    edges = model.edges().matrix().tocoo()
+    strength = np.zeros(edges.nnz)
+    with model.work() as work:
+        placed = model.placed(work)
+    item = np.full(len(model.network), -1)
+    item[placed.nodes] = np.arange(len(placed.nodes))
+    known = (item[edges.row] >= 0) & (item[edges.col] >= 0)
+    if known.any():
+        strength[known] = placed.similarity.matrix()[item[edges.row[known]], item[edges.col[known]]]
+    strength = (strength / (strength.max(initial=0) or 1)) ** 2 + 0.002
+    return sparse.csr_array((strength, (edges.row, edges.col)), edges.shape)
+
+
+def _all_pairs(points: np.ndarray, springs: sparse.csr_array, random: np.random.Generator) -> np.ndarray:
+    """The forces of Fruchterman and Reingold, with a pull to the middle that keeps components in sight."""
+    stiffness = springs.toarray() * (4 * len(points) / springs.sum())
+    radius = np.sqrt(len(points))
+    points = radius * points
+    for heat in np.linspace(0.15 * radius, 0.01, _ROUNDS):
+        apart = points[:, None] - points
+        distance = np.maximum(np.abs(apart), 1e-3)
+        force = (apart * (distance**-2 - stiffness * distance)).sum(axis=1) - 0.4 * points
+        points = points + force * heat / np.maximum(np.abs(force), 10 * heat)
+    return points
+
+
+def _sampled(points: np.ndarray, springs: sparse.csr_array, random: np.random.Generator) -> np.ndarray:
+    """A neighbour embedding: each round draws a node to a few neighbours, and away from a few strangers."""
+    n = len(points)
+    total = np.append(0, np.cumsum(springs.data))
+    low, high = total[springs.indptr[:-1]], total[springs.indptr[1:]]
+    quantiles = low[:, None] + (high - low)[:, None] * (np.arange(32) + 0.5) / 32
+    neighbours = np.ascontiguousarray(springs.indices[np.searchsorted(total, quantiles) - 1].T)
+    points = (10 * points).astype(np.complex64)
+    for heat in np.linspace(1, 0.01, 2 * _ROUNDS).tolist():
+        for row in random.integers(len(neighbours), size=_DRAWS):
+            apart = points - points[neighbours[row]]
+            points -= apart * (0.9 * heat / (1 + 0.3 * np.abs(apart) ** 2))
+            apart = points - points[random.integers(n, size=n)]
+            squared = np.abs(apart) ** 2
+            points += apart * (6 * heat / ((0.1 + squared) * (1 + squared)))
+        points *= 1 - 0.001 * heat
+    return points.astype(np.complex128)
+
+
+def _spread(points: np.ndarray) -> np.ndarray:
+    """Push apart the points in the unit disc that would hide each other."""
+    gap = min(0.9 / np.sqrt(len(points)), 0.12)
+    for _ in range(40 if len(points) < 5000 else 8):
+        plane = np.column_stack([points.real, points.imag])
+        nearest = KDTree(plane).query(plane, list(range(2, min(len(points), 5) + 1)))[1]
+        apart = points[:, None] - points[nearest]
+        distance = np.maximum(np.abs(apart), 1e-12)
+        points = points + 0.4 * (apart / distance * np.maximum(gap - distance, 0)).sum(axis=1)
+    return points

@@ -1,0 +1,70 @@
+"""The colours and the furniture that the pictures share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, to_rgba_array
+from matplotlib.lines import Line2D
+from matplotlib.transforms import ScaledTranslation
+
+# From the palettes of Okabe and Ito and of Paul Tol, both made for colour-blind readers.
+BLUE, ORANGE, RED = "#0072B2", "#E69F00", "#D55E00"
+PALETTE = to_rgba_array([BLUE, ORANGE, "#009E73", "#CC79A7", "#56B4E9", RED, "#332288", "#DDCC77", "#882255"])
+INK, GREY, PALE = "#222222", "#8C8C8C", "#D9D9D9"
+DROPS = ListedColormap(colormaps["viridis"](np.linspace(0.85, 0, 256)))
+DROP_LABEL = "density drop"
+
+AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}  # for any text that the caller wrote
+
+
+def axes(ax: Axes | None, width: float, height: float) -> Axes:
+    """The caller's axes, or those of a new figure of this size in inches."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(figsize=(width, height), layout="constrained")[1]
+    elif not isinstance(ax, Axes):
+        raise TypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
+    ax.grid(False)  # importing cdlib turns grids on everywhere
+    return ax
+
+
+def blank(ax: Axes, reason: str = "no nodes") -> Axes:
+    """Say why there is nothing to draw."""
+    ax.text(0.5, 0.5, reason, color=GREY, ha="center", va="center", transform=ax.transAxes)
+    ax.set_axis_off()
+    return ax
+
+
+def colour_bar(ax: Axes, colours: ScalarMappable, label: str, bottom: float, height: float) -> None:
+    """Add a scale to the right of the axes. Its place is given in fractions of their height."""
+    bar = ax.figure.colorbar(colours, cax=ax.inset_axes((1.02, bottom, 0.02, height)))
+    bar.set_label(label, size="small")
+    bar.ax.tick_params(labelsize="x-small")
+    bar.ax.spines[:].set_visible(False)
+
+
+def dot(label: str, fill: Any, outline: str = INK, **style: Any) -> Line2D:
+    """A legend's entry for a round marker."""
+    return Line2D([], [], label=label, linestyle="", marker="o", mfc=fill, mec=outline, **style)
+
+
+def legend_below(ax: Axes, entries: list[Any], columns: int = 3, points: float = 0) -> None:
+    """Add a legend this many points under the axes, if it has entries."""
+    if entries:
+        ax.legend(
+            handles=entries,
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=ax.transAxes + ScaledTranslation(0, -points / 72, ax.figure.dpi_scale_trans),
+            ncols=columns,
+            frameon=False,
+            fontsize="small",
+            columnspacing=1.2,
+            handletextpad=0.5,
+        )
