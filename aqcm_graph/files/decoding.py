@@ -2,7 +2,10 @@
 
 import codecs
 import re
+import unicodedata
 import warnings
+from collections.abc import Iterable
+from typing import Any
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -51,6 +54,18 @@ def as_utf8(data: bytes, encoding: str | None) -> bytes:
 def line_at(data: bytes, offset: int) -> int:
     """The number of the line that holds a byte."""
     return data.count(b"\n", 0, offset) + 1
+
+
+def warn_of_twins(labels: Iterable[Any]) -> None:
+    """Say if two names differ only in how their accents are encoded, which nobody can see."""
+    seen: dict[str, str] = {}
+    for label in labels:
+        if isinstance(label, str) and not label.isascii():
+            twin = seen.setdefault(unicodedata.normalize("NFC", label), label)
+            if twin != label:
+                message = f"{twin!a} and {label!a} look the same, but are two nodes; spell them alike if they are one"
+                warnings.warn(message, UnicodeWarning, stacklevel=3)
+                return
 
 
 def _decoded(data: bytes, encoding: str | None) -> str:

@@ -61,6 +61,8 @@ def detect_format(name: str, data: bytes) -> str:
     start = data[: 2**14]
     if start.startswith(b"MATLAB") and start[126:128] in (b"IM", b"MI"):
         return "mat"
+    if start.startswith(b"PK\3\4") and b"aqcm-hierarchy.json" in start:
+        raise ValueError("the file is a saved hierarchy; open it with aqcm_graph.load")
     if start.startswith(b"PK\3\4") and (b"xl/workbook" in data or b".npy" in start):
         return "xlsx" if b"xl/workbook" in data else "npz"
     encoding = marked_encoding(start) or ""

@@ -104,6 +104,12 @@ def _find_ends(names: list[str], rows: list[Row], width: int, weight: int | None
     filled = [column for column in searched if values[column] and column != weight]
     named = [column for column in filled if column < len(names) and may_be_an_end(names[column])]
     source, target, *others = next(found for found in (named, filled, [0, 1]) if len(found) > 1)
+    empty = [column for column in range(target) if not values[column]] if len(filled) > 1 else []
+    if empty and not names and not others and weight is None and all(map(is_number, values[target])):
+        raise ValueError(
+            f"column {empty[0] + 1} is empty from line {rows[0].line} on, so column {target + 1} may hold weights or "
+            f"targets; fill in the missing names, or set the option columns to {source + 1},{target + 1}"
+        )
     if values[source].isdisjoint(values[target]):
         for one, other in combinations([source, target, *others], 2):
             shared = [value for value in values[one] & values[other] if not is_number(value)]

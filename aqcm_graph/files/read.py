@@ -4,11 +4,11 @@ import os
 from collections.abc import Sequence
 from typing import IO
 
-from ..limits import TooLargeError
 from ..network import Network
+from .decoding import warn_of_twins
 from .formats import detect_format, named_format, reader_of
 from .options import Options
-from .unpack import load
+from .unpack import load, naming
 
 
 def read_network(
@@ -72,7 +72,7 @@ def read_network(
     Warns
     -----
     UnicodeWarning
-        If text that is not UTF-8 is taken for Windows-1252.
+        If text that is not UTF-8 is taken for Windows-1252, or two names differ only in Unicode form.
 
     Examples
     --------
@@ -87,13 +87,10 @@ def read_network(
     """
     options = Options(weight, directed, columns, header, delimiter, decimal, comments, encoding, sheet)
     format = None if format is None else named_format(format)
-    path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "")
-    name = os.fsdecode(path) if isinstance(path, str | os.PathLike) else ""
-    try:
+    with naming(source) as name:
         content = load(source)
         if not content.data:
             raise ValueError("the file is empty")
-        return reader_of(format or detect_format(name, content.data))(content, options)
-    except ValueError as error:
-        kind = TooLargeError if isinstance(error, TooLargeError) else ValueError
-        raise kind(" ".join(f"{name}: {error}".splitlines()) if name else str(error)) from error.__cause__
+        network = reader_of(format or detect_format(name, content.data))(content, options)
+    warn_of_twins(network.labels)
+    return network

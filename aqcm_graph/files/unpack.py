@@ -1,5 +1,6 @@
 """The bytes of a file, and the refusal of small files that stand for something huge."""
 
+import contextlib
 import dataclasses
 import gzip
 import io
@@ -7,6 +8,7 @@ import os
 import re
 import stat
 import zipfile
+from collections.abc import Iterator
 from typing import IO, Any
 
 from ..limits import TooLargeError, check_size, require_memory
@@ -21,6 +23,11 @@ _CHUNK = 2**22
 _DECLARATION = re.compile(rb"<!(?:ENTITY|ATTLIST)\s")
 
 
+def unpacked_limit(stored: int) -> int:
+    """The most bytes that a file of ``stored`` bytes may unpack to."""
+    return max(UNPACKED_BYTES, UNPACKED_RATIO * stored)
+
+
 @dataclasses.dataclass(frozen=True)
 class Content:
     """A file's bytes without any gzip wrapper. Limits follow ``stored``, its size as it was given."""
@@ -30,7 +37,7 @@ class Content:
 
     def check_unpacked(self, size: int) -> None:
         """Refuse to unpack to ``size`` bytes if no real network packs so well."""
-        limit = max(UNPACKED_BYTES, UNPACKED_RATIO * self.stored)
+        limit = unpacked_limit(self.stored)
         if size > limit:
             raise TooLargeError(
                 f"the file unpacks to more than {limit:,} bytes, the limit for one of {self.stored:,} bytes; "
@@ -47,6 +54,18 @@ class Content:
         check_size(n_nodes, n_edges)
 
 
+@contextlib.contextmanager
+def naming(source: Any) -> Iterator[str]:
+    """Yield the name of a path or stream, and put it in front of any ``ValueError``."""
+    path = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "")
+    name = os.fsdecode(path) if isinstance(path, str | os.PathLike) else ""
+    try:
+        yield name
+    except ValueError as error:
+        kind = TooLargeError if isinstance(error, TooLargeError) else ValueError
+        raise kind(" ".join(f"{name}: {error}".splitlines()) if name else str(error)) from error.__cause__
+
+
 def load(source: Any) -> Content:
     """Read a path or a binary stream to its end, without seeking, and undo gzip."""
     if isinstance(source, str | os.PathLike):
@@ -54,20 +73,21 @@ def load(source: Any) -> Content:
             status = os.fstat(stream.fileno())
             if stat.S_ISREG(status.st_mode):
                 require_memory(3 * status.st_size, "reading the file")
-            data = _drain(stream)
+            data = drain(stream)
     elif hasattr(source, "read"):
-        data = _drain(source)
+        data = drain(source)
     else:
         raise TypeError(f"source must be a path or a binary file, not {type(source).__name__}")
     content = Content(data, len(data))
     for _ in range(2):  # a download is sometimes gzipped a second time on its way
         if content.data.startswith(b"\x1f\x8b"):
             with parsing("gzip"), gzip.open(io.BytesIO(content.data)) as unpacked:
-                content = Content(_drain(unpacked, content), content.stored)
+                content = Content(drain(unpacked, content), content.stored)
     return content
 
 
-def _drain(stream: IO[bytes] | gzip.GzipFile, packed: Content | None = None) -> bytes:
+def drain(stream: IO[bytes] | gzip.GzipFile, packed: Content | None = None) -> bytes:
+    """All that is left of a stream, unless memory runs short or it is more than ``packed`` may hold."""
     chunks, size = [], 0
     while chunk := stream.read(_CHUNK):
         if isinstance(chunk, str):

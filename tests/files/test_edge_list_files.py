@@ -105,6 +105,11 @@ def test_columns_and_weights(text, options, edges):
     assert edges_of(read(text, **options)) == edges
 
 
+def test_names_that_look_the_same_are_kept_with_a_warning():
+    with pytest.warns(UnicodeWarning, match="two nodes"):
+        assert len(read("from,to\nRen\xe9,a\nRene\u0301,a\n")) == 3
+
+
 def test_gephi_types_give_the_directions():
     text = "Source,Target,Type\na,b,Directed\nb,c,Undirected\n"
     assert set(edges_of(read(text))) == {("a", "b"), ("b", "c"), ("c", "b")}
@@ -125,6 +130,8 @@ def test_position_is_the_order_of_appearance():
         ("node1,node2\nnode2,node3\n", 1, "header", 0, 2),
         ("the,way\nfrom,to\nto,the\n", 2, "header", 0, 3),
         ("source,target\na,b\nsource,target\n", 3, "header", 1, 2),
+        (",a,1.5\n,b,2\n", 1, "columns", "2,3", 2),
+        ("a,,1\nb,,2\n", 1, "columns", "1,3", 2),
         ("a;b,c\nd;e,f\n", 1, "delimiter", "comma", 2),
         ("a b 0,5\nb c 1,5\n", 1, "delimiter", "space", 2),
         ("from;to;weight\na;b;1.234\n", 2, "decimal", ",", 1),
