@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from .detect import aqcm, aqcm_communities, aqcm_partitions, community_aqcm, diffusion_similarity
     from .estimator import AQCM
     from .files import read_network
-    from .hierarchy import Cluster, Hierarchy
+    from .hierarchy import Cluster, Hierarchy, load
     from .network import Network
     from .result import AQCMClustering
 
@@ -26,6 +26,7 @@ __all__ = [
     "community_aqcm",
     "diffusion_similarity",
     "evaluation",
+    "load",
     "plot",
     "read_network",
 ]
@@ -37,6 +38,7 @@ _MODULES = {
     "Cluster": "hierarchy",
     "Hierarchy": "hierarchy",
     "Network": "network",
+    "load": "hierarchy",
     "read_network": "files",
 }
 

@@ -1,6 +1,6 @@
 """The hierarchy as users see it."""
 
 from .cluster import Cluster
-from .hierarchy import Hierarchy
+from .hierarchy import Hierarchy, load
 
-__all__ = ["Cluster", "Hierarchy"]
+__all__ = ["Cluster", "Hierarchy", "load"]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
+import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +14,8 @@ from ..choice import Choice
 from ..model import Model
 from ..partitions.profile import profile
 from ..selection import Selection, refined, select
+from ..storage import read_model, write_model
+from ..work import Work
 from . import graphs
 from .cluster import Cluster
 
@@ -182,8 +186,52 @@ class Hierarchy:
         """The same as `to_networkx`, for igraph. A vertex's index is its cluster's id."""
         return graphs.to_igraph(self._model)
 
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one file, from which `load` gives a hierarchy with the same cuts.
+
+        A kill or a full disk leaves an earlier file at ``path`` whole.
+
+        Raises
+        ------
+        TypeError
+            If a label is not an int, float, str, bool, None or bytes, or a tuple or frozenset of these.
+        """
+        write_model(self._model, path)
+
     def _number(self, node: Any) -> int:
         try:
             return self._model.network.index[node]
         except KeyError:
             raise ValueError(f"{node!r} is not a node of this hierarchy") from None
+
+
+def load(path: str | os.PathLike[str], *, n_jobs: int | None = None, progress: bool | None = None) -> Hierarchy:
+    """Read a hierarchy that `Hierarchy.save` wrote, in this release or an earlier one.
+
+    Parameters
+    ----------
+    path
+        The file. No code in it is ever run.
+    n_jobs, progress
+        As for `aqcm`. They apply to later cuts.
+
+    Raises
+    ------
+    ValueError
+        If the file is truncated, damaged, foreign, too large, or in a newer format.
+    OSError
+        If the file cannot be opened.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import networkx as nx
+    >>> from aqcm_graph import aqcm
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     aqcm(nx.barbell_graph(4, 0)).hierarchy.save(f"{folder}/barbell.aqcm")
+    ...     hierarchy = load(f"{folder}/barbell.aqcm")
+    >>> hierarchy.cut(n_communities=2).communities
+    [[0, 1, 2, 3], [4, 5, 6, 7]]
+    """
+    with Work(n_jobs, progress), open(os.fspath(path), "rb") as stream:
+        return Hierarchy(dataclasses.replace(read_model(stream), n_jobs=n_jobs, progress=progress))
