@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from . import evaluation, plot
     from .detect import aqcm, aqcm_communities, aqcm_partitions, community_aqcm, diffusion_similarity
     from .estimator import AQCM
+    from .export import write_graphml
     from .files import read_network
     from .hierarchy import Cluster, Hierarchy, load
     from .network import Network
@@ -29,6 +30,7 @@ __all__ = [
     "load",
     "plot",
     "read_network",
+    "write_graphml",
 ]
 
 # Each name is imported on first use, because numba, cdlib and matplotlib take seconds to load.
@@ -40,6 +42,7 @@ _MODULES = {
     "Network": "network",
     "load": "hierarchy",
     "read_network": "files",
+    "write_graphml": "export",
 }
 
 

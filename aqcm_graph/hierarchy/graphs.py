@@ -14,7 +14,8 @@ def vertex_names(model: Model) -> list[Any]:
     return labels + [f"{prefix}{vertex}" for vertex in range(len(labels), model.dag.n_vertices)]
 
 
-def _columns(model: Model) -> dict[str, list[Any]]:
+def vertex_columns(model: Model) -> dict[str, list[Any]]:
+    """The size, density and level of each vertex."""
     dag = model.dag
     return {"size": dag.members.sizes.tolist(), "density": dag.density.tolist(), "level": dag.level.tolist()}
 
@@ -27,7 +28,7 @@ def to_networkx(model: Model) -> Any:
     """The DAG as a ``DiGraph``."""
     import networkx as nx
 
-    names, columns = vertex_names(model), _columns(model)
+    names, columns = vertex_names(model), vertex_columns(model)
     graph = nx.DiGraph()
     graph.add_nodes_from(
         (name, {key: column[vertex] for key, column in columns.items()}) for vertex, name in enumerate(names)
@@ -40,7 +41,7 @@ def to_igraph(model: Model) -> Any:
     """The DAG as a directed igraph graph."""
     import igraph
 
-    attributes = {"name": vertex_names(model), **_columns(model)}
+    attributes = {"name": vertex_names(model), **vertex_columns(model)}
     return igraph.Graph(model.dag.n_vertices, _arcs(model), directed=True, vertex_attrs=attributes)
 
 

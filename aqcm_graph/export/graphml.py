@@ -1,0 +1,128 @@
+"""GraphML for Gephi and Cytoscape. It is streamed, so a large graph needs no tree of elements."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+from xml.sax.saxutils import escape
+
+import numpy as np
+
+from ..atomic import atomic_write
+from ..hierarchy import Hierarchy
+from ..hierarchy.graphs import vertex_columns, vertex_names
+from ..model import Model
+from ..selection import Selection
+from .texts import NOT_IN_XML, label_texts, refuse
+
+if TYPE_CHECKING:
+    from ..result import AQCMClustering
+
+Columns = Mapping[str, Sequence[Any]]
+
+_REFERENCES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
+_EDGES_AT_ONCE = 2**16
+
+
+def write_graphml(result_or_hierarchy: AQCMClustering | Hierarchy, path: str | os.PathLike[str]) -> None:
+    """Write a GraphML file for Gephi or Cytoscape, atomically. A node's id is its label as text.
+
+    Parameters
+    ----------
+    result_or_hierarchy
+        A result of `aqcm` gives the graph with its weights. Each node has ``communities``, the numbers
+        of all that hold it, as in ``"0 3"``; ``community``, the first of them or −1; and ``memberships``,
+        their count. A `Hierarchy` gives its DAG, as in `Hierarchy.to_networkx`.
+    path
+        The file.
+
+    Raises
+    ------
+    ValueError
+        If a label has a character that XML cannot hold, or two labels are the same as text.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import networkx as nx
+    >>> from aqcm_graph import aqcm
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_graphml(aqcm(nx.barbell_graph(4, 0)), f"{folder}/barbell.graphml")
+    ...     graph = nx.read_graphml(f"{folder}/barbell.graphml")
+    >>> graph.nodes["7"]
+    {'label': '7', 'community': 1, 'communities': '1', 'memberships': 1}
+    """
+    if isinstance(result_or_hierarchy, Hierarchy):
+        write_hierarchy(result_or_hierarchy._model, path)
+    elif isinstance(getattr(result_or_hierarchy, "_selection", None), Selection):
+        write_communities(result_or_hierarchy._selection, path)
+    else:
+        raise TypeError(
+            f"write_graphml takes a result of aqcm or a Hierarchy, not {type(result_or_hierarchy).__name__}"
+        )
+
+
+def write_communities(selection: Selection, path: str | os.PathLike[str]) -> None:
+    """The graph, with the communities and the attributes of its nodes."""
+    network = selection.model.network
+    holders = selection.clusters.holders(len(network)).lists()
+    ours: Columns = {
+        "community": [numbers[0] if numbers else -1 for numbers in holders],
+        "communities": [" ".join(map(str, numbers)) for numbers in holders],
+        "memberships": list(map(len, holders)),
+    }
+    given = {f"original {name}" if name in ours else name: values for name, values in network.attributes.items()}
+    _write(path, network.labels, {**given, **ours}, network.edges(), network.directed)
+
+
+def write_hierarchy(model: Model, path: str | os.PathLike[str]) -> None:
+    """The DAG, with edges from parents to children."""
+    children = model.dag.children
+    edges = children.owners, children.members, np.ones(len(children.members))
+    _write(path, vertex_names(model), vertex_columns(model), edges, True)
+
+
+def _write(
+    path: str | os.PathLike[str], labels: list[Any], columns: Columns, edges: Sequence[np.ndarray], directed: bool
+) -> None:
+    names = label_texts(labels)
+    ids = _escaped(names, "the label")
+    with atomic_write(path) as stream:
+        stream.writelines(map(str.encode, _document(ids, {"label": names, **columns}, edges, directed)))
+
+
+def _document(ids: list[str], columns: Columns, edges: Sequence[np.ndarray], directed: bool) -> Iterator[str]:
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    data = []
+    for key, (name, values) in enumerate(zip(_escaped(columns, "the attribute"), columns.values(), strict=True)):
+        kind = _type_of(values)
+        yield f'<key id="d{key}" for="node" attr.name="{name}" attr.type="{kind}"/>\n'
+        texts = _escaped((str(value).lower() if kind == "boolean" else str(value) for value in values), f"the {name}")
+        pairs = zip(values, texts, strict=True)
+        data.append(["" if value is None else f'<data key="d{key}">{text}</data>' for value, text in pairs])
+    yield '<key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
+    yield f'<graph edgedefault="{"directed" if directed else "undirected"}">\n'
+    for node, *entries in zip(ids, *data, strict=True):
+        yield f'<node id="{node}">{"".join(entries)}</node>\n'
+    for start in range(0, len(edges[0]), _EDGES_AT_ONCE):
+        yield "".join(
+            f'<edge source="{ids[u]}" target="{ids[v]}"><data key="weight">{weight!r}</data></edge>\n'
+            for u, v, weight in zip(*(part[start : start + _EDGES_AT_ONCE].tolist() for part in edges), strict=True)
+        )
+    yield "</graph>\n</graphml>\n"
+
+
+def _type_of(values: Sequence[Any]) -> str:
+    present = [value for value in values if value is not None]
+    kinds = set(map(type, present))
+    if kinds == {int}:
+        largest = max(map(abs, present))
+        return "int" if largest < 2**31 else "long" if largest < 2**63 else "string"
+    return "boolean" if kinds == {bool} else "double" if kinds in ({float}, {int, float}) else "string"
+
+
+def _escaped(texts: Iterable[str], what: str) -> list[str]:
+    texts = list(texts)
+    refuse(NOT_IN_XML, texts, what, "XML")
+    return [escape(text, _REFERENCES) for text in texts]

@@ -1,0 +1,74 @@
+"""Tables: exact CSV for programs, and workbooks whose text stays text for spreadsheets."""
+
+import contextlib
+import io
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import IO, Any
+
+import numpy as np
+
+from ..atomic import atomic_write
+from ..selection import Selection
+from .texts import NOT_IN_XML, label_texts, refuse
+
+Row = Sequence[Any]  # None is an empty cell
+
+_NEEDS_QUOTES = re.compile(r'[",\r\n]|^\s|\s$')
+_NOT_IN_A_CELL = re.compile(rf"{NOT_IN_XML.pattern}|\r|_x[0-9A-Fa-f]{{4}}_")  # a spreadsheet would change the last two
+_MOST_ROWS, _LONGEST_CELL = 1_048_576, 32_767
+
+
+def membership_rows(selection: Selection) -> list[Row]:
+    """The header, then a row per membership or unclustered node, in the order in which the nodes were given."""
+    network = selection.model.network
+    names, holders = label_texts(network.labels), selection.clusters.holders(len(network)).lists()
+    order = np.argsort(network.position).tolist()
+    return [("node", "community"), *((names[node], number) for node in order for number in holders[node] or [None])]
+
+
+def write_table(rows: Sequence[Row], path: str | os.PathLike[str]) -> None:
+    """A workbook if the path ends in .xlsx, and otherwise CSV."""
+    with atomic_write(path) as stream:
+        (_write_workbook if os.fspath(path).lower().endswith(".xlsx") else write_csv)(rows, stream)
+
+
+def write_csv(rows: Iterable[Row], stream: IO[bytes]) -> None:
+    """UTF-8 with line feeds."""
+    stream.writelines(f"{','.join(map(_field, row))}\n".encode() for row in rows)
+
+
+def _field(value: Any) -> str:
+    text = "" if value is None else str(value)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _write_workbook(rows: Sequence[Row], stream: IO[bytes]) -> None:
+    import openpyxl
+
+    texts = [value for row in rows for value in row if isinstance(value, str)]
+    refuse(_NOT_IN_A_CELL, texts, "the label", "a workbook")
+    if len(rows) > _MOST_ROWS or max(map(len, texts)) > _LONGEST_CELL:
+        raise ValueError(f"a workbook holds {_MOST_ROWS:,} rows and {_LONGEST_CELL:,} characters a cell; write CSV")
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("AQCM")
+    try:
+        for row in rows:
+            sheet.append(_cells(sheet, row))
+    except OSError:
+        with contextlib.suppress(OSError):  # left open on a full disk, it prints tracebacks at exit
+            sheet.close()
+        raise
+    book.save(packed := io.BytesIO())  # openpyxl leaves its archive open if a write fails
+    stream.write(packed.getvalue())
+
+
+def _cells(sheet: Any, row: Row) -> Iterator[Any]:
+    from openpyxl.cell import WriteOnlyCell
+
+    for value in row:
+        cell = WriteOnlyCell(sheet, value)
+        if isinstance(value, str):
+            cell.data_type, cell.number_format = "s", "@"
+        yield cell
