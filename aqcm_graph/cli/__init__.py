@@ -1,0 +1,50 @@
+"""The command ``aqcm-graph``. Nothing heavy is imported before the arguments have been checked."""
+
+import contextlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from .flags import parse
+from .messages import describe, say
+from .paths import check_paths
+
+__all__ = ["main"]
+
+_MISTAKE, _INTERRUPTED, _CLOSED_PIPE = 1, 130, 141  # the last two as a shell reports the signals
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    try:
+        arguments, choice = parse(argv)
+        check_paths(arguments)
+        from .job import run_job
+
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UnicodeWarning)
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {describe(message)}")
+            run_job(arguments, choice)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        return _CLOSED_PIPE
+    except (ValueError, OSError, MemoryError) as error:
+        say(f"error: {describe(error)}")
+        return _MISTAKE
+    finally:
+        _settle_output()
+    return 0
+
+
+def _settle_output() -> None:
+    """Drop what a closed pipe or a full disk will not take, or Python would complain of it at exit."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            with contextlib.suppress(OSError), open(os.devnull, "wb") as nowhere:
+                os.dup2(nowhere.fileno(), stream.fileno())

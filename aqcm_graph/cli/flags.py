@@ -1,0 +1,102 @@
+"""The flags, and the checks that need no file."""
+
+import argparse
+import re
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from .. import __version__
+from ..choice import CUTS, MODES, Choice
+from .messages import PROGRAM, describe, flag, say
+
+READING = ("format", "weight", "directed", "columns", "header", "delimiter", "decimal", "comments", "encoding", "sheet")
+OUTPUTS = ("output", "save", "compare", "html", "graphml", "hierarchy_graphml")
+
+_CUT_OPTIONS = {
+    "resolution": (float, "X", "higher gives smaller communities; selects --cut modularity"),
+    "n_communities": (int, "N", "in place of a cut: a partition into exactly N"),
+    "level": (int, "N", "in place of a cut: a level of the hierarchy, from 1 for the finest"),
+    "min_size": (int, "N", "for density, paper and groups: leave out smaller groups"),
+    "min_strength": (float, "X", "likewise: leave out weaker groups (0 to 1)"),
+    "rank": (int, "N", "for density and paper: the Nth best cut"),
+}
+_USAGE_ERROR = 2
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        say(f"error: {describe(message)} (see --help)")
+        raise SystemExit(_USAGE_ERROR)
+
+
+def parse(argv: Sequence[str] | None) -> tuple[argparse.Namespace, Choice]:
+    """The arguments and the cut that they choose. Of the `READING` flags, only those given are present."""
+    parser = _parser()
+    arguments = parser.parse_args(argv)
+    if arguments.file is None and not arguments.example:
+        if sys.stdin is None or sys.stdin.isatty():
+            parser.error("give a FILE, or try --example")
+        arguments.file = "-"
+    if arguments.threads is not None and arguments.threads < 1:
+        parser.error(f"--threads must be at least 1, not {arguments.threads}")
+    try:
+        return arguments, Choice.of(arguments.cut, **{name: getattr(arguments, name) for name in _CUT_OPTIONS})
+    except ValueError as error:
+        parser.error(re.sub("|".join(_CUT_OPTIONS), lambda name: flag(name[0]), str(error)).replace("'", ""))
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog=PROGRAM,
+        usage="%(prog)s [options] FILE",
+        description="Find the communities of a network, and print node,community as CSV: a row per membership, "
+        "with an empty community for an unclustered node. The summary goes to standard error.",
+        allow_abbrev=False,
+    )
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("file", nargs="?", metavar="FILE", help="a network or a saved hierarchy; - is standard input")
+    source.add_argument("--example", action="store_true", help="use the characters of Les Miserables as the network")
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
+    parser.add_argument("--mode", choices=MODES, help="auto, the default, is exact for small networks")
+    parser.add_argument("--threads", type=int, metavar="N", help="all cores by default; never changes the result")
+    parser.add_argument("-q", "--quiet", action="store_true", help="print no summary and no progress")
+    _add_cutting(parser.add_argument_group("choosing communities"))
+    _add_outputs(parser.add_argument_group("writing files (a table is CSV, or a workbook if PATH ends in .xlsx)"))
+    _add_reading(parser.add_argument_group("reading FILE (detected by default)", argument_default=argparse.SUPPRESS))
+    return parser
+
+
+def _add_cutting(group: Any) -> None:
+    group.add_argument(
+        "--cut", choices=CUTS, help="auto (the default) and modularity are partitions; the others can overlap"
+    )
+    for name, (kind, value, text) in _CUT_OPTIONS.items():
+        group.add_argument(flag(name), type=kind, metavar=value, help=text)
+    group.add_argument("--refine", action="store_true", help="first turn the hierarchy into the paper's short tree")
+    group.add_argument("--expand", action="store_true", help="then let unclustered nodes join a community")
+    group.add_argument("--disjoint", action="store_true", help="then keep each node in only one community")
+
+
+def _add_outputs(group: Any) -> None:
+    group.add_argument("-o", "--output", metavar="PATH", help="the table of communities, in place of standard output")
+    group.add_argument("--save", metavar="PATH", help="the hierarchy, to give as FILE for other cuts")
+    group.add_argument("--compare", metavar="PATH", help="a table that compares AQCM with other methods")
+    group.add_argument("--html", metavar="PATH", help="an interactive view of the hierarchy")
+    group.add_argument("--graphml", metavar="PATH", help="the network with its communities, for Gephi or Cytoscape")
+    group.add_argument("--hierarchy-graphml", metavar="PATH", help="the hierarchy, likewise")
+
+
+def _add_reading(group: Any) -> None:
+    switch = argparse.BooleanOptionalAction
+    group.add_argument("--format", metavar="NAME", help="edgelist, xlsx, graphml, gml, gexf, pajek, mtx, npz or mat")
+    group.add_argument("--weight", metavar="NAME", help="the column (name or number) or attribute with the weights")
+    group.add_argument("--no-weight", dest="weight", action="store_const", const=None, help="give every edge weight 1")
+    group.add_argument("--directed", action=switch, help="whether edges have a direction")
+    group.add_argument("--columns", metavar="A,B", help="the source and target columns, by name or number from 1")
+    group.add_argument("--header", type=int, metavar="LINE", help="the line of the header, or 0 for none")
+    group.add_argument("--delimiter", metavar="SIGN", help="the sign between fields, or tab or space")
+    group.add_argument("--decimal", metavar="SIGN", help="the decimal mark: a point or a comma")
+    group.add_argument("--comments", action=switch, help="whether lines that begin with # or %% are skipped")
+    group.add_argument("--encoding", metavar="NAME", help="such as cp1250")
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")

@@ -1,0 +1,46 @@
+"""What the command works on: a network to build from, or a saved model."""
+
+import argparse
+import contextlib
+import io
+import sys
+from typing import IO, Any
+
+from ..files import read_network
+from ..files.unpack import drain
+from ..model import Model
+from ..network import Network, as_network
+from ..storage import is_saved, read_model
+from .flags import READING
+from .messages import flag
+
+
+def read_input(arguments: argparse.Namespace) -> Network | Model:
+    """The example, or what the content of the file shows it to be."""
+    options = {name: value for name, value in vars(arguments).items() if name in READING}
+    if arguments.example:
+        import networkx as nx
+
+        weight = options.pop("weight", "weight")
+        _refuse(options, "--example")
+        return as_network(nx.les_miserables_graph(), weight)
+    with contextlib.nullcontext(sys.stdin.buffer) if arguments.file == "-" else open(arguments.file, "rb") as given:
+        stream = _seekable(given)
+        if not is_saved(stream):
+            return read_network(stream, **options)
+        _refuse(options | ({"mode": arguments.mode} if arguments.mode else {}), "a saved hierarchy, which is built")
+        return read_model(stream)
+
+
+def _seekable(stream: IO[bytes]) -> IO[bytes]:
+    if stream.seekable():
+        return stream
+    copy = io.BytesIO(drain(stream))
+    copy.name = stream.name
+    return copy
+
+
+def _refuse(options: dict[str, Any], subject: str) -> None:
+    for name, value in options.items():
+        negative = value is None or value is False
+        raise ValueError(f"{flag('no_' * negative + name)} does not apply to {subject}")
