@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from cdlib import NodeClustering
+from cdlib.evaluation import FitnessResult
 
 from .arguments import real
 from .hierarchy import Cluster, Hierarchy
@@ -94,6 +95,25 @@ class AQCMClustering(NodeClustering):
         as leaving, times the square root of the density.
         """
         return self._selection.strengths().tolist()
+
+    @property
+    def modularity(self) -> float:
+        """`evaluation.modularity` at resolution 1, with the weights and directions of the fit.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from aqcm_graph import aqcm
+        >>> round(aqcm(nx.barbell_graph(4, 0)).modularity, 3)
+        0.423
+        """
+        from .evaluation import modularity
+
+        return modularity(self._selection.model.network, self.communities)
+
+    def newman_girvan_modularity(self) -> FitnessResult:
+        """`modularity` in cdlib's form. cdlib's own is wrong for overlaps, unclustered nodes and directions."""
+        return FitnessResult(score=self.modularity)
 
     def to_pandas(self) -> pd.DataFrame:
         """A row per membership, with the columns ``node``, ``community`` and ``strength``.

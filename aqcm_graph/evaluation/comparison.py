@@ -1,0 +1,177 @@
+"""AQCM beside other methods, in one table."""
+
+import importlib
+from collections.abc import Iterator, Mapping
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arguments import integer, real
+from ..choice import Choice
+from ..family import Family
+from ..hierarchy import Hierarchy
+from ..model import Model
+from ..network import Network, as_network
+from ..network.convert import DEFAULT_WEIGHT
+from ..run import built
+from ..selection import select
+from . import peers
+from .agreement import agreement
+from .blocks import Separation
+from .inputs import as_family, node_numbers
+from .tables import measures
+
+_CUTS = {"AQCM (auto)": "auto", "AQCM (modularity)": "modularity", "AQCM (density)": "density"}
+_PEERS = {"Leiden": peers.leiden, "Louvain": peers.louvain}
+_BUILD_OPTIONS = ("mode", "k", "t", "tau", "n_jobs", "progress", "client")
+_LARGEST_SEED = 2**31 - 1
+
+_Run = tuple[str, Family, float]  # a method's name, its communities and its seconds
+
+
+def compare(
+    G: Any,
+    truth: Any = None,
+    *,
+    methods: Mapping[str, Any] | None = None,
+    hierarchy: Hierarchy | None = None,
+    weight: Any = DEFAULT_WEIGHT,
+    resolution: float = 1,
+    seed: int = 0,
+    **options: Any,
+) -> pd.DataFrame:
+    """Run three cuts of AQCM, Leiden, Louvain and any further methods, and measure them all alike.
+
+    Parameters
+    ----------
+    G
+        Any graph that `aqcm` takes.
+    truth
+        Known communities, in any form that `modularity` takes. They may overlap. Nodes that they leave
+        out are left out of the measures that use them.
+    methods
+        Further rows by name. Each is a ready result, or a function that returns one for a copy of ``G``.
+        For a `Network` the copy is a networkx graph.
+    hierarchy
+        A hierarchy of the same nodes, to be cut in place of a new one.
+    weight
+        As in `aqcm`.
+    resolution
+        For AQCM's modularity cut, Leiden, Louvain and the column ``modularity``.
+    seed
+        For Leiden and Louvain. The global random state is left as it was.
+    **options
+        ``mode``, ``k``, ``t``, ``tau``, ``n_jobs``, ``progress`` and ``client``, as in `aqcm`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per method, indexed by name. ``communities`` is their number. ``coverage`` and ``overlap``
+        are the shares of the nodes in at least one and in several. Then come `modularity`,
+        ``separation``, which is the mean δ of the communities that have one, `description_length`, and
+        ``seconds``. Each AQCM row's seconds include the one build, unless a hierarchy was given.
+        A truth adds ``ami``, ``overlapping_nmi`` and ``f1``. What is not defined is NaN.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> cliques = [range(start, start + 5) for start in range(0, 150, 5)]
+    >>> table = compare(nx.ring_of_cliques(30, 5), cliques, methods={"halves": [range(75), range(75, 150)]})
+    >>> table.index.tolist()
+    ['AQCM (auto)', 'AQCM (modularity)', 'AQCM (density)', 'Leiden', 'Louvain', 'halves']
+    >>> table.loc[["AQCM (auto)", "halves"], "communities"].tolist()
+    [30, 2]
+    >>> print(table["ami"].idxmax())
+    AQCM (auto)
+    """
+    resolution = real("resolution", resolution)
+    if (seed := integer("seed", seed, 0)) > _LARGEST_SEED:
+        raise ValueError(f"seed must be at most {_LARGEST_SEED}, not {seed}")
+    methods = _checked_methods(methods)
+    network = as_network(G, weight)
+    _check_source(network, hierarchy, options)
+    known = None if truth is None else as_family(G, network, truth, "truth")
+    if known is not None and not len(known.members):
+        raise ValueError("truth places no node in a community")
+
+    added = list(_added_runs(G, network, methods))  # first, so that a fault in one shows before the long work
+    runs = [*_aqcm_runs(network, hierarchy, resolution, options), *_peer_runs(network, resolution, seed), *added]
+    rows = [
+        measures(network, clusters, Separation.of(network, clusters), resolution)
+        | {"seconds": seconds}
+        | ({} if known is None else agreement(clusters, known, len(network)))
+        for _, clusters, seconds in runs
+    ]
+    return pd.DataFrame(rows, index=pd.Index([name for name, _, _ in runs], name="method"))
+
+
+def _checked_methods(methods: Any) -> Mapping[str, Any]:
+    if methods is None:
+        return {}
+    if not isinstance(methods, Mapping):
+        raise TypeError(f"methods must map names to functions or results, but it is a {type(methods).__name__}")
+    for name in methods:
+        if not isinstance(name, str):
+            raise TypeError(f"the keys of methods must be names, not {name!r}")
+        if name in _CUTS or name in _PEERS:
+            raise ValueError(f"the table already has a row {name!r}; give the method another name")
+    return methods
+
+
+def _check_source(network: Network, hierarchy: Any, options: dict[str, Any]) -> None:
+    for name in options:
+        if name not in _BUILD_OPTIONS:
+            raise TypeError(
+                f"compare passes on only {', '.join(_BUILD_OPTIONS)}, not {name}; "
+                "add another cut with methods={name: result}"
+            )
+    if hierarchy is None:
+        return
+    if not isinstance(hierarchy, Hierarchy):
+        raise TypeError(f"hierarchy must be a Hierarchy, such as result.hierarchy, not {type(hierarchy).__name__}")
+    if options:
+        raise ValueError(f"{next(iter(options))} contradicts hierarchy, which is already built")
+    if (count := len(node_numbers(network, hierarchy.nodes, "hierarchy"))) != len(network):
+        raise ValueError(f"hierarchy has {count:,} nodes, but G has {len(network):,}")
+
+
+def _aqcm_runs(network: Network, hierarchy: Hierarchy | None, resolution: float, options: dict[str, Any]) -> list[_Run]:
+    if hierarchy is not None:
+        numbers = node_numbers(network, hierarchy.nodes, "hierarchy")
+        return [(name, found.renamed(numbers), seconds) for name, found, seconds in _cuts(hierarchy._model, resolution)]
+    start = perf_counter()
+    with built(network, DEFAULT_WEIGHT, Choice.of(), **options) as (model, _):
+        building = perf_counter() - start
+    return [(name, found, building + seconds) for name, found, seconds in _cuts(model, resolution)]
+
+
+def _cuts(model: Model, resolution: float) -> Iterator[_Run]:
+    for name, cut in _CUTS.items():
+        start = perf_counter()
+        with model.work() as work:
+            found = select(model, Choice.of(cut, resolution=resolution if cut == "modularity" else None), work)
+        yield name, found.clusters, perf_counter() - start
+
+
+def _peer_runs(network: Network, resolution: float, seed: int) -> Iterator[_Run]:
+    importlib.import_module("leidenalg")  # loading it is no part of its seconds
+    graph = peers.peer_graph(network)
+    for name, method in _PEERS.items():
+        start = perf_counter()
+        yield name, method(graph, resolution, seed), perf_counter() - start
+
+
+def _added_runs(graph: Any, network: Network, methods: Mapping[str, Any]) -> Iterator[_Run]:
+    for name, method in methods.items():
+        result, seconds = method, np.nan
+        if callable(method):
+            # Some methods relabel the graph that they are given.
+            copy = graph.to_networkx() if isinstance(graph, Network) else graph.copy()
+            start = perf_counter()
+            result = method(copy)
+            if isinstance(result, Iterator):
+                result = list(result)
+            seconds = perf_counter() - start
+        yield name, as_family(graph, network, result, f"the result of {name!r}"), seconds

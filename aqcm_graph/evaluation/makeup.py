@@ -1,0 +1,59 @@
+"""What communities are made of, by a node attribute."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..family import Family
+from ..network import Network
+from .agreement import intersections
+from .blocks import ratio
+from .inputs import groups_by_value, read
+
+
+def composition(G: Any, communities: Any, attribute: Any) -> pd.DataFrame:
+    """Each community's most common value of a node attribute.
+
+    Parameters
+    ----------
+    G, communities
+        As in `modularity`.
+    attribute
+        The name of a node attribute, or a mapping from node to value. None, NaN and absence mean that the
+        value is unknown. A list or a set gives a node several values.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per community. ``known`` is how many of its ``size`` members have a value. ``main_value`` is
+        the most common, and the first in sorted order on a tie. ``share_of_community`` is the share of all
+        members that have it, and ``share_of_value`` is the community's share of all nodes that have it.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> table = composition(nx.karate_club_graph(), [range(10), range(24, 34)], "club")
+    >>> table[["main_value", "share_of_community", "share_of_value"]].round(2).values.tolist()
+    [['Mr. Hi', 0.9, 0.53], ['Officer', 1.0, 0.59]]
+    """
+    network, clusters = read(G, communities, None)
+    columns = {"size": clusters.sizes, **composition_columns(G, network, clusters, attribute)}
+    return pd.DataFrame(columns).rename_axis("community")
+
+
+def composition_columns(graph: Any, network: Network, clusters: Family, attribute: Any) -> dict[str, Any]:
+    """The columns of `composition` that follow the size."""
+    groups, values = groups_by_value(graph, network, attribute, "attribute")
+    shared = intersections(clusters, groups, len(network))
+    order = np.lexsort((shared.col, -shared.data, shared.row))
+    best = order[np.flatnonzero(np.diff(shared.row[order], prepend=-1))]
+    main, count = np.full(clusters.n_sets, -1), np.full(clusters.n_sets, np.nan)
+    main[shared.row[best]], count[shared.row[best]] = shared.col[best], shared.data[best]
+    names = [*values, None]
+    return {
+        "known": clusters.filtered(np.isin(clusters.members, groups.members)).sizes,
+        "main_value": pd.Series([names[number] for number in main.tolist()], dtype=object),
+        "share_of_community": ratio(count, clusters.sizes),
+        "share_of_value": ratio(count, np.append(groups.sizes, 0)[main]),
+    }
