@@ -3,7 +3,8 @@
 It always ends. At each level the items of at least one seed give way to clusters that contain them,
 and no other item changes. So a set of nodes is only ever replaced by larger sets, or dropped for one
 that holds it, and sets cannot outgrow the graph. A level without a seed would change nothing: there,
-all that is left is joined in the root.
+all that is left is joined in the root. So it is on a truncated similarity after a fixed number of
+levels, since data that merges one pair per level would make its time quadratic.
 """
 
 import numpy as np
@@ -18,6 +19,7 @@ from .growth import growth
 from .seeds import seeds
 
 DEFAULT_TAU = 0.008
+_MOST_SPARSE_LEVELS = 60
 _LEAST_GAP_OF_NODES, _LEAST_GAP_OF_CLUSTERS = 1e-10, 1e-12
 
 
@@ -49,10 +51,13 @@ def merge(similarity: Similarity, tau: float, work: Work, builder: DagBuilder | 
 def _grown(similarity: Similarity, clusters: Family, level: int, tau: float, work: Work) -> Family:
     """The groups of ``clusters`` that seeds and growth give."""
     count = clusters.n_sets
+    everything = Family.of_sizes(np.array([count]), np.arange(count))
+    if level == _MOST_SPARSE_LEVELS and not similarity.dense:
+        return everything
     between = similarity if level == 1 else contraction(similarity, clusters, work)
     pairs = seeds(between, _LEAST_GAP_OF_NODES if level == 1 else _LEAST_GAP_OF_CLUSTERS, work)
     grown = growth(between, pairs, tau, work)
     # Above the first level, a group of everything would absorb all others, one merge at a time.
     if not grown.n_sets or (level > 1 and grown.sizes.max() == count):
-        return Family.of_sizes(np.array([count]), np.arange(count))
+        return everything
     return grown

@@ -102,10 +102,16 @@ def _survey(scales: Scales) -> tuple[int, int]:
 
 
 def _weak_split(splits: list[Partition], base: Partition) -> Partition:
-    """No split pays for itself. The one that comes closest is shown if it only just fails."""
+    """No split pays for itself. One that only just fails, as on a tree or a tiny graph, is shown all the same."""
+
+    def repaid(split: Partition) -> float:
+        return (split.fit - base.fit) / (split.cost - base.cost)
+
     splits = [split for split in splits if split.cost > base.cost]
-    closest = max(splits, key=lambda split: (split.fit - base.fit) / (split.cost - base.cost), default=base)
-    return closest if base.gain - closest.gain < max(_DOUBT, _TOLERANCE * (closest.cost - base.cost)) else base
+    if nearly := [split for split in splits if repaid(split) >= 1 - _TOLERANCE]:
+        return max(nearly, key=lambda split: split.modularity)
+    closest = max(splits, key=repaid, default=base)
+    return closest if base.gain - closest.gain < _DOUBT else base
 
 
 def _agreement(one: Partition, other: Partition) -> float:

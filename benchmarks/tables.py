@@ -1,0 +1,20 @@
+"""Markdown tables for the manual."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+
+def markdown(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    """A table with numbers to three decimals, aligned to the right."""
+    lines = [header, ["---", *["--:"] * (len(header) - 1)]]
+    lines += [[f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def write(text: str, name: str, folder: Path | None) -> None:
+    """Print a result, and save it if there is a folder."""
+    print(f"## {name}\n\n{text}", flush=True)
+    if folder:
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / f"{name}.md").write_text(text, encoding="utf-8")
