@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 _MOST_VISIBLE = 800  # sectors at a time, wherever the reader has zoomed to
+_MOST_STEPS = 7_000_000  # per click: plotly walks all the sectors once for each one that it shows
 _CONTROLS = {"displaylogo": False, "modeBarButtons": [["toImage"]]}  # nothing that leads to the network
 _HINT = "Click a cluster to zoom in, and the centre to go back. ↪ is shown in full under another parent."
 
@@ -28,6 +29,7 @@ def interactive(
 
     Clusters are coloured by density drop and carry their ids, which ``branch=`` takes. A result's
     communities are outlined; ``≈`` marks the cluster most like a community that is no cluster.
+    Where a cluster has many children, the smaller ones are gathered in grey sectors that open on a click.
 
     Parameters
     ----------
@@ -111,10 +113,10 @@ def _sunburst(sectors: list[Sector], parents: list[int]) -> dict[str, object]:
 
 
 def _depth(parents: list[int]) -> int:
-    """The most generations, from 3 to 6, that can be shown under every sector without crowding the browser."""
+    """The most generations, from 2 to 6, that can be shown under every sector without slowing the browser."""
     above, visible = np.array(parents[1:], np.int64), np.ones(len(parents))
     for depth in range(1, 6):
         visible[:] = 1 + np.bincount(above, visible[1:], len(parents))
-        if depth >= 3 and visible.max(initial=0) > _MOST_VISIBLE:
+        if depth >= 2 and visible.max(initial=0) > min(_MOST_VISIBLE, _MOST_STEPS / max(len(parents), 1)):
             return depth
     return 6

@@ -13,7 +13,6 @@ from ..cuts.density import density_drops
 from .outline import outline_of
 from .view import View
 
-_MOST_CHILDREN = 40  # beyond these the smaller ones are folded away, since a browser draws each one
 _NAMED = 5  # members in a cluster's tooltip
 
 
@@ -28,15 +27,15 @@ class Sector:
     width: int = 1  # if it has no children
     children: list[Sector] = dataclasses.field(default_factory=list)
 
-    def adopt(self, children: list[Sector]) -> Sector:
-        """Take these children, the widest first, and be as wide as they are together."""
+    def adopt(self, children: list[Sector], most: int) -> Sector:
+        """Take these children, the widest first. If they exceed ``most``, the narrower ones go into folders."""
         children = sorted(children, key=lambda child: -child.width)
-        if len(children) > _MOST_CHILDREN:
-            kept = _MOST_CHILDREN // 2
+        if len(children) > most:
+            kept = most // 2
             rest = children[kept:]
-            step = max(_MOST_CHILDREN, math.ceil(len(rest) / kept))
+            step = max(most, math.ceil(len(rest) / kept))
             parts = (rest[start : start + step] for start in range(0, len(rest), step))
-            children = children[:kept] + [Sector(f"{len(part):,} more").adopt(part) for part in parts]
+            children = children[:kept] + [Sector(f"{len(part):,} more").adopt(part, most) for part in parts]
         self.children, self.width = children, sum(child.width for child in children)
         return self
 
@@ -60,6 +59,7 @@ def sectors_of(view: View) -> tuple[list[Sector], list[int]]:
 def _root(view: View) -> Sector:
     dag, outline = view.model.dag, outline_of(view)
     made = list(_unlinked(view))
+    most_children = 40 if view.n <= 2000 else 12
     for community in np.flatnonzero(outline.marks >= 0).tolist():
         sector = made[outline.marks[community]]
         sector.community = True
@@ -76,7 +76,7 @@ def _root(view: View) -> Sector:
                 continue
             made[child].drop = drops[edge] if child >= view.n else None
             children.append(made[child])
-        made[vertex].adopt(children)
+        made[vertex].adopt(children, most_children)
     return made[-1]
 
 

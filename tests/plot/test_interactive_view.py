@@ -1,0 +1,59 @@
+import shutil
+from collections import Counter
+
+import networkx as nx
+import pytest
+
+from aqcm_graph import aqcm, plot
+from tests.plot.drawn import AWKWARD, awkward, novel
+
+QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+def test_the_sectors_are_the_edges_of_the_dag():
+    result = novel()[1]
+    trace = plot.interactive(result).data[0]
+    names = {key: label.removeprefix("↪ ").split("<br>")[0] for key, label in zip(trace.ids, trace.labels, strict=True)}
+    edges = [(names[parent], names[key]) for key, parent in zip(trace.ids, trace.parents, strict=True) if parent]
+    assert sorted(edges) == sorted(result.hierarchy.to_networkx().edges)
+    assert sum("<b>community" in label and "↪" not in label for label in trace.labels) == len(result.communities)
+    totals = Counter()
+    for parent, value in zip(trace.parents, trace.values, strict=True):
+        totals[parent] += value
+    assert all(totals.get(key, value) == value for key, value in zip(trace.ids, trace.values, strict=True))
+
+
+def test_a_branch_keeps_the_ids_of_the_whole():
+    result = novel()[1]
+    cluster = result.clusters[1]
+    root = plot.interactive(result, branch=cluster).data[0].labels[0]
+    assert root.startswith(f"cluster {cluster.id}<br>{cluster.size} nodes")
+
+
+def test_many_children_are_folded_and_none_is_lost():
+    trace = plot.interactive(aqcm(nx.empty_graph(3000)).hierarchy).data[0]
+    assert max(Counter(trace.parents).values()) <= 12
+    assert set(map(str, range(3000))) <= set(trace.labels)
+
+
+def test_the_file_is_self_contained_and_labels_are_no_markup(tmp_path):
+    labels = plot.interactive(awkward(), tmp_path / "tree.html").data[0].labels
+    assert {"&lt;b&gt;x&lt;/b&gt;", "&#36;x&#36;", "a&amp;amp;b"} <= set(labels)
+    page = (tmp_path / "tree.html").read_text(encoding="utf-8")
+    assert "<script src" not in page
+    assert len(page) > 1_000_000
+
+
+def test_a_browser_shows_labels_as_typed_and_zooms_on_a_click(tmp_path):
+    playwright = pytest.importorskip("playwright.sync_api")
+    if not (chromium := shutil.which("chromium")):
+        pytest.skip("chromium is not on the PATH")
+    plot.interactive(awkward(), tmp_path / "tree.html")
+    with playwright.sync_playwright() as driver:
+        page = driver.chromium.launch(executable_path=chromium, args=QUIET).new_context(offline=True).new_page()
+        page.goto((tmp_path / "tree.html").as_uri())
+        page.wait_for_selector("g.slice")
+        texts = page.locator("g.slice text")
+        assert set(AWKWARD) <= set(texts.all_text_contents())
+        texts.filter(has_text="community 0").click(force=True)
+        playwright.expect(texts).to_have_count(5, timeout=20_000)
