@@ -66,7 +66,7 @@ def network(
         return style.blank(ax)
     points = positions_of(view.model) if given is None else given
     inches = min(ax.bbox.width, ax.bbox.height) / ax.figure.dpi
-    diameter = float(np.clip(17 * inches / np.sqrt(view.n), 1.3, 11))
+    diameter = float(np.clip(22 * inches / np.sqrt(view.n), 1.3, 11))
     entries = _draw_edges(ax, view, points) + _draw_nodes(ax, view, points, diameter)
     if view.n <= _MOST_NAMED if labels is None else labels:
         for label, point in zip(view.model.network.labels, points, strict=True):
@@ -127,11 +127,12 @@ def _draw_nodes(ax: Axes, view: View, points: np.ndarray, diameter: float) -> li
     holders = view.communities.holders(view.n)
     colours = outline_of(view).colours[holders.members]
     none, one, several = (np.flatnonzero(np.minimum(holders.sizes, 2) == count) for count in range(3))
+    larger = 1.9 if len(several) < view.n / 10 else 1.25  # a few must stand out, and many must not crowd
     dots("unclustered", none, "white", style.GREY, 0.8)
     dots("nodes", one, colours[holders.offsets[one]], "none")
-    dots("several", several, colours[holders.offsets[several]], style.INK, 1.25)
+    dots("several", several, colours[holders.offsets[several]], style.INK, larger)
     half = MarkerStyle("o", fillstyle="right")
-    dots("second community", several, colours[holders.offsets[several + 1] - 1], style.INK, 1.25, marker=half)
+    dots("second community", several, colours[holders.offsets[several + 1] - 1], style.INK, larger, marker=half)
     entries = [style.dot("unclustered", "white", style.GREY)] if len(none) else []
     if len(several):
         entries.append(style.dot("in several communities", style.BLUE, fillstyle="left", mfcalt=style.ORANGE))

@@ -49,7 +49,7 @@ def _jaccard(view: View) -> sparse.csr_array:
     """Vertices × communities."""
     members, communities = view.model.dag.members, view.communities
     shared = (members.matrix(view.n, np.float64) @ communities.matrix(view.n, np.float64).T).tocoo()
-    shared.data /= members.sizes[shared.row] + communities.sizes[shared.col] - shared.data
+    shared.data /= members.sizes[shared.row] + view.whole_sizes[shared.col] - shared.data
     return shared.tocsr()
 
 

@@ -9,10 +9,10 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from ..family import Family
+from ..hierarchy import Hierarchy
 from ..model import Model
 from .outline import outline_of
-from .view import View
+from .view import view_of
 
 _MOST_FOR_ALL_PAIRS = 400
 _ROUNDS = 250
@@ -38,7 +38,7 @@ def positions_of(model: Model) -> np.ndarray:
 def _along_the_tree(model: Model, random: np.random.Generator) -> np.ndarray:
     """A start on the unit circle, on which each branch has an arc."""
     n = len(model.network)
-    place = outline_of(View(model, np.arange(model.dag.n_vertices), Family.of_sets([]))).start[:n]
+    place = outline_of(view_of(Hierarchy(model), None)).start[:n]
     return np.exp(2j * np.pi * place / n) * random.uniform(0.7, 1, n)
 
 

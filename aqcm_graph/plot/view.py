@@ -25,6 +25,7 @@ class View(NamedTuple):
     model: Model
     ids: np.ndarray  # each vertex's id in the whole hierarchy
     communities: Family  # all of them, so those outside the branch are empty
+    whole_sizes: np.ndarray  # of the communities, with their members outside the branch
 
     @property
     def n(self) -> int:
@@ -50,9 +51,8 @@ def view_of(subject: Subject, branch: Branch, communities: Any = None) -> View:
         communities = subject
     found = Family.of_sets([]) if communities is None else as_family(model.graph, model.network, communities)
     if branch is None:
-        return View(model, np.arange(model.dag.n_vertices), found)
+        return View(model, np.arange(model.dag.n_vertices), found, found.sizes)
     vertex = hierarchy.cluster(branch).id
     nodes = model.dag.members.at(vertex)
-    found = found.filtered(np.isin(found.members, nodes))
-    found = Family.of_sizes(found.sizes, np.searchsorted(nodes, found.members))
-    return View(model.branch(vertex), model.dag.below(vertex), found)
+    within = Family.of_matrix(found.matrix(len(model.network))[:, nodes])
+    return View(model.branch(vertex), model.dag.below(vertex), within, found.sizes)

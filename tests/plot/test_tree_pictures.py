@@ -37,6 +37,12 @@ def test_a_community_that_is_no_cluster_gets_a_ring():
     assert len(part(ax, "closest to a community").get_offsets()) == 2
 
 
+def test_the_part_of_a_community_inside_a_branch_is_not_marked_as_one():
+    _, result = novel()
+    family = next(cluster for cluster in result.clusters if "Gillenormand" in cluster.members)
+    assert len(part(plot.tree(result, branch=family, ax=fresh()), "community").get_offsets()) == 1
+
+
 def test_a_large_tree_keeps_its_largest_clusters(monkeypatch):
     monkeypatch.setattr(dendrogram, "_MOST_LINES", 10)
     _, result = novel()
