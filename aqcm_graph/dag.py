@@ -94,8 +94,7 @@ class DagBuilder:
     def add_level(self, groups: Family, clusters: Family, density: np.ndarray) -> None:
         """Add the ``clusters`` of nodes that ``groups`` of the last level make. A group of one is carried."""
         new = np.flatnonzero(groups.sizes > 1)
-        members = clusters.take(new)
-        self._members.append(Family(members.offsets, self._nodes[members.members]))
+        self._members.append(clusters.take(new).renamed(self._nodes))
         self._children.append(groups.take(new).renamed(self._vertices))
         self._density.append(density[new])
         self._vertices = self._vertices[groups.members[groups.offsets[:-1]]]

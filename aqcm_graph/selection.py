@@ -18,9 +18,9 @@ from .family import Family
 from .model import Model
 from .partitions.auto import auto_partition
 from .partitions.count import exactly
+from .partitions.distances import MOST_JOINED, clearest, nearest_joined
 from .partitions.edges import Partition
 from .partitions.profile import profile
-from .partitions.silhouette import clearest
 from .similarity.storage import densities
 from .work import Work
 
@@ -74,8 +74,10 @@ class Selection:
         with self.model.work() as work:
             placed = self.model.placed(work)
             items, means = placed.items(self.clusters), np.zeros(len(self.clusters.members))
-            present = np.isin(self.clusters.members, placed.nodes)
-            means[present] = postprocessing.contributions(placed.similarity, items, items, work)
+            item = placed.items_of(self.clusters.members)
+            in_item_order = np.lexsort((item, self.clusters.owners))
+            entries = in_item_order[item[in_item_order] >= 0]
+            means[entries] = postprocessing.contributions(placed.similarity, items, items, work)
         return means
 
     def expanded(self, rho: float) -> Selection:
@@ -95,7 +97,7 @@ class Selection:
             return dataclasses.replace(self, parameters=self.parameters | note)
         with self.model.work() as work:
             placed = self.model.placed(work)
-            clusters = placed.as_nodes(step(placed.similarity, placed.items(self.clusters), work))
+            clusters = step(placed.similarity, placed.items(self.clusters), work).renamed(placed.nodes)
         # Nodes that are similar to nothing take no part. Where they had a community, they were alone in it.
         outside = np.setdiff1d(self.clusters.members, placed.nodes)
         return Selection.of(self.model, Family.joined(clusters, Family.singles(outside)), self.parameters | note)
@@ -138,10 +140,13 @@ def _partition(model: Model, choice: Choice, work: Work) -> Partition:
     scales = model.scales(work)
     if choice.cut == "modularity":
         return work.call(scales.at, choice.options["resolution"], work.stop)
+    has_distances = not sparse.issparse(model.source.data)
     if choice.cut == "n_communities":
-        return exactly(scales, choice.options["n_communities"], work)
+        k, components = choice.options["n_communities"], scales.components.labels
+        if has_distances and k <= components.max() < MOST_JOINED:
+            return Partition.of(scales.edges, nearest_joined(components, k, model.source))
+        return exactly(scales, k, work)
     if "auto" not in model.cache:
-        has_distances = not sparse.issparse(model.source.data)
         model.cache["auto"] = (
             clearest(profile(scales, work), model.source) if has_distances else auto_partition(scales, work)
         )

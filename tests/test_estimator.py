@@ -7,7 +7,7 @@ from sklearn.metrics import adjusted_rand_score, silhouette_score
 from sklearn.utils.estimator_checks import check_estimator
 
 from aqcm_graph import AQCM
-from aqcm_graph.partitions.silhouette import _silhouette
+from aqcm_graph.partitions.distances import _silhouette
 from tests.strategies import as_array
 
 CORNERS = [(0, 0), (0, 12), (12, 0), (12, 12)]
@@ -100,3 +100,10 @@ def test_many_points_take_the_sparse_path():
 def test_the_silhouette_is_scikit_learns(blobs):
     labels = np.append(np.random.default_rng(0).integers(5, size=399), 9)
     assert _silhouette(cdist(blobs[0], blobs[0]), labels) == pytest.approx(silhouette_score(blobs[0], labels))
+
+
+@pytest.mark.parametrize("mode", ["exact", "sparse"])
+def test_fewer_clusters_than_clouds_joins_the_nearest(mode):
+    centres = [(0, 0), (0, 5), (40, 0), (40, 5), (45, 0), (0, 60)]
+    points, cloud = make_blobs([200, 30, 30, 30, 30, 30], centers=centres, cluster_std=0.3, random_state=0)
+    assert adjusted_rand_score(np.array([0, 0, 1, 1, 1, 2])[cloud], AQCM(3, mode=mode).fit_predict(points)) == 1

@@ -6,9 +6,11 @@ from scipy import sparse
 from ..work import Work
 from .edges import Partition
 from .moves import shorten_description
-from .scales import STEPS, Scales, resolution_of
+from .scales import STEPS, Scales, is_finest, resolution_of
 
 _SAME = 0.9  # two partitions that agree on this share of their pairs are one finding
+_IDENTICAL = 0.99  # and with this share, a closer search would find nothing new
+_FAR_STEP = 8  # a search that starts this far above resolution 1 need not look there
 _SAME_COUNT = 1.01  # two nested cuts whose counts differ by no more than this factor are the same cut
 _TOLERANCE = 0.1  # gains within this share of the best do not tell scales apart
 _DOUBT = 10.0  # nats by which a small graph's split may fall short, and still be shown
@@ -26,20 +28,21 @@ def auto_partition(scales: Scales, work: Work) -> Partition:
     search = _Search(scales, work)
     base = scales.components
     guess, crisp = _survey(scales)
-    search.visit(0, 2, guess, crisp)
-    while (best := search.best()) is not None and (
-        search.visit(best - 2, best + 2) or search.visit(best - 1, best + 1)
-    ):
-        pass
+    search.visit(*((0, 2, guess) if guess < _FAR_STEP else (guess, guess + 2)))
+    while (best := search.best()) is not None and not search.holds(best, _IDENTICAL):
+        if not (search.visit(best - 2, best + 2) or search.visit(best - 1, best + 1)):
+            break
     if best is None or search.found[best].gain <= base.gain:
         search.visit(-1, 1)
         return _weak_split(search.splits(), base)
 
     chosen = search.found[best]
-    enough = (1 - _TOLERANCE) * chosen.gain
-    if crisp > max(best, 0) and search.found[crisp].gain >= enough:
-        return search.found[crisp]
-    if any(_agreement(chosen, search.found[step]) > _SAME for step in (best - 2, best + 2) if step in search.found):
+    enough = chosen.gain - _TOLERANCE * abs(chosen.gain)
+    if crisp > max(best, 0):
+        search.visit(crisp)
+        if search.found[crisp].gain >= enough and _agreement(chosen, search.found[crisp]) < _SAME:
+            return search.found[crisp]
+    if search.holds(best, _SAME):
         return chosen
     step = best - 2
     while step in search.found and search.found[step].gain >= enough:
@@ -72,6 +75,11 @@ class _Search:
         steps = [step for step, partition in self.found.items() if self._is_split(partition)]
         return max(steps, key=lambda step: (self.found[step].gain, -abs(step)), default=None)
 
+    def holds(self, step: int, agreement: float) -> bool:
+        """Whether a step's partition is also found, this closely, at half or twice its resolution."""
+        beside = (self.found[other] for other in (step - 2, step + 2) if other in self.found)
+        return any(_agreement(self.found[step], other) > agreement for other in beside)
+
     def _is_split(self, partition: Partition) -> bool:
         base = self._scales.components
         better = partition.gain > base.gain or partition.modularity > base.modularity + 1e-12
@@ -89,7 +97,7 @@ def _survey(scales: Scales) -> tuple[int, int]:
         partition = scales.cutter.score(resolution_of(step))
         sizes.append(partition.size)
         gains.append(partition.gain)
-        if partition.size * 2 > np.count_nonzero(scales.edges.degree) or partition.inside < 0.05:
+        if is_finest(partition, scales.edges):
             break
     if max(gains) <= scales.components.gain:
         return 0, 0

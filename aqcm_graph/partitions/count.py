@@ -1,5 +1,7 @@
 """A partition into exactly k communities."""
 
+import heapq
+
 import numpy as np
 from scipy import sparse
 
@@ -16,7 +18,7 @@ def exactly(scales: Scales, k: int, work: Work) -> Partition:
     """Find the coarsest scale with at least k communities, and join the closest until k are left.
 
     The communities are connected unless the graph has more than k components. Then its large components
-    are divided, and all the small ones join the lightest community.
+    are divided, and the others are dealt out among the communities.
     """
     edges, component = scales.edges, scales.components.labels
     counted = _counted_nodes(edges, component, k)
@@ -27,18 +29,31 @@ def exactly(scales: Scales, k: int, work: Work) -> Partition:
     )
     if len(np.unique(moved[counted])) >= k:
         labels = _joined(edges, moved, k, counted)
-    communities = np.unique(labels[counted])
-    labels[~counted] = communities[np.bincount(labels, edges.degree)[communities].argmin()]
-    return Partition.of(edges, labels)
+    return Partition.of(edges, _dealt_out(edges, labels, counted, component))
 
 
 def _counted_nodes(edges: Edges, component: np.ndarray, k: int) -> np.ndarray:
-    """The nodes that the k communities are made from: all, if the components allow it."""
+    """The nodes that the k communities are made from: all, if the components allow it.
+
+    Otherwise they are at most k components, and not the lightest, which together weigh less than half a community.
+    """
     volume = np.bincount(component, edges.degree)
     heaviest = np.argsort(-volume, kind="stable")[:k]
-    large = heaviest[volume[heaviest] > volume.sum() / (2 * k)]
+    from_here_on = volume.sum() - np.cumsum(volume[heaviest]) + volume[heaviest]
+    large = heaviest[from_here_on > volume.sum() / (2 * k)]
     enough = len(volume) > k and np.bincount(component)[large].sum() >= k
     return np.isin(component, large if enough else heaviest)
+
+
+def _dealt_out(edges: Edges, labels: np.ndarray, counted: np.ndarray, component: np.ndarray) -> np.ndarray:
+    """Give each component that was not counted, the heaviest first, to the community that is then the lightest."""
+    weight, volume = np.bincount(labels, edges.degree), np.bincount(component, edges.degree)
+    heap = sorted((weight[label], label) for label in np.unique(labels[counted]).tolist())
+    rest, home = np.unique(component[~counted]), np.zeros(len(volume), np.int32)
+    for one in rest[np.argsort(-volume[rest], kind="stable")].tolist():
+        lightest, home[one] = heap[0]
+        heapq.heapreplace(heap, (lightest + volume[one], heap[0][1]))
+    return np.where(counted, labels, home[component])
 
 
 def _coarsest_with(scales: Scales, k: int, counted: np.ndarray, work: Work) -> tuple[int, np.ndarray]:

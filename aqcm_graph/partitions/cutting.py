@@ -1,7 +1,5 @@
 """The cut of a tree with the highest modularity, also after nodes have moved between its branches."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..compiled import kernel
@@ -9,23 +7,12 @@ from ..tree import best_cut, subtree_sums
 from .edges import Edges, Partition
 
 
-class Meetings(NamedTuple):
-    """A shallow forest that answers where two vertices of a deep tree meet.
-
-    It is a union-find structure, joined by size and never compressed, in which each link records the
-    tree vertex that made it. Two vertices meet at the latest link on the path between them.
-    """
-
-    link: np.ndarray
-    made_by: np.ndarray
-
-
 class TreeCutter:
     """Cuts of one tree, whose first vertices are the nodes of a graph."""
 
     def __init__(self, parent: np.ndarray, edges: Edges) -> None:
         self._parent, self._edges = parent, edges
-        self._meetings = _meetings(parent)
+        self._start, self._gaps = _leaf_order(parent, len(edges.degree))
         self._nodes = np.arange(len(edges.degree), dtype=np.int32)
         self._sums = self._branch_sums(self._nodes)
 
@@ -48,53 +35,74 @@ class TreeCutter:
 
     def _branch_sums(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The weight inside each branch, and the weight that chance would put there."""
-        inner = subtree_sums(self._parent, _weight_meeting_at(self._edges, places, self._meetings))
+        inner = subtree_sums(self._parent, self._weight_meeting_at(places))
         volume = subtree_sums(self._parent, np.bincount(places, self._edges.degree, len(self._parent)))
         return inner, volume**2 / (2 * volume[-1] or 1)
+
+    def _weight_meeting_at(self, places: np.ndarray) -> np.ndarray:
+        """For each vertex, the weight of the edges whose ends' places first meet there.
+
+        With the places in the order of the leaves, two of them meet at the highest vertex at which any
+        neighbours between them meet. Row j of the table has those maxima over runs of 2 ** j.
+        """
+        starts, rank = compact(self._start[places])
+        table = np.empty((len(starts).bit_length(), len(starts)), np.int32)
+        table[0] = np.maximum.reduceat(self._gaps, starts)
+        for row in range(1, len(table)):
+            half = 2 ** (row - 1)
+            np.maximum(table[row - 1, :-half], table[row - 1, half:], out=table[row, :-half])
+            table[row, -half:] = table[row - 1, -half:]
+        row_for = np.frexp(np.arange(len(starts)))[1].astype(np.int8) - 1
+        return _sum_at_meetings(self._edges, places, rank, table, row_for, len(self._parent))
 
     @staticmethod
     def _gain(sums: tuple[np.ndarray, np.ndarray], resolution: float) -> np.ndarray:
         return sums[0] - resolution * sums[1]
 
 
-@kernel
-def _meetings(parent: np.ndarray) -> Meetings:
-    count = len(parent)
-    link, made_by = np.empty(count, np.int32), np.empty(count, np.int32)
-    size, leader = np.empty(count, np.int32), np.empty(count, np.int32)
-    for vertex in range(count):
-        link[vertex], made_by[vertex], size[vertex], leader[vertex] = vertex, count, 1, vertex
-    # A link must be no earlier than those beneath it, so children are taken in the order of their parents.
-    first_child, sibling = np.zeros(count, np.int32), np.empty(count, np.int32)
-    for vertex in range(count):
-        child = first_child[vertex] - 1
-        while child >= 0:
-            small, large = leader[child], leader[vertex]
-            if size[small] > size[large]:
-                small, large = large, small
-            link[small], made_by[small], leader[vertex] = large, vertex, large
-            size[large] += size[small]
-            child = sibling[child] - 1
-        if parent[vertex] >= 0:
-            sibling[vertex], first_child[parent[vertex]] = first_child[parent[vertex]], vertex + 1
-    return Meetings(link, made_by)
+def compact(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct values, which are small integers, and the index of each value among them."""
+    present = np.bincount(values) > 0
+    return np.flatnonzero(present).astype(np.int32), (np.cumsum(present, dtype=np.int32) - 1)[values]
 
 
 @kernel
-def _weight_meeting_at(edges: Edges, places: np.ndarray, meetings: Meetings) -> np.ndarray:
-    """For each vertex, the weight of the edges whose ends' places first meet there."""
-    link, made_by = meetings
-    sums = np.zeros(len(link))
+def _leaf_order(parent: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:
+    """Lay the ``n`` leaves out in a row. Returns where each branch starts, and where each leaf meets the next."""
+    leaves, start, filled = (
+        np.zeros(len(parent), np.int32),
+        np.zeros(len(parent), np.int32),
+        np.zeros(len(parent), np.int32),
+    )
+    gaps = np.zeros(n, np.int32)
+    for vertex in range(len(parent) - 1):
+        leaves[vertex] += vertex < n
+        leaves[parent[vertex]] += leaves[vertex]
+    for vertex in range(len(parent) - 2, -1, -1):
+        above = parent[vertex]
+        start[vertex] = start[above] + filled[above]
+        if filled[above] and leaves[vertex]:
+            gaps[start[vertex] - 1] = above
+        filled[above] += leaves[vertex]
+    return start, gaps
+
+
+@kernel
+def _sum_at_meetings(
+    edges: Edges, places: np.ndarray, rank: np.ndarray, table: np.ndarray, row_for: np.ndarray, n_vertices: int
+) -> np.ndarray:
+    sums = np.zeros(n_vertices)
     for node in range(len(places)):
+        own, inside = rank[node], 0.0
         for entry in range(edges.offsets[node], edges.offsets[node + 1]):
-            target = np.uint32(edges.targets[np.uint64(entry)])
+            target, weight = np.uint32(edges.targets[np.uint64(entry)]), edges.weights[np.uint64(entry)]
             if target > node:
                 break
-            one, other = np.uint32(places[node]), np.uint32(places[target])
-            meeting = one
-            while one != other:
-                first = made_by[one] <= made_by[other]
-                one, other = (one, other) if first else (other, one)
-                meeting, one = np.uint32(made_by[one]), np.uint32(link[one])
-            sums[meeting] += edges.weights[np.uint64(entry)]
+            low, high = min(own, rank[target]), max(own, rank[target])
+            if low == high:
+                inside += weight
+            else:
+                row = row_for[high - low]
+                sums[max(table[row, low], table[row, high - (1 << row)])] += weight
+        sums[places[node]] += inside
     return sums

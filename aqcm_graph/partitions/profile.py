@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 from ..work import Work
 from .edges import Partition
-from .scales import STEPS, Scales, resolution_of
+from .scales import STEPS, Scales, is_finest, resolution_of
 
-_BATCH = 4  # steps computed side by side
-_FINEST_SIZE = 2.5  # the search ends where communities have fewer nodes than this on average
+_BATCH = 2  # steps computed side by side
 
 
 class Scale(NamedTuple):
@@ -21,14 +20,14 @@ class Scale(NamedTuple):
 
 def profile(scales: Scales, work: Work) -> list[Scale]:
     """Walk the grid both ways from resolution 1, and keep the partitions that are best somewhere."""
-    linked = (scales.edges.degree > 0).sum()
     found = [(scales.components, 0.0)]
-    for steps in (range(0, STEPS[-1]), range(-1, STEPS[0], -1)):
+    stride = 1 if scales.is_small else 2
+    for steps in (range(0, STEPS[-1], stride), range(-stride, STEPS[0], -stride)):
         for first in range(0, len(steps), _BATCH):
             batch = steps[first : first + _BATCH]
             found += zip(scales.on_grid(batch, work), map(resolution_of, batch), strict=True)
-            size = found[-1][0].size
-            if size * _FINEST_SIZE >= linked if steps.step > 0 else size == scales.components.size:
+            last = found[-1][0]
+            if is_finest(last, scales.edges) if steps.step > 0 else last.size == scales.components.size:
                 break
     return _envelope(found)
 

@@ -6,12 +6,15 @@ import numpy as np
 
 from ..dag import Dag
 from ..work import Work
-from .cutting import TreeCutter
+from .cutting import TreeCutter, compact
 from .edges import Edges, Partition, connected_parts
 from .linking import linked_tree
 from .moves import raise_modularity
 
-_APPROACH = (64, 4, 1)  # the tree is cut at these multiples of the resolution, with moves after each
+# The tree is cut at these multiples of the resolution, with moves after each cut. Coming from far below
+# lets moves undo a wrong turn of the tree. A small graph can afford a second try from nearer by.
+_APPROACHES = ((64, 4, 1), (4, 2, 1))
+_SMALL_GRAPH_EDGES = 100_000
 STEPS = range(-60, 81)  # the grid that searches stay on
 
 
@@ -20,11 +23,17 @@ def resolution_of(step: int) -> float:
     return 2.0 ** (step / 2)
 
 
+def is_finest(partition: Partition, edges: Edges) -> bool:
+    """Whether a search can end here: the communities are down to pairs, or hold hardly an edge."""
+    return 2.5 * partition.size >= np.count_nonzero(edges.degree) or partition.inside < 0.05
+
+
 class Scales:
     """Reads partitions from one hierarchy, and remembers those on the grid."""
 
     def __init__(self, dag: Dag, edges: Edges) -> None:
         self.edges = edges
+        self.is_small = len(edges.targets) <= 2 * _SMALL_GRAPH_EDGES
         # A cluster with several parents follows the densest.
         parent, _ = dag.tree(dag.density[dag.children.owners])
         self.cutter = TreeCutter(linked_tree(parent, edges), edges)
@@ -38,9 +47,14 @@ class Scales:
         step = round(2 * np.log2(resolution))
         if step in self._on_grid and resolution == resolution_of(step):
             return self._on_grid[step]
+        approaches = _APPROACHES if self.is_small else _APPROACHES[:1]
+        found = (self._approached(resolution, multiples, stop) for multiples in approaches)
+        return max(found, key=lambda partition: partition.inside - resolution * partition.expected)
+
+    def _approached(self, resolution: float, multiples: tuple[int, ...], stop: np.ndarray) -> Partition:
         places = None
-        for multiple in _APPROACH:
-            vertices, labels = _compact(self.cutter.cut(multiple * resolution, places))
+        for multiple in multiples:
+            vertices, labels = compact(self.cutter.cut(multiple * resolution, places))
             labels = raise_modularity(self.edges, labels, resolution, stop, heat=True)
             places = vertices[labels]
         return Partition.of(self.edges, connected_parts(self.edges, labels))
@@ -51,9 +65,3 @@ class Scales:
         found = list(work.map(lambda step: self.at(resolution_of(step), work.stop), steps))
         self._on_grid.update(zip(steps, found, strict=True))
         return found
-
-
-def _compact(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct places, and each node's index among them."""
-    present = np.bincount(places) > 0
-    return np.flatnonzero(present).astype(np.int32), (np.cumsum(present, dtype=np.int32) - 1)[places]

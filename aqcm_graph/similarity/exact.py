@@ -16,6 +16,7 @@ from scipy import sparse
 from ..limits import require_memory
 from ..work import Work
 from .blas import serial_blas
+from .locality import locality_order, reordered
 from .product import WIDTH, new_block, polynomial_times
 from .walk import series, transitions
 
@@ -42,30 +43,32 @@ class _Diffusion:
         self.reversible = not (adjacency != adjacency.T).nnz and np.ptp(np.log10(self.strength)) < 8
         tolerance = 1e-14 if precise else 1e-7
         self.series = series(t, tolerance, reversible=self.reversible and not precise).astype(self.dtype)
-        self.walk = walk.astype(self.dtype)
+        # Inside the products node i stands at `place[i]`, which keeps more of a block in the cache.
+        order = np.append(locality_order(adjacency), np.arange(self.n, walk.shape[0]))
+        self.place = np.argsort(order)[: self.n]
+        self.walk = reordered(walk.astype(self.dtype), order)
         self.walk_back = self.walk.T.tocsr()
 
     def rows(self, nodes: slice) -> np.ndarray:
         """These rows of K, as columns."""
-        return self._from_first_step(self.walk[nodes], self.walk_back)
+        return self._from_first_step(self.walk[self.place[nodes]], self.walk_back)
 
     def columns(self, nodes: slice, rows: np.ndarray) -> np.ndarray:
         """These columns of K. For an undirected graph they are the ``rows`` rescaled: Kᵀ = D K D⁻¹."""
         if not self.reversible:
-            return self._from_first_step(self.walk_back[nodes], self.walk)
+            return self._from_first_step(self.walk_back[self.place[nodes]], self.walk)
         return rows * (self.strength[nodes] / self.strength[:, None]).astype(self.dtype)
 
     def times(self, walk: sparse.csr_array, vectors: np.ndarray) -> np.ndarray:
         """K times the vectors if ``walk`` is W, and Kᵀ times them if it is Wᵀ."""
-        return self._apply(walk, np.insert(self.series, 0, 0), vectors)
+        block = new_block(walk.shape[0], self.dtype)
+        block[self.place, : vectors.shape[1]] = vectors
+        return polynomial_times(walk, np.insert(self.series, 0, 0), block)[self.place, : vectors.shape[1]]
 
     def _from_first_step(self, first: sparse.csr_array, walk: sparse.csr_array) -> np.ndarray:
-        return self._apply(walk, self.series, first.toarray().T)
-
-    def _apply(self, walk: sparse.csr_array, coefficients: np.ndarray, vectors: np.ndarray) -> np.ndarray:
         block = new_block(walk.shape[0], self.dtype)
-        block[: len(vectors), : vectors.shape[1]] = vectors
-        return polynomial_times(walk, coefficients, block)[: self.n, : vectors.shape[1]]
+        block[first.indices, np.repeat(np.arange(first.shape[0]), np.diff(first.indptr))] = first.data
+        return polynomial_times(walk, self.series, block)[self.place, : first.shape[0]]
 
 
 def exact_similarity(adjacency: sparse.csr_array, t: float, work: Work) -> np.ndarray:

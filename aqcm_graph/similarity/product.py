@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ..compiled import kernel
 
-WIDTH = 64
+WIDTH = 32
 _CACHE_LINE = 64
 
 

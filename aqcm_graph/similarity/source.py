@@ -11,6 +11,7 @@ from scipy import sparse
 from ..family import Family
 from ..work import Work
 from .exact import exact_similarity, require_exact_memory
+from .locality import locality_order, reordered
 from .points import neighbour_similarity, point_similarity, strongest
 from .storage import Similarity
 from .truncated import symmetric_union, truncated_similarity
@@ -20,24 +21,29 @@ KINDS = ("graph", "points", "matrix")
 
 
 class Placed(NamedTuple):
-    """A similarity among some of the nodes. The others are similar to nothing."""
+    """A similarity whose item i is node ``nodes[i]``. The other nodes are similar to nothing."""
 
     similarity: Similarity
     nodes: np.ndarray
 
-    def items(self, clusters: Family) -> Family:
-        """Clusters of nodes as clusters of the similarity's items, without the nodes that it lacks."""
-        present = clusters.filtered(np.isin(clusters.members, self.nodes))
-        return Family(present.offsets, np.searchsorted(self.nodes, present.members).astype(np.int32))
+    def items_of(self, nodes: np.ndarray) -> np.ndarray:
+        """The item of each of these nodes, or −1."""
+        item = np.full(max(nodes.max(initial=0), self.nodes.max(initial=0)) + 1, -1, np.int32)
+        item[self.nodes] = np.arange(len(self.nodes))
+        return item[nodes]
 
-    def as_nodes(self, clusters: Family) -> Family:
-        """Clusters of items as clusters of nodes."""
-        return Family(clusters.offsets, self.nodes[clusters.members].astype(np.int32))
+    def items(self, clusters: Family) -> Family:
+        """Clusters of nodes as clusters of items, without the nodes that have none."""
+        items = self.items_of(clusters.members)
+        return Family.of_pairs(clusters.owners[items >= 0], items[items >= 0], clusters.n_sets)
 
     def among(self, nodes: np.ndarray) -> Placed:
-        """The part among some nodes, which are given in rising order and numbered anew."""
-        _, items, places = np.intersect1d(self.nodes, nodes, assume_unique=True, return_indices=True)
-        return Placed(self.similarity if len(items) == len(self.nodes) else self.similarity.among(items), places)
+        """The part among some nodes, which are numbered anew in the order given."""
+        items = self.items_of(nodes)
+        places = np.argsort(items)[np.count_nonzero(items < 0) :]
+        return Placed(
+            self.similarity if len(places) == len(self.nodes) else self.similarity.among(items[places]), places
+        )
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -69,6 +75,9 @@ class Source:
             data = data if len(nodes) == data.shape[0] else data[nodes][:, nodes]
         if self.k is None:
             require_exact_memory(len(nodes), 'use mode="sparse"')
+        elif self.kind == "graph" and self.k < len(nodes) - 1:
+            order = work.call(locality_order, data)
+            nodes, data = nodes[order], reordered(data, order)
         work.stage("similarity")
         similarity = self._of(data, work) if len(nodes) else Similarity.of_array(np.zeros((0, 0), np.float32))
         placed = Placed(similarity, nodes)

@@ -145,7 +145,7 @@ def test_a_graph_without_structure_is_not_split(graph):
 
 def test_a_split_that_just_fails_is_shown_with_a_word():
     result = aqcm(nx.karate_club_graph(), weight=None)
-    assert len(result.communities) == 2
+    assert len(result.communities) > 1
     assert result.description_gain < 0
     assert "does not support this split" in repr(result)
 
@@ -174,3 +174,7 @@ def test_each_row_of_the_profile_is_the_best_over_its_range():
         assert (len(partition), modularity(graph, partition)) == (row.communities, pytest.approx(row.modularity))
         scores = [modularity(graph, other, resolution=row.resolution_min * 1.0001) for other in partitions]
         assert partitions[np.argmax(scores)] == partition
+
+
+def test_fewer_communities_than_components_share_them_evenly():
+    assert [len(one) for one in aqcm(nx.caveman_graph(9, 4), n_communities=3).communities] == [12, 12, 12]

@@ -1,14 +1,15 @@
-"""Choosing the scale for points, which have distances and not only edges."""
+"""What partitions do differently for points and dense similarities, which have distances as well as edges."""
 
 import numpy as np
-from scipy.spatial.distance import cdist
+from scipy.cluster.hierarchy import cut_tree, linkage
+from scipy.spatial.distance import cdist, squareform
 
 from ..family import Family
 from ..similarity.source import Source
 from .edges import Partition
 from .profile import Scale
 
-_SAMPLE = 3000
+_SAMPLE = MOST_JOINED = 3000
 # The two ends of a profile hold without limit, so the range is bounded.
 _WIDEST_RANGE = 10
 
@@ -19,24 +20,44 @@ def clearest(scales: list[Scale], source: Source) -> Partition:
     The silhouette, on a fixed sample if the points are many, favours round clusters. Persistence, the
     logarithm of the range of resolutions over which a partition holds, favours those with gaps between.
     """
-    n = len(scales[0].partition.labels)
-    sample = np.sort(np.random.default_rng(0).permutation(n)[:_SAMPLE])
-    rows = sample if source.subset is None else source.subset[sample]
+    sample = _sample(len(scales[0].partition.labels))
     if source.kind == "points":
         # Copies count once, or each point would be a perfect cluster; unless so few are distinct that it is one.
-        _, first = np.unique(source.data[rows], axis=0, return_index=True)
-        if len(first) ** 2 > len(rows):
-            rows, sample = rows[first], sample[first]
-        distances = cdist(source.data[rows], source.data[rows])
-    else:
-        distances = 1 - source.data[np.ix_(rows, rows)].astype(np.float64)
-        np.fill_diagonal(distances, 0)
+        _, first = np.unique(source.data[_rows(source, sample)], axis=0, return_index=True)
+        sample = sample[first] if len(first) ** 2 > len(sample) else sample
+    distances = _distances(source, sample)
 
     def clarity(scale: Scale) -> float:
         extent = min(_WIDEST_RANGE, scale.highest / max(scale.lowest, 1e-300))
         return _silhouette(distances, scale.partition.labels[sample]) * np.log(max(extent, 1))
 
     return max(reversed(scales), key=clarity).partition
+
+
+def nearest_joined(labels: np.ndarray, k: int, source: Source) -> np.ndarray:
+    """Join clusters that no edge links, by average linkage, until k are left. There can be ``MOST_JOINED``."""
+    sample = np.union1d(_sample(len(labels)), np.unique(labels, return_index=True)[1])
+    clusters = Family.of_labels(labels[sample])
+    means = clusters.matrix(len(sample), np.float64) / clusters.sizes[:, None]
+    between = squareform(means @ (means @ _distances(source, sample)).T, checks=False)
+    return cut_tree(linkage(between, "average"), k).ravel().astype(np.int32)[labels]
+
+
+def _sample(n: int) -> np.ndarray:
+    return np.sort(np.random.default_rng(0).permutation(n)[:_SAMPLE])
+
+
+def _rows(source: Source, nodes: np.ndarray) -> np.ndarray:
+    return nodes if source.subset is None else source.subset[nodes]
+
+
+def _distances(source: Source, nodes: np.ndarray) -> np.ndarray:
+    rows = _rows(source, nodes)
+    if source.kind == "points":
+        return cdist(source.data[rows], source.data[rows])
+    distances = 1 - source.data[np.ix_(rows, rows)].astype(np.float64)
+    np.fill_diagonal(distances, 0)
+    return distances
 
 
 def _silhouette(distances: np.ndarray, labels: np.ndarray) -> float:

@@ -1,0 +1,45 @@
+"""An order of the nodes in which neighbours lie close together in memory."""
+
+import numpy as np
+from scipy import sparse
+
+from ..compiled import kernel
+
+
+def locality_order(adjacency: sparse.csr_array) -> np.ndarray:
+    """Maximum cardinality search: next is always the node with the most edges from those before it."""
+    return _search(adjacency.indptr.astype(np.int64), adjacency.indices.astype(np.int32, copy=False))
+
+
+def reordered(adjacency: sparse.csr_array, order: np.ndarray) -> sparse.csr_array:
+    """The same graph with node ``order[i]`` as node ``i``."""
+    matrix = adjacency[order][:, order]
+    matrix.sort_indices()
+    return matrix
+
+
+@kernel
+def _search(offsets: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    """Nodes wait in one doubly linked ring per count. Entry ``n + count`` is that ring's anchor."""
+    n = len(offsets) - 1
+    after, before = np.empty(2 * n + 1, np.int32), np.empty(2 * n + 1, np.int32)
+    count, order = np.zeros(n, np.int32), np.empty(n, np.int32)
+    for entry in range(2 * n + 1):
+        after[entry] = before[entry] = entry
+    for entry in range(n + 1):
+        after[entry], before[(entry + 1) % (n + 1)] = (entry + 1) % (n + 1), entry
+    highest = 0
+    for place in range(n):
+        while after[n + highest] == n + highest:
+            highest -= 1
+        node = after[n + highest]
+        after[before[node]], before[after[node]] = after[node], before[node]
+        order[place], count[node] = node, -1
+        for other in targets[offsets[node] : offsets[node + 1]]:
+            if count[other] >= 0:
+                count[other] += 1
+                anchor, highest = n + count[other], max(highest, count[other])
+                after[before[other]], before[after[other]] = after[other], before[other]
+                after[other], before[other] = after[anchor], anchor
+                before[after[anchor]], after[anchor] = other, other
+    return order
