@@ -6,13 +6,16 @@ Without a data folder, only generated graphs are used.
 """
 
 import argparse
+import contextlib
 import os
+import pickle
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from unittest import mock
 
 import networkx as nx
 from joblib import cpu_count
@@ -20,6 +23,7 @@ from matplotlib.figure import Figure
 from scipy import sparse
 
 from aqcm_graph import aqcm
+from aqcm_graph.work import Work
 
 from . import graphs
 from .measure import Measurement, measure
@@ -149,6 +153,40 @@ def seconds(function, *arguments, **options) -> float:
     return time.perf_counter() - started
 
 
+def cluster(_: argparse.Namespace) -> str:
+    """What a Dask cluster takes over, on an LFR graph of 200,000 nodes."""
+    from distributed import Client, LocalCluster
+
+    sharing, shared_bytes, block_seconds = Work.sharing, [], []
+
+    @contextlib.contextmanager
+    def watched(work: Work, shared: object) -> Iterator[object]:
+        shared_bytes.append(len(pickle.dumps(shared)))
+        started = time.perf_counter()
+        with sharing(work, shared) as compute:
+            yield compute
+        block_seconds.append(time.perf_counter() - started)
+
+    graph, small = lfr(200_000), lfr(6000)
+    aqcm(small)
+    with mock.patch.object(Work, "sharing", watched):
+        local = seconds(aqcm, graph)
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(**options) as workers, Client(workers) as client:
+        aqcm(small, client=client)
+        remote = seconds(aqcm, graph, client=client)
+    rows = [
+        ("whole call with local threads", f"{local:.1f} s"),
+        ("of that, the blocks that workers can take", f"{sum(block_seconds):.1f} s"),
+        ("whole call with two worker processes on the same cores", f"{remote:.1f} s"),
+        (
+            "sent to each worker: the graph, then the vectors",
+            " and ".join(f"{size / 1e6:.0f} MB" for size in shared_bytes),
+        ),
+    ]
+    return markdown([f"LFR, 200,000 nodes and {graph.nnz // 2:,} edges", ""], rows)
+
+
 def first_call(_: argparse.Namespace) -> str:
     """A whole new process, imports included, with an empty cache of kernels and then with that cache."""
     rows = []
@@ -161,7 +199,7 @@ def first_call(_: argparse.Namespace) -> str:
     return markdown(["", "first process ever", "later processes"], rows)
 
 
-PARTS = {part.__name__: part for part in (default, exact, shapes, cuts, first_call)}
+PARTS = {part.__name__: part for part in (default, exact, shapes, cuts, cluster, first_call)}
 
 
 def main() -> None:

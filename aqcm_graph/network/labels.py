@@ -32,7 +32,8 @@ def label_order(labels: Sequence[Any]) -> np.ndarray:
             return np.argsort(np.fromiter(map(int, labels), np.int64, len(labels)), kind="stable")
         except OverflowError:
             pass
-    keys = list(map(_key, labels))
+    is_plain_text = kinds == {str} and not any(map(_INTEGER.fullmatch, labels))
+    keys = labels if is_plain_text else list(map(_key, labels))
     return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.int64)
 
 

@@ -158,10 +158,14 @@ def _added_up(rows: np.ndarray, columns: np.ndarray, values: np.ndarray, n: int)
     matrix = sparse.csr_array((values, (rows, columns)), shape=(n, n))
     if matrix.nnz == len(values) or (values == np.rint(values)).all():
         return matrix
-    pairs = rows.astype(np.int64) * n + columns
+    # Two numbers add up alike in either order, so only rows that lost two entries or more need care.
+    careful = np.bincount(rows, minlength=n) - np.diff(matrix.indptr) > 1
+    chosen = careful[rows]
+    pairs, values = rows[chosen].astype(np.int64) * n + columns[chosen], values[chosen]
     order = np.lexsort((values, pairs))
     with np.errstate(over="ignore"):
-        matrix.data = np.add.reduceat(values[order], np.flatnonzero(np.diff(pairs[order], prepend=-1)))
+        sums = np.add.reduceat(values[order], np.flatnonzero(np.diff(pairs[order], prepend=-1)))
+    matrix.data[np.repeat(careful, np.diff(matrix.indptr))] = sums
     return matrix
 
 

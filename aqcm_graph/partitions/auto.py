@@ -46,8 +46,10 @@ def auto_partition(scales: Scales, work: Work) -> Partition:
         return chosen
     step = best - 2
     while step in search.found and search.found[step].gain >= enough:
-        search.visit(step - 1, step - 2)
         step -= 2
+        if step not in search.found:
+            search.visit(step, step - 2)
+    search.visit(step + 1)
     return min((split for split in (base, *search.splits()) if split.gain >= enough), key=lambda split: split.cost)
 
 

@@ -25,7 +25,7 @@ def resolution_of(step: int) -> float:
 
 def is_finest(partition: Partition, edges: Edges) -> bool:
     """Whether a search can end here: the communities are down to pairs, or hold hardly an edge."""
-    return 2.5 * partition.size >= np.count_nonzero(edges.degree) or partition.inside < 0.05
+    return 2.5 * partition.size >= int(np.count_nonzero(edges.degree)) or partition.inside < 0.05
 
 
 class Scales:

@@ -38,7 +38,7 @@ def _search(offsets: np.ndarray, targets: np.ndarray) -> np.ndarray:
         for other in targets[offsets[node] : offsets[node + 1]]:
             if count[other] >= 0:
                 count[other] += 1
-                anchor, highest = n + count[other], max(highest, count[other])
+                anchor, highest = n + count[other], max(highest, int(count[other]))
                 after[before[other]], before[after[other]] = after[other], before[other]
                 after[other], before[other] = after[anchor], anchor
                 before[after[anchor]], after[anchor] = other, other

@@ -10,8 +10,9 @@ from .largest import keep_largest
 from .storage import Rows, Tally, clear, new_tally
 from .walk import series, transitions
 
-_TOLERANCE = 1e-2
+_TOLERANCE = 0.05  # the share of the series that is dropped: at the default time, all after four steps
 _FAINTEST = 1e-100  # masses and weights stay above this, so that no product of two is zero
+_FIRST_FRONTIER_PER_K = 4
 _FAN_PER_K = 16  # the most neighbours that a node passes mass to, and the most entries that it keeps
 
 
@@ -49,7 +50,7 @@ def plan_spread(adjacency: sparse.csr_array, t: float, k: int) -> Spread:
         fan = _FAN_PER_K * k
         to_come = np.cumsum(coefficients[::-1])[::-1]
         frontier = np.ceil(k * np.sqrt(np.append(to_come[1:], 0) / to_come[min(2, len(to_come) - 1)])).astype(np.int64)
-        frontier[0] = fan
+        frontier[0] = _FIRST_FRONTIER_PER_K * k
         degree = np.diff(walk.indptr) + (0 if reversible else np.bincount(walk.indices, minlength=n))
         width = np.minimum(k + degree, fan).astype(np.int64)
     forward = _heaviest(walk, fan)
