@@ -42,7 +42,7 @@ class AQCM(ClusterMixin, BaseEstimator):
     cut, resolution, level, min_size, min_strength, rank, mode, k, t, tau, n_jobs, progress
         As for `aqcm`. For points and similarities, partitions are polished on the graph of each item's
         ten nearest. For points and dense similarities the default cut is the partition of the profile
-        with the highest silhouette.
+        that best combines a high silhouette with a wide range of resolutions.
     random_state
         Accepted because other estimators take one. The result does not depend on it.
 

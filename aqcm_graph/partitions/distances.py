@@ -12,13 +12,14 @@ from .profile import Scale
 _SAMPLE = MOST_JOINED = 3000
 # The two ends of a profile hold without limit, so the range is bounded.
 _WIDEST_RANGE = 10
+_SAME_COUNT = 0.1  # partitions whose counts differ by no more than this share are variants of one scale
 
 
 def clearest(scales: list[Scale], source: Source) -> Partition:
     """The partition of a profile with the highest product of its silhouette and its persistence.
 
-    The silhouette, on a fixed sample if the points are many, favours round clusters. Persistence, the
-    logarithm of the range of resolutions over which a partition holds, favours those with gaps between.
+    The silhouette, on a fixed sample if the points are many, favours round clusters. Persistence grows
+    with the range of resolutions over which a scale holds, and favours clusters with gaps between them.
     """
     sample = _sample(len(scales[0].partition.labels))
     if source.kind == "points":
@@ -28,8 +29,11 @@ def clearest(scales: list[Scale], source: Source) -> Partition:
     distances = _distances(source, sample)
 
     def clarity(scale: Scale) -> float:
-        extent = min(_WIDEST_RANGE, scale.highest / max(scale.lowest, 1e-300))
-        return _silhouette(distances, scale.partition.labels[sample]) * np.log(max(extent, 1))
+        count = scale.partition.size
+        alike = [other for other in scales if abs(other.partition.size - count) <= _SAME_COUNT * count]
+        extent = alike[0].highest / max(alike[-1].lowest, 1e-300)
+        persistence = np.sqrt(np.log(np.clip(extent, 1, _WIDEST_RANGE)))
+        return _silhouette(distances, scale.partition.labels[sample]) * persistence
 
     return max(reversed(scales), key=clarity).partition
 
