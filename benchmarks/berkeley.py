@@ -2,13 +2,12 @@
 
     python -m benchmarks.berkeley --data FOLDER [--reference FILE] [--figures DIR]
 
-It needs about 4 GB of memory. The exit status is 1 if a figure differs that must match.
+It needs Linux and about 4 GB of memory. The exit status is 1 if a figure differs that must match.
 """
 
 import argparse
 import gzip
 import json
-import resource
 import sys
 import time
 from collections.abc import Iterator
@@ -21,6 +20,7 @@ from scipy import sparse
 from aqcm_graph import AQCMClustering, Hierarchy, aqcm, evaluation
 
 from .graphs import public
+from .measure import peak_gigabytes
 
 _SIZES = {
     1: ("4,800", "4.74", "7.2", "3", "2", "259"),
@@ -165,11 +165,6 @@ def print_table(title: str, source: str, figures: Iterator[Figure]) -> int:
         print(f"| {figure.name} | {figure.published} | {ours} | {verdict} |")
     print()
     return differing
-
-
-def peak_gigabytes() -> float:
-    """The most memory that this process has held so far."""
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
 
 
 def main() -> int:

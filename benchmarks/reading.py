@@ -2,7 +2,7 @@
 
 pandas only parses the table. read_network also checks each row, sorts the labels and builds the matrix.
 
-    python benchmarks/reading.py [--edges 10000000]
+    python -m benchmarks.reading [--edges 10000000]
 """
 
 import argparse

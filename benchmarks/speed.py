@@ -107,7 +107,9 @@ def draw_scaling(rows: list[Row], path: Path) -> None:
             axes.loglog(*zip(*points, strict=True), color=colour, marker=marker, linewidth=width, label=method)
         axes.set(xlabel="nodes (LFR, mean degree 20)", ylabel=label)
         axes.grid(alpha=0.25)
-    figure.axes[1].legend(frameon=False)
+        axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_formatter(lambda value, _: f"{value:g}" if f"{value:e}"[0] in "235" else "")
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False)
     figure.savefig(path, dpi=110)
 
 
