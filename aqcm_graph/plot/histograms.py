@@ -11,6 +11,7 @@ from ..arguments import integer
 from . import style
 from .view import Branch, Subject, view_of
 
+_LEAST_HEIGHT = 0.02  # of a row, so that one large cluster shows beside thousands of pairs
 _MOST_ROWS = 12
 
 
@@ -49,7 +50,8 @@ def sizes(
     for row, level in enumerate(shown):
         found = dag.members.sizes[dag.on_level(level)]
         counts, alone = np.histogram(found, bins)[0], (found == 1).sum()
-        ax.stairs(row + 0.85 * counts / max(counts.max(), 1), bins, baseline=row, fill=True, color=style.BLUE)
+        heights = np.maximum(0.85 * counts / max(counts.max(), 1), _LEAST_HEIGHT * (counts > 0))
+        ax.stairs(row + heights, bins, baseline=row, fill=True, color=style.BLUE)
         ax.axhline(row, color=style.PALE, linewidth=0.8, zorder=0)
         note = f"{counts.sum():,} cluster{'' if counts.sum() == 1 else 's'}" + (f"\n{alone:,} alone" if alone else "")
         ax.text(1.01, row, note, transform=ax.get_yaxis_transform(), size="small", va="bottom")
