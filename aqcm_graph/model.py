@@ -131,7 +131,7 @@ def _neighbour_network(placed: Placed, source: Source, n: int) -> Network:
     if source.kind == "points":
         _, first, which = np.unique(source.data, axis=0, return_index=True, return_inverse=True)
         nodes, copies = np.sort(first), np.setdiff1d(nodes, first)
-        placed, firsts = placed.among(nodes), first[which[copies]]
+        placed, firsts = placed.among(nodes), first[which.ravel()[copies]]
     choosers, chosen = strongest(placed.similarity, min(_NEIGHBOURS, max(2, len(nodes) // 5))).nonzero()
     sources, targets = np.append(nodes[choosers], copies), np.append(nodes[chosen], firsts)
     return from_edges(range(n), sources, targets, None, directed=False)

@@ -48,6 +48,7 @@ def neighbour_similarity(points: np.ndarray, k: int, work: Work) -> Similarity:
     if k >= n - 1:
         return point_similarity(points, work)
     distinct, which = np.unique(points, axis=0, return_inverse=True)
+    which = which.ravel()  # NumPy 2.0.0 returns a column
     distances, nearest = _nearest_points(distinct, min(k + 1, len(distinct)), work)
     # Copies of one point would all choose the same few. They form runs of k, each run all joined, and the
     # first copy alone stands for the point among the others.

@@ -35,6 +35,8 @@ def test_ami_equals_scikit_learn(pairs):
     found, truth = np.array(pairs).T
     clusters = Family.of_sets(np.flatnonzero(found == label) for label in range(6))
     expected = adjusted_mutual_info_score(truth, np.where(found < 0, 10 + np.arange(len(found)), found))
+    if len(set(truth)) == len(truth) and clusters.sizes.max() <= 1:
+        expected = 1  # the same partition into single nodes, which older scikit-learn scores as 0/0
     assert agreement(clusters, Family.of_labels(truth), len(truth))["ami"] == pytest.approx(expected, abs=1e-9)
 
 

@@ -32,7 +32,7 @@ def test_seeds(work, dense, S, least_gap):
 
 
 @both_storages
-@given(similarities(), st.sampled_from([0.0, 0.008, 0.2]))
+@given(similarities(), st.sampled_from([0.0, 0.008, 0.2137]))  # no mean of quarters lies exactly tau from another
 def test_growth(work, dense, S, tau):
     pairs = seeds(stored(S, dense), 1e-10, work)
     expected = slow.growth(S, pairs.tolist(), tau, only_similar=not dense)
