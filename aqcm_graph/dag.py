@@ -111,8 +111,8 @@ class DagBuilder:
                 self._members.pop()
                 children = np.union1d(children, self._children.pop().members)
                 density = self._density.pop() * (linked * (linked - 1) / (n * (n - 1)))
-            self._members.append(Family.of_sizes(np.array([n]), np.arange(n)))
-            self._children.append(Family.of_sizes(np.array([len(children)]), children))
+            self._members.append(Family.whole(np.arange(n)))
+            self._children.append(Family.whole(children))
             self._density.append(density)
         level = np.repeat(np.arange(len(self._density), dtype=np.int32), [len(part) for part in self._density])
         return Dag(

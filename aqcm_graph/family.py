@@ -55,6 +55,11 @@ class Family(NamedTuple):
         return Family.of_sizes(np.ones(len(members), np.int64), members)
 
     @staticmethod
+    def whole(members: np.ndarray) -> Family:
+        """All members, given in rising order, as one set."""
+        return Family.of_sizes(np.array([len(members)]), members)
+
+    @staticmethod
     def joined(*families: Family) -> Family:
         """The sets of all families, one family after another."""
         sizes = np.concatenate([family.sizes for family in families])

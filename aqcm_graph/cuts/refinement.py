@@ -28,7 +28,7 @@ def refine(
         groups = disjoint(current, expand(current, cut, 0.0, work), work)
         groups = Family.joined(groups, Family.singles(groups.uncovered(count)))
         if groups.n_sets == count or (count < _FEWEST_ITEMS and current is not similarity):
-            groups = Family.of_sizes(np.array([count]), np.arange(count))
+            groups = Family.whole(np.arange(count))
         clusters = groups.unions(clusters, n)
         builder.add_level(groups, clusters, densities(similarity, clusters, work))
         current = contraction(current, groups, work)

@@ -51,7 +51,7 @@ def merge(similarity: Similarity, tau: float, work: Work, builder: DagBuilder | 
 def _grown(similarity: Similarity, clusters: Family, level: int, tau: float, work: Work) -> Family:
     """The groups of ``clusters`` that seeds and growth give."""
     count = clusters.n_sets
-    everything = Family.of_sizes(np.array([count]), np.arange(count))
+    everything = Family.whole(np.arange(count))
     if level == _MOST_SPARSE_LEVELS and not similarity.dense:
         return everything
     between = similarity if level == 1 else contraction(similarity, clusters, work)

@@ -48,8 +48,7 @@ def _springs(model: Model) -> sparse.csr_array:
     strength = np.zeros(edges.nnz)
     with model.work() as work:
         placed = model.placed(work)
-    item = np.full(len(model.network), -1)
-    item[placed.nodes] = np.arange(len(placed.nodes))
+    item = placed.items_of(np.arange(len(model.network)))
     known = (item[edges.row] >= 0) & (item[edges.col] >= 0)
     if known.any():
         strength[known] = placed.similarity.matrix()[item[edges.row[known]], item[edges.col[known]]]
