@@ -1,0 +1,144 @@
+"""Record what a release offers and writes: ``python -m tests.released.record FOLDER``, in a checkout of it.
+
+Only public names are used here, so the same functions describe today's package in the tests.
+"""
+
+import contextlib
+import functools
+import inspect
+import io
+import json
+import pickle
+import re
+import sys
+from pathlib import Path
+
+import igraph
+import joblib
+import networkx as nx
+import numpy as np
+from scipy import sparse
+
+import aqcm_graph
+from aqcm_graph import AQCM, aqcm, community_aqcm, evaluation, plot, read_network
+from aqcm_graph.cli import main
+
+PATHS = ("aqcm_graph", "aqcm_graph.evaluation", "aqcm_graph.plot", "aqcm_graph.files", "aqcm_graph.export")
+
+
+def parameters(function):
+    """Each parameter's name, kind and default."""
+    found = inspect.signature(function).parameters.values()
+    return [[one.name, one.kind.name, None if one.default is one.empty else repr(one.default)] for one in found]
+
+
+def offered():
+    """Each public path, with its parameters if it can be called."""
+    names = {}
+    for path in PATHS:
+        module = __import__(path, fromlist=["__all__"])
+        for name in module.__all__:
+            value = getattr(module, name)
+            names[f"{path}:{name}"] = parameters(value) if inspect.isfunction(value) or value is AQCM else None
+            for member in vars(value) if inspect.isclass(value) else ():
+                if not member.startswith("_"):
+                    method = getattr(value, member)
+                    names[f"{path}:{name}.{member}"] = parameters(method) if inspect.isfunction(method) else None
+    return names
+
+
+def flags():
+    """The command's flags, and the words that they choose among."""
+    with contextlib.redirect_stdout(io.StringIO()) as text:
+        main(["--help"])
+    words = [
+        f"{flag} {word}" for flag, some in re.findall(r"(--\w+) {(.+?)}", text.getvalue()) for word in some.split(",")
+    ]
+    return sorted({*re.findall(r"(?<![\w-])--?[a-z][a-z-]*", text.getvalue()), *words})
+
+
+def lasting(hierarchy):
+    """What may never change: the hierarchy, and the paper's readings of it."""
+    density = hierarchy.cut("density")
+    return {
+        "levels": repr(hierarchy.levels),
+        "densities": [cluster.density for cluster in hierarchy.clusters],
+        "cuts": repr(
+            [hierarchy.cut("paper").communities, density.communities, density.expand().disjoint().communities]
+        ),
+        "refined": repr(hierarchy.refine().levels),
+        "parameters": density.method_parameters,
+    }
+
+
+def club():
+    graph = nx.relabel_nodes(nx.karate_club_graph(), {0: "Mr Hi", 1: ("pair", 1), 2: 2.5})
+    graph.add_edges_from([("x", "y"), (3, 3)])
+    graph.add_node("alone")
+    return graph
+
+
+def estimators():
+    points = np.random.default_rng(0).normal(size=(30, 2)) + np.repeat([0, 4, 8], 10)[:, None]
+    near = np.maximum(1 - np.linalg.norm(points - points[:, None], axis=2) / 5, 0)
+    return {
+        "points": AQCM(3).fit(points),
+        "dense": AQCM(affinity="precomputed").fit(near),
+        "sparse": AQCM(affinity="precomputed", mode="sparse", k=6).fit(sparse.csr_array(near)),
+    }
+
+
+def hierarchies():
+    found = {name: estimator.hierarchy_ for name, estimator in estimators().items()}
+    found["graph"] = aqcm(club()).hierarchy
+    found["directed"] = aqcm(nx.gnp_random_graph(30, 0.1, seed=1, directed=True), mode="sparse", k=6).hierarchy
+    found["refined"] = found["graph"].refine()
+    for name in ("graph", "points"):
+        found[f"{name}-branch"] = found[name].branch(max(found[name].clusters[:-1], key=lambda cluster: cluster.size))
+    return found
+
+
+def kept():
+    """What people pickle, other than hierarchies and estimators."""
+    result = aqcm(club())
+    return {
+        "partition": result,
+        "groups": result.hierarchy.cut("density"),
+        "cluster": result.hierarchy.clusters[0],
+        "igraph": community_aqcm(igraph.Graph.Famous("Zachary")),
+        "network": read_network(io.BytesIO(b"a,b,2\nb,c,3\n")),
+        "unfitted": AQCM(4, tau=0.1),
+        "partial": functools.partial(aqcm, n_communities=2),
+        "functions": {
+            f"{module.__name__}:{name}": getattr(module, name)
+            for module in (aqcm_graph, evaluation, plot)
+            for name in module.__all__
+            if callable(getattr(module, name))
+        },
+    }
+
+
+def record(folder):
+    folder.mkdir(parents=True)
+    saved, objects, fitted = hierarchies(), kept(), estimators()
+    for name, hierarchy in saved.items():
+        hierarchy.save(folder / f"{name}.aqcm")
+    (folder / "hierarchies.pickle").write_bytes(pickle.dumps(saved))
+    (folder / "objects.pickle").write_bytes(pickle.dumps(objects))
+    (folder / "protocol-2.pickle").write_bytes(pickle.dumps(objects["partition"], 2))
+    joblib.dump(fitted, folder / "estimators.joblib")
+    facts = {
+        "names": offered(),
+        "flags": flags(),
+        "hierarchies": {name: lasting(hierarchy) for name, hierarchy in saved.items()},
+        "communities": {name: repr(objects[name].communities) for name in ("partition", "groups")},
+        "modularity": objects["partition"].modularity,
+        "membership": objects["igraph"].membership,
+        "labels": {name: estimator.labels_.tolist() for name, estimator in fitted.items()},
+    }
+    parts = (f"{json.dumps(name)}: {json.dumps(value)}" for name, value in facts.items())
+    (folder / "facts.json").write_text("{\n" + ",\n".join(parts) + "\n}\n")
+
+
+if __name__ == "__main__":
+    record(Path(sys.argv[1]))
