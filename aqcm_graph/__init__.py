@@ -3,17 +3,19 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from . import _pickles  # noqa: F401  # so that pickles find the modules of earlier releases
+from ._version import __version__ as __version__
+
 if TYPE_CHECKING:
     from . import evaluation, plot
-    from .detect import aqcm, aqcm_communities, aqcm_partitions, community_aqcm, diffusion_similarity
-    from .estimator import AQCM
+    from .api.cluster import Cluster
+    from .api.estimator import AQCM
+    from .api.functions import aqcm, aqcm_communities, aqcm_partitions, community_aqcm, diffusion_similarity
+    from .api.hierarchy import Hierarchy, load
+    from .api.result import AQCMClustering
     from .export import write_graphml
     from .files import read_network
-    from .hierarchy import Cluster, Hierarchy, load
     from .network import Network
-    from .result import AQCMClustering
-
-__version__ = "0.1.0"
 
 __all__ = [
     "AQCM",
@@ -35,12 +37,12 @@ __all__ = [
 
 # Each name is imported on first use, because numba, cdlib and matplotlib take seconds to load.
 _MODULES = {
-    "AQCM": "estimator",
-    "AQCMClustering": "result",
-    "Cluster": "hierarchy",
-    "Hierarchy": "hierarchy",
+    "AQCM": "api.estimator",
+    "AQCMClustering": "api.result",
+    "Cluster": "api.cluster",
+    "Hierarchy": "api.hierarchy",
     "Network": "network",
-    "load": "hierarchy",
+    "load": "api.hierarchy",
     "read_network": "files",
     "write_graphml": "export",
 }
@@ -51,7 +53,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     if name in ("evaluation", "plot"):
         return importlib.import_module(f".{name}", __name__)
-    return getattr(importlib.import_module(f".{_MODULES.get(name, 'detect')}", __name__), name)
+    return getattr(importlib.import_module(f".{_MODULES.get(name, 'api.functions')}", __name__), name)
 
 
 def __dir__() -> list[str]:

@@ -17,9 +17,9 @@ from sklearn.cluster import HDBSCAN
 from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
 
 from aqcm_graph import AQCM, Hierarchy, aqcm
-from aqcm_graph.family import Family
-from aqcm_graph.partitions.auto import auto_partition
-from aqcm_graph.partitions.scales import Scales
+from aqcm_graph.communities.auto import auto_partition
+from aqcm_graph.communities.scales import Scales
+from aqcm_graph.structures.family import Family
 
 from . import graphs, peers
 from .tables import markdown, write
@@ -37,11 +37,11 @@ def membership(communities: Any) -> np.ndarray:
 
 def without_tree(hierarchy: Hierarchy) -> np.ndarray:
     """The default's moves and choice of scale, started from single nodes in place of the tree's cuts."""
-    model = hierarchy._model
-    scales = Scales(model.dag, model.edges())
+    model = hierarchy._run
+    scales = Scales(model.dag, model.edges)
     nodes = np.arange(model.dag.n_nodes, dtype=np.int32)
     scales.cutter.cut = lambda resolution, places=None: nodes if places is None else places
-    with model.work() as work:
+    with model.workers() as work:
         return auto_partition(scales, work).labels
 
 

@@ -23,7 +23,7 @@ from matplotlib.figure import Figure
 from scipy import sparse
 
 from aqcm_graph import aqcm
-from aqcm_graph.work import Work
+from aqcm_graph.runtime.workers import Workers
 
 from . import graphs
 from .measure import Measurement, measure
@@ -159,10 +159,10 @@ def cluster(_: argparse.Namespace) -> str:
     """What a Dask cluster takes over, on an LFR graph of 200,000 nodes."""
     from distributed import Client, LocalCluster
 
-    sharing, shared_bytes, block_seconds = Work.sharing, [], []
+    sharing, shared_bytes, block_seconds = Workers.sharing, [], []
 
     @contextlib.contextmanager
-    def watched(work: Work, shared: object) -> Iterator[object]:
+    def watched(work: Workers, shared: object) -> Iterator[object]:
         shared_bytes.append(len(pickle.dumps(shared)))
         started = time.perf_counter()
         with sharing(work, shared) as compute:
@@ -171,7 +171,7 @@ def cluster(_: argparse.Namespace) -> str:
 
     graph, small = lfr(200_000), lfr(6000)
     aqcm(small)
-    with mock.patch.object(Work, "sharing", watched):
+    with mock.patch.object(Workers, "sharing", watched):
         local = seconds(aqcm, graph)
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with LocalCluster(**options) as workers, Client(workers) as client:

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from aqcm_graph import AQCM, aqcm, diffusion_similarity
-from tests.shared_data import needs_shared, reference
+from tests.shared_data import matched, needs_shared, reference
 from tests.strategies import sets
 
 pytestmark = needs_shared
@@ -35,16 +35,18 @@ def test_graph(name):
     case = reference(name)
     graph = graph_of(case)
     assert_matches(case, aqcm(graph, cut="paper").hierarchy, diffusion_similarity(graph))
+    matched.add(name)
 
 
 @pytest.mark.parametrize("name", CASES[:6])
 def test_sparse_path_that_keeps_everything(name, work):
     case = reference(name)
     hierarchy = aqcm(graph_of(case), cut="paper", mode="sparse", k=case["n"]).hierarchy
-    assert_matches(case, hierarchy, hierarchy._model.placed(work).similarity.matrix())
+    assert_matches(case, hierarchy, hierarchy._run.placed(work).similarity.matrix())
 
 
 def test_points(work):
     case = reference("r15")
     hierarchy = AQCM(cut="paper").fit(case["points"]).hierarchy_
-    assert_matches(case, hierarchy, hierarchy._model.placed(work).similarity.matrix())
+    assert_matches(case, hierarchy, hierarchy._run.placed(work).similarity.matrix())
+    matched.add("r15")

@@ -18,14 +18,14 @@ _MISTAKE, _INTERRUPTED, _CLOSED_PIPE = 1, 130, 141  # the last two as a shell re
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     try:
-        arguments, choice = parse(argv)
+        arguments, wanted = parse(argv)
         check_paths(arguments)
         from .job import run_job
 
         with warnings.catch_warnings():
             warnings.simplefilter("default", UnicodeWarning)
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {describe(message)}")
-            run_job(arguments, choice)
+            run_job(arguments, wanted)
     except SystemExit as stop:
         return int(stop.code or 0)
     except KeyboardInterrupt:

@@ -6,21 +6,13 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from .. import __version__
-from ..choice import CUTS, MODES, Choice
+from .._version import __version__
+from ..run.options import CUT_OPTIONS, CUTS, MODES, CutOptions
 from .messages import PROGRAM, describe, flag, say
 
 READING = ("format", "weight", "directed", "columns", "header", "delimiter", "decimal", "comments", "encoding", "sheet")
 OUTPUTS = ("output", "save", "compare", "html", "graphml", "hierarchy_graphml")
 
-_CUT_OPTIONS = {
-    "resolution": (float, "X", "higher gives smaller communities; selects --cut modularity"),
-    "n_communities": (int, "N", "in place of a cut: a partition into exactly N"),
-    "level": (int, "N", "in place of a cut: a level of the hierarchy, from 1 for the finest"),
-    "min_size": (int, "N", "for density, paper and groups: leave out smaller groups"),
-    "min_strength": (float, "X", "likewise: leave out weaker groups (0 to 1)"),
-    "rank": (int, "N", "for density and paper: the Nth best cut"),
-}
 _USAGE_ERROR = 2
 
 
@@ -30,7 +22,7 @@ class _Parser(argparse.ArgumentParser):
         raise SystemExit(_USAGE_ERROR)
 
 
-def parse(argv: Sequence[str] | None) -> tuple[argparse.Namespace, Choice]:
+def parse(argv: Sequence[str] | None) -> tuple[argparse.Namespace, CutOptions]:
     """The arguments and the cut that they choose. Of the `READING` flags, only those given are present."""
     parser = _parser()
     arguments = parser.parse_args(argv)
@@ -41,9 +33,9 @@ def parse(argv: Sequence[str] | None) -> tuple[argparse.Namespace, Choice]:
     if arguments.threads is not None and arguments.threads < 1:
         parser.error(f"--threads must be at least 1, not {arguments.threads}")
     try:
-        return arguments, Choice.of(arguments.cut, **{name: getattr(arguments, name) for name in _CUT_OPTIONS})
+        return arguments, CutOptions.among(vars(arguments))
     except ValueError as error:
-        parser.error(re.sub("|".join(_CUT_OPTIONS), lambda name: flag(name[0]), str(error)).replace("'", ""))
+        parser.error(re.sub("|".join(CUT_OPTIONS), lambda name: flag(name[0]), str(error)).replace("'", ""))
 
 
 def _parser() -> _Parser:
@@ -71,8 +63,8 @@ def _add_cutting(group: Any) -> None:
     group.add_argument(
         "--cut", choices=CUTS, help="auto (the default) and modularity are partitions; the others can overlap"
     )
-    for name, (kind, value, text) in _CUT_OPTIONS.items():
-        group.add_argument(flag(name), type=kind, metavar=value, help=text)
+    for name, option in CUT_OPTIONS.items():
+        group.add_argument(flag(name), type=option.parse, metavar=option.placeholder, help=option.help)
     group.add_argument("--refine", action="store_true", help="first turn the hierarchy into the paper's short tree")
     group.add_argument("--expand", action="store_true", help="then let unclustered nodes join a community")
     group.add_argument("--disjoint", action="store_true", help="then keep each node in only one community")

@@ -1,4 +1,4 @@
-"""What the command works on: a network to build from, or a saved model."""
+"""What the command works on: a network to build from, or a saved run."""
 
 import argparse
 import contextlib
@@ -8,14 +8,14 @@ from typing import IO, Any
 
 from ..files import read_network
 from ..files.unpack import drain
-from ..model import Model
 from ..network import Network, as_network
-from ..storage import is_saved, read_model
+from ..run.fitted import Run
+from ..saving import is_saved, read_run
 from .flags import READING
 from .messages import flag
 
 
-def read_input(arguments: argparse.Namespace) -> Network | Model:
+def read_input(arguments: argparse.Namespace) -> Network | Run:
     """The example, or what the content of the file shows it to be."""
     options = {name: value for name, value in vars(arguments).items() if name in READING}
     if arguments.example:
@@ -29,7 +29,7 @@ def read_input(arguments: argparse.Namespace) -> Network | Model:
         if not is_saved(stream):
             return read_network(stream, **options)
         _refuse(options | ({"mode": arguments.mode} if arguments.mode else {}), "a saved hierarchy, which is built")
-        return read_model(stream)
+        return read_run(stream)
 
 
 def _seekable(stream: IO[bytes]) -> IO[bytes]:

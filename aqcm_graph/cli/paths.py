@@ -7,7 +7,7 @@ import sys
 from collections.abc import Hashable
 from typing import IO, Any
 
-from ..atomic import check_writable
+from ..runtime.atomic import check_writable
 from .flags import OUTPUTS
 from .messages import flag
 

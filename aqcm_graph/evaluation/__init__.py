@@ -9,7 +9,7 @@ from .block_model import description_length, log_likelihood
 from .comparison import compare
 from .ensemble import fitness
 from .makeup import composition
-from .matrices import block_probabilities, node_probabilities, separations
+from .probabilities import block_probabilities, node_probabilities, separations
 from .quality import modularity
 from .siblings import hubs
 from .tables import community_table, level_table

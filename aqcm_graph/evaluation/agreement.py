@@ -4,8 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import entr, gammaln
 
-from ..family import Family
-from .inputs import padded
+from ..structures.family import Family
 
 
 def intersections(first: Family, second: Family, n: int) -> sparse.coo_array:
@@ -20,7 +19,7 @@ def agreement(found: Family, truth: Family, n: int) -> dict[str, float]:
     n = len(known)
     disjoint = all(np.bincount(family.members).max(initial=0) <= 1 for family in (found, truth))
     return {
-        "ami": adjusted_mutual_information(padded(found, n), truth, n) if disjoint else np.nan,
+        "ami": adjusted_mutual_information(found.padded(n), truth, n) if disjoint else np.nan,
         "overlapping_nmi": overlapping_nmi(found, truth, n),
         "f1": average_f1(found, truth, n),
     }

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from scipy.special import betaln, gammaln, xlog1py, xlogy
 
-from ..family import Family
 from ..network import Network
 from ..network.convert import DEFAULT_WEIGHT
+from ..structures.family import Family
 from .blocks import pair_counts
-from .inputs import padded, read
+from .inputs import read
 
 
 def log_likelihood(G: Any, communities: Any, *, weight: Any = DEFAULT_WEIGHT) -> float:
@@ -93,7 +93,7 @@ def _counts(network: Network, clusters: Family) -> tuple[np.ndarray, np.ndarray,
 
 def _blocks(clusters: Family, n: int) -> Family:
     """The nodes, grouped by the communities that hold them."""
-    holders = padded(clusters, n).holders(n)
+    holders = clusters.padded(n).holders(n)
     labels = holders.members[holders.offsets[:-1]].astype(np.int64)
     combinations: dict[bytes, int] = {}
     for node in np.flatnonzero(holders.sizes > 1).tolist():

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..family import Family
 from ..network import Network
-from .inputs import padded
+from ..structures.family import Family
 
 
 def links(network: Network) -> sparse.csr_array:
@@ -69,7 +68,7 @@ class Separation(NamedTuple):
     @staticmethod
     def of(network: Network, clusters: Family) -> "Separation":
         """Δ is undefined, and NaN, for a cluster that has no inner edge or nothing to be compared with."""
-        blocks = padded(clusters, len(network))
+        blocks = clusters.padded(len(network))
         matrix, count = probabilities(network, blocks), clusters.n_sets
         inside, between = matrix.diagonal()[:count], off_diagonal(matrix)[:count]
         others, nearest = int(np.count_nonzero(blocks.sizes)) - 1, row_maxima(between)

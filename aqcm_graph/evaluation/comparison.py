@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arguments import integer, real
-from ..choice import Choice
-from ..family import Family
-from ..hierarchy import Hierarchy
-from ..model import Model
+from ..api.hierarchy import Hierarchy
 from ..network import Network, as_network
 from ..network.convert import DEFAULT_WEIGHT
-from ..run import built
-from ..selection import select
+from ..run.cuts import read_cut
+from ..run.fitted import Run
+from ..run.options import CutOptions
+from ..run.start import built
+from ..runtime.arguments import integer, real
+from ..structures.family import Family
 from . import peers
 from .agreement import agreement
 from .blocks import Separation
@@ -140,18 +140,18 @@ def _check_source(network: Network, hierarchy: Any, options: dict[str, Any]) -> 
 def _aqcm_runs(network: Network, hierarchy: Hierarchy | None, resolution: float, options: dict[str, Any]) -> list[_Run]:
     if hierarchy is not None:
         numbers = node_numbers(network, hierarchy.nodes, "hierarchy")
-        return [(name, found.renamed(numbers), seconds) for name, found, seconds in _cuts(hierarchy._model, resolution)]
+        return [(name, found.renamed(numbers), seconds) for name, found, seconds in _cuts(hierarchy._run, resolution)]
     start = perf_counter()
-    with built(network, DEFAULT_WEIGHT, Choice.of(), **options) as (model, _):
+    with built(network, DEFAULT_WEIGHT, CutOptions.of(), **options) as (run, _):
         building = perf_counter() - start
-    return [(name, found, building + seconds) for name, found, seconds in _cuts(model, resolution)]
+    return [(name, found, building + seconds) for name, found, seconds in _cuts(run, resolution)]
 
 
-def _cuts(model: Model, resolution: float) -> Iterator[_Run]:
+def _cuts(run: Run, resolution: float) -> Iterator[_Run]:
     for name, cut in _CUTS.items():
         start = perf_counter()
-        with model.work() as work:
-            found = select(model, Choice.of(cut, resolution=resolution if cut == "modularity" else None), work)
+        with run.workers() as workers:
+            found = read_cut(run, CutOptions.of(cut, resolution=resolution if cut == "modularity" else None), workers)
         yield name, found.clusters, perf_counter() - start
 
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..family import Family
-from ..hierarchy import Cluster
+from ..api.cluster import Cluster
 from ..network import Network, as_network
 from ..network.convert import is_igraph, is_networkx
 from ..network.labels import label_order, native
+from ..structures.family import Family
 
 
 def read(graph: Any, communities: Any, weight: Any) -> tuple[Network, Family]:
@@ -57,11 +57,6 @@ def node_numbers(network: Network, nodes: Iterable[Any], name: str) -> np.ndarra
             hint = f", whose nodes are like {network.labels[0]!r}" if len(network) else ""
             raise ValueError(f"{native(node)!r} in {name} is not a node of the graph{hint}") from None
     return np.array(numbers, np.int64)
-
-
-def padded(clusters: Family, n: int) -> Family:
-    """The communities, followed by each unclustered node as a community of one."""
-    return Family.joined(clusters, Family.singles(clusters.uncovered(n)))
 
 
 def groups_by_value(graph: Any, network: Network, values: Any, name: str) -> tuple[Family, list[Any]]:

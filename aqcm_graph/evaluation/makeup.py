@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..family import Family
 from ..network import Network
+from ..structures.family import Family
 from .agreement import intersections
 from .blocks import ratio
 from .inputs import groups_by_value, read

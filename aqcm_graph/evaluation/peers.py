@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..family import Family
 from ..network import Network
+from ..structures.family import Family
 
 
 def peer_graph(network: Network) -> Any:

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..family import Family
-from ..hierarchy import Cluster, Hierarchy
+from ..api.cluster import Cluster
+from ..api.hierarchy import Hierarchy
 from ..network import Network
+from ..network.checked import subnetwork
 from ..network.convert import DEFAULT_WEIGHT
-from ..network.model import subnetwork
+from ..structures.family import Family
 from .blocks import links, off_diagonal, probabilities, ratio, row_maxima
 from .inputs import node_numbers, read
 

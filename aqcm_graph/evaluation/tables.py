@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arguments import real
-from ..family import Family
-from ..hierarchy import Hierarchy
+from ..api.hierarchy import Hierarchy
+from ..communities.modularity import modularity_terms, total_modularity
 from ..network import Network
 from ..network.convert import DEFAULT_WEIGHT
+from ..runtime.arguments import real
+from ..structures.family import Family
 from .block_model import total_length
 from .blocks import Separation, links
 from .inputs import read
 from .makeup import composition_columns
-from .quality import modularity_terms, total_modularity
 
 _LEVEL_COLUMNS = [
     *("communities", "unclustered", "coverage", "overlap"),
@@ -101,7 +101,7 @@ def level_table(hierarchy: Hierarchy, *, resolution: float = 1) -> pd.DataFrame:
     if not isinstance(hierarchy, Hierarchy):
         raise TypeError(f"hierarchy must be a Hierarchy, such as result.hierarchy, not {type(hierarchy).__name__}")
     resolution = real("resolution", resolution)
-    network, dag = hierarchy._model.network, hierarchy._model.dag
+    network, dag = hierarchy._run.network, hierarchy._run.dag
     levels, rows = pd.RangeIndex(1, dag.n_levels + 1, name="level"), []
     for level in levels:
         vertices = dag.on_level(level)

@@ -9,15 +9,15 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 
-from ..atomic import atomic_write
-from ..hierarchy import Hierarchy
-from ..hierarchy.graphs import vertex_columns, vertex_names
-from ..model import Model
-from ..selection import Selection
+from ..api.graphs import vertex_columns, vertex_names
+from ..api.hierarchy import Hierarchy
+from ..run.clustering import Clustering
+from ..run.fitted import Run
+from ..runtime.atomic import atomic_write
 from .texts import NOT_IN_XML, label_texts, refuse
 
 if TYPE_CHECKING:
-    from ..result import AQCMClustering
+    from ..api.result import AQCMClustering
 
 Columns = Mapping[str, Sequence[Any]]
 
@@ -54,19 +54,19 @@ def write_graphml(result_or_hierarchy: AQCMClustering | Hierarchy, path: str | o
     {'label': '7', 'community': 1, 'communities': '1', 'memberships': 1}
     """
     if isinstance(result_or_hierarchy, Hierarchy):
-        write_hierarchy(result_or_hierarchy._model, path)
-    elif isinstance(getattr(result_or_hierarchy, "_selection", None), Selection):
-        write_communities(result_or_hierarchy._selection, path)
+        write_hierarchy(result_or_hierarchy._run, path)
+    elif isinstance(getattr(result_or_hierarchy, "_clustering", None), Clustering):
+        write_communities(result_or_hierarchy._clustering, path)
     else:
         raise TypeError(
             f"write_graphml takes a result of aqcm or a Hierarchy, not {type(result_or_hierarchy).__name__}"
         )
 
 
-def write_communities(selection: Selection, path: str | os.PathLike[str]) -> None:
+def write_communities(clustering: Clustering, path: str | os.PathLike[str]) -> None:
     """The graph, with the communities and the attributes of its nodes."""
-    network = selection.model.network
-    holders = selection.clusters.holders(len(network)).lists()
+    network = clustering.run.network
+    holders = clustering.clusters.holders(len(network)).lists()
     ours: Columns = {
         "community": [numbers[0] if numbers else -1 for numbers in holders],
         "communities": [" ".join(map(str, numbers)) for numbers in holders],
@@ -76,11 +76,11 @@ def write_communities(selection: Selection, path: str | os.PathLike[str]) -> Non
     _write(path, network.labels, {**given, **ours}, network.edges(), network.directed)
 
 
-def write_hierarchy(model: Model, path: str | os.PathLike[str]) -> None:
+def write_hierarchy(run: Run, path: str | os.PathLike[str]) -> None:
     """The DAG, with edges from parents to children."""
-    children = model.dag.children
+    children = run.dag.children
     edges = children.owners, children.members, np.ones(len(children.members))
-    _write(path, vertex_names(model), vertex_columns(model), edges, True)
+    _write(path, vertex_names(run), vertex_columns(run), edges, True)
 
 
 def _write(

@@ -9,8 +9,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from ..atomic import atomic_write
-from ..selection import Selection
+from ..run.clustering import Clustering
+from ..runtime.atomic import atomic_write
 from .texts import NOT_IN_XML, label_texts, refuse
 
 Row = Sequence[Any]  # None is an empty cell
@@ -20,10 +20,10 @@ _NOT_IN_A_CELL = re.compile(rf"{NOT_IN_XML.pattern}|\r|_x[0-9A-Fa-f]{{4}}_")  # 
 _MOST_ROWS, _LONGEST_CELL = 1_048_576, 32_767
 
 
-def membership_rows(selection: Selection) -> list[Row]:
+def membership_rows(clustering: Clustering) -> list[Row]:
     """The header, then a row per membership or unclustered node, in the order in which the nodes were given."""
-    network = selection.model.network
-    names, holders = label_texts(network.labels), selection.clusters.holders(len(network)).lists()
+    network = clustering.run.network
+    names, holders = label_texts(network.labels), clustering.clusters.holders(len(network)).lists()
     order = np.argsort(network.position).tolist()
     return [("node", "community"), *((names[node], number) for node in order for number in holders[node] or [None])]
 

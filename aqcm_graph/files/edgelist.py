@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..limits import require_memory
 from ..network import Network
+from ..runtime.limits import require_memory
 from .decoding import as_utf8
 from .dialect import detect_delimiter, first_rows, take_excel_hint
 from .header import ambiguous_header, stem

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..limits import require_memory
 from ..network import Network
+from ..runtime.limits import require_memory
 from .decoding import as_utf8
 from .options import Options, assemble, find_weight, parsing
 from .unpack import Content, refuse_entities

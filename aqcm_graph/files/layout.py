@@ -3,8 +3,8 @@
 import dataclasses
 from itertools import combinations
 
-from ..limits import TooLargeError
 from ..network.convert import DEFAULT_WEIGHT
+from ..runtime.limits import TooLargeError
 from .dialect import Row, most_common
 from .header import find_header
 from .names import known_ends, may_be_an_end

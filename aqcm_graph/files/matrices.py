@@ -13,8 +13,8 @@ import numpy as np
 import scipy.io
 from scipy import sparse
 
-from ..limits import require_memory
 from ..network import Network, as_network
+from ..runtime.limits import require_memory
 from .decoding import as_utf8, line_at
 from .options import Options, assemble, find_weight, listed, parsing
 from .unpack import Content, open_zip

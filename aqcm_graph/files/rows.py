@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..limits import TooLargeError
+from ..runtime.limits import TooLargeError
 
 BLOCK_BYTES = 2**21
 MAX_ROW_BYTES = 2**24

@@ -11,7 +11,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import IO, Any
 
-from ..limits import TooLargeError, check_size, require_memory
+from ..runtime.limits import TooLargeError, check_size, require_memory
 from .options import parsing
 
 UNPACKED_BYTES = 64_000_000

@@ -7,8 +7,8 @@ from typing import Any
 
 import openpyxl
 
-from ..limits import TooLargeError
 from ..network import Network
+from ..runtime.limits import TooLargeError
 from .dialect import detect_delimiter, find_known_header, first_rows
 from .edgelist import parse_edge_list
 from .options import Options, listed, parsing

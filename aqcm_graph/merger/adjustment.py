@@ -5,24 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import inner, kernel
-from ..family import Family
-from ..similarity.storage import Similarity, densities, pair_sum
-from ..tree import tops
-from ..work import Work
+from ..runtime.compiled import inner, kernel
+from ..runtime.workers import Workers
+from ..similarity.rows import Similarity, densities, pair_sum
+from ..structures.family import Family
+from ..structures.passes import tops
 
 _TIE = 1e-10
 
 
-def drop_clashing(similarity: Similarity, clusters: Family, work: Work) -> Family:
+def drop_clashing(similarity: Similarity, clusters: Family, workers: Workers) -> Family:
     """The first level's adjustment: by falling density, each survivor removes those that clash with it."""
-    clusters = clusters.take(np.argsort(-densities(similarity, clusters, work), kind="stable"))
-    return clusters.take(survivors(clusters, similarity.n, work, of_union=False))
+    clusters = clusters.take(np.argsort(-densities(similarity, clusters, workers), kind="stable"))
+    return clusters.take(survivors(clusters, similarity.n, workers, of_union=False))
 
 
-def survivors(clusters: Family, n: int, work: Work, *, of_union: bool) -> np.ndarray:
+def survivors(clusters: Family, n: int, workers: Workers, *, of_union: bool) -> np.ndarray:
     """Those that share with no earlier survivor more than half of the smaller of the two, or of their union."""
-    return np.flatnonzero(work.call(_alive, clusters, clusters.holders(n), of_union))
+    return np.flatnonzero(workers.call(_alive, clusters, clusters.holders(n), of_union))
 
 
 @kernel
@@ -64,7 +64,7 @@ class _Memberships(NamedTuple):
 
 
 def merge_clashing(
-    similarity: Similarity, clusters: Family, pair_totals: np.ndarray, work: Work
+    similarity: Similarity, clusters: Family, pair_totals: np.ndarray, workers: Workers
 ) -> tuple[Family, np.ndarray]:
     """The later levels' adjustment: clusters of nodes merge with the one that gives the densest union.
 
@@ -76,7 +76,7 @@ def merge_clashing(
         holders.offsets, holders.owners, holders.members, following, head, clusters.sizes, pair_totals.copy()
     )
     merged_into = np.arange(clusters.n_sets)
-    order = work.call(_merge, similarity, state, merged_into, work.stop)
+    order = workers.call(_merge, similarity, state, merged_into, workers.stop)
     groups = Family.of_pairs(tops(merged_into), np.arange(clusters.n_sets), clusters.n_sets)
     return groups.take(order), state.pair_total[order]
 

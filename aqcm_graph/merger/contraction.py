@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ..compiled import ZERO, kernel, with_room
-from ..family import Family
-from ..similarity.storage import Rows, Similarity, add_row, clear, new_tally, pair_sum
-from ..work import Work
+from ..runtime.compiled import ZERO, kernel, with_room
+from ..runtime.workers import Workers
+from ..similarity.rows import Rows, Similarity, add_row, clear, new_tally, pair_sum
+from ..structures.family import Family
 
 
-def contraction(similarity: Similarity, clusters: Family, work: Work) -> Similarity:
+def contraction(similarity: Similarity, clusters: Family, workers: Workers) -> Similarity:
     """The similarity of every two clusters, in the same storage as that of the nodes."""
     cost = 3 * len(clusters.members) * similarity.row_length
-    blocks = work.over_rows(_contract, clusters.n_sets, cost, similarity, clusters, clusters.holders(similarity.n))
+    blocks = workers.over_rows(_contract, clusters.n_sets, cost, similarity, clusters, clusters.holders(similarity.n))
     return Similarity.of_rows(blocks, clusters.n_sets, similarity.dense)
 
 

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ..compiled import ZERO, kernel, with_room
-from ..family import Family
-from ..similarity.storage import Similarity, add_row, clear, new_tally
-from ..work import Work
+from ..runtime.compiled import ZERO, kernel, with_room
+from ..runtime.workers import Workers
+from ..similarity.rows import Similarity, add_row, clear, new_tally
+from ..structures.family import Family
 
 
-def growth(similarity: Similarity, seeds: np.ndarray, tau: float, work: Work) -> Family:
+def growth(similarity: Similarity, seeds: np.ndarray, tau: float, workers: Workers) -> Family:
     """The clusters of items that grow from the seeds, in the order of the seeds."""
-    owners, members = work.call(_grow, similarity, seeds, tau, work.stop)
+    owners, members = workers.call(_grow, similarity, seeds, tau, workers.stop)
     return Family.of_pairs(owners, members, int(owners.max(initial=-1)) + 1)
 
 

@@ -2,26 +2,26 @@
 
 import numpy as np
 
-from ..compiled import kernel, with_room
-from ..limits import require_memory
-from ..similarity.storage import Similarity, row_columns
-from ..work import Work
+from ..runtime.compiled import kernel, with_room
+from ..runtime.limits import require_memory
+from ..runtime.workers import Workers
+from ..similarity.rows import Similarity, row_columns
 
 _SORTED_ENTRIES = 2**20  # how much NumPy sorts at a time
 
 
-def seeds(similarity: Similarity, least_gap: float, work: Work) -> np.ndarray:
+def seeds(similarity: Similarity, least_gap: float, workers: Workers) -> np.ndarray:
     """The seeds as rows (smaller index, larger index), by falling similarity and then by falling indices."""
     n, cost = similarity.n, len(similarity.values)
-    cutoffs = np.concatenate(list(work.over_rows(_cutoffs, n, cost, similarity, least_gap)))
+    cutoffs = np.concatenate(list(workers.over_rows(_cutoffs, n, cost, similarity, least_gap)))
     blocks = []
     found = 0
-    for block in work.over_rows(_mutual_pairs, n, cost, similarity, cutoffs):
+    for block in workers.over_rows(_mutual_pairs, n, cost, similarity, cutoffs):
         blocks.append(block)
         found += len(block[1])
         require_memory(40 * found, f"ordering {found:,} tied seeds", 'use mode="sparse"')
     keys, values = map(np.concatenate, zip(*blocks, strict=True))
-    ordered = keys[work.call(np.lexsort, (keys, values))[::-1]]
+    ordered = keys[workers.call(np.lexsort, (keys, values))[::-1]]
     return np.column_stack(np.divmod(ordered, n)).astype(np.int32)
 
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..limits import check_size
-from .model import Network, from_edges
+from ..runtime.limits import check_size
+from .checked import Network, from_edges
 
 DEFAULT_WEIGHT = "weight"
 

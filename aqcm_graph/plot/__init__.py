@@ -6,8 +6,8 @@ All but `interactive` draw with matplotlib, take ``ax=`` and return the axes. Al
 
 from .browser import interactive
 from .dendrogram import tree
+from .heatmaps import heatmap
 from .histograms import sizes
-from .matrices import heatmap
 from .methods import comparison
 from .nodelink import network
 from .scales import profile

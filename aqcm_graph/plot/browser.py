@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.colors import to_hex
 
-from ..atomic import atomic_write
+from ..runtime.atomic import atomic_write
 from . import style
 from .sectors import Sector, sectors_of
 from .view import Branch, Subject, view_of

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from ..cuts.density import density_drops
+from ..groups.density import density_drops
 from . import style
 from .outline import Outline, outline_of
 from .view import Branch, Subject, View, view_of
@@ -60,7 +60,7 @@ def tree(subject: Subject, *, communities: Any = None, branch: Branch = None, ax
     ax = style.axes(ax, 9, 4.5)
     if not view.n:
         return style.blank(ax)
-    outline, levels = outline_of(view), view.model.dag.n_levels
+    outline, levels = outline_of(view), view.run.dag.n_levels
     entries = draw_tree(ax, view, outline, 0, levels, (0.15, 0.7))
     ax.set(xlim=(0, view.n), ylim=(-_BAND * levels, 1.04 * levels), ylabel="level")
     style.legend_below(ax, entries, 4, label_nodes(ax, view, outline))
@@ -71,7 +71,7 @@ def draw_tree(
     ax: Axes, view: View, outline: Outline, base: float, height: float, bar: tuple[float, float]
 ) -> list[Any]:
     """Draw the nodes at ``base`` and the root ``height`` above, and return the entries for a legend."""
-    dag = view.model.dag
+    dag = view.run.dag
     step = height / dag.n_levels
     points = np.column_stack([_centres(view, outline), base + step * dag.level])
     above, below = dag.children.owners, dag.children.members
@@ -132,7 +132,7 @@ def label_nodes(ax: Axes, view: View, outline: Outline) -> float:
     if view.n > _MOST_NAMED:
         ax.set(xticks=[], xlabel=f"{view.n:,} nodes")
         return 14
-    labels = list(map(str, view.model.network.labels))
+    labels = list(map(str, view.run.network.labels))
     size = float(np.clip(0.8 * ax.bbox.width * 72 / ax.figure.dpi / view.n, 3, 8))
     ax.set_xticks(outline.start[: view.n] + 0.5, labels, rotation=90, size=size, **style.AS_TYPED)
     ax.tick_params(axis="x", length=0)
@@ -143,7 +143,7 @@ def _least_size(view: View) -> int:
     """The size of the smallest vertices that get a line."""
     if view.n <= _MOST_LINES:
         return 1
-    return int(np.sort(view.model.dag.members.sizes)[-_MOST_LINES]) + 1
+    return int(np.sort(view.run.dag.members.sizes)[-_MOST_LINES]) + 1
 
 
 def _draw_wedges(ax: Axes, outline: Outline, vertices: np.ndarray, tips: np.ndarray, base: float) -> None:
@@ -160,7 +160,7 @@ def _centres(view: View, outline: Outline) -> np.ndarray:
     """The middle of each vertex's nodes. One whose children all hang elsewhere stands among them."""
     centres = outline.start + outline.width / 2
     for vertex in np.flatnonzero(outline.width == 0).tolist():
-        centres[vertex] = centres[view.model.dag.children.at(vertex)].mean()
+        centres[vertex] = centres[view.run.dag.children.at(vertex)].mean()
     return centres
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..arguments import integer
+from ..runtime.arguments import integer
 from . import style
 from .view import Branch, Subject, view_of
 
@@ -41,7 +41,7 @@ def sizes(
     '6 clusters'
     """
     view = view_of(subject, branch)
-    dag = view.model.dag
+    dag = view.run.dag
     shown = _levels(levels, dag.n_levels)
     ax = style.axes(ax, 7.5, 1.2 + 0.45 * max(len(shown), 3))
     if not view.n:

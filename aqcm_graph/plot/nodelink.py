@@ -60,16 +60,16 @@ def network(
     view = view_of(subject, branch, communities)
     if not (labels is None or isinstance(labels, bool | np.bool_)):
         raise TypeError(f"labels must be True, False or None, not {type(labels).__name__}")
-    given = None if positions is None else _checked(positions, view.model.network.labels)
+    given = None if positions is None else _checked(positions, view.run.network.labels)
     ax = style.axes(ax, 7, 7)
     if not view.n:
         return style.blank(ax)
-    points = positions_of(view.model) if given is None else given
+    points = positions_of(view.run) if given is None else given
     inches = min(ax.bbox.width, ax.bbox.height) / ax.figure.dpi
     diameter = float(np.clip(22 * inches / np.sqrt(view.n), 1.3, 11))
     entries = _draw_edges(ax, view, points) + _draw_nodes(ax, view, points, diameter)
     if view.n <= _MOST_NAMED if labels is None else labels:
-        for label, point in zip(view.model.network.labels, points, strict=True):
+        for label, point in zip(view.run.network.labels, points, strict=True):
             name = ax.annotate(str(label), point, (0, diameter / 2 + 1), textcoords="offset points", **style.AS_TYPED)
             name.set(size=7, ha="center", va="bottom", color=style.INK, zorder=5)
             name.set_bbox({"facecolor": "white", "edgecolor": "none", "alpha": 0.6, "pad": 0.3})
@@ -96,7 +96,7 @@ def _checked(positions: Mapping[Any, Any], nodes: list[Any]) -> np.ndarray:
 
 
 def _draw_edges(ax: Axes, view: View, points: np.ndarray) -> list[Line2D]:
-    edges = view.model.edges().matrix().tocoo()
+    edges = view.run.edges.matrix().tocoo()
     ends = np.column_stack([edges.row, edges.col])[edges.row < edges.col]
     holders = view.communities.holders(view.n).matrix(view.communities.n_sets)
     inside = holders[ends[:, 0]].multiply(holders[ends[:, 1]]).sum(axis=1) > 0

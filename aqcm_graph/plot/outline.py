@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..tree import subtree_sums
+from ..structures.passes import subtree_sums
 from .style import PALETTE
 from .view import View
 
@@ -27,7 +27,7 @@ class Outline(NamedTuple):
 
 def outline_of(view: View) -> Outline:
     """Choose main parents and the order of siblings so that communities stay in one piece where they can."""
-    dag = view.model.dag
+    dag = view.run.dag
     likeness = _jaccard(view)
     community, _ = _row_maxima(likeness)
     marks, best = _row_maxima(likeness.T.tocsr())
@@ -47,7 +47,7 @@ def outline_of(view: View) -> Outline:
 
 def _jaccard(view: View) -> sparse.csr_array:
     """Vertices × communities."""
-    members, communities = view.model.dag.members, view.communities
+    members, communities = view.run.dag.members, view.communities
     shared = (members.matrix(view.n, np.float64) @ communities.matrix(view.n, np.float64).T).tocoo()
     shared.data /= members.sizes[shared.row] + view.whole_sizes[shared.col] - shared.data
     return shared.tocsr()

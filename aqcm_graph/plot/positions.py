@@ -5,12 +5,14 @@ Points are complex numbers throughout.
 
 from __future__ import annotations
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from ..hierarchy import Hierarchy
-from ..model import Model
+from ..api.hierarchy import Hierarchy
+from ..run.fitted import Run
 from .outline import outline_of
 from .view import view_of
 
@@ -18,12 +20,14 @@ _MOST_FOR_ALL_PAIRS = 400
 _ROUNDS = 250
 _DRAWS = 3  # neighbours and strangers per node and round
 
+_positions: WeakKeyDictionary[Run, np.ndarray] = WeakKeyDictionary()
 
-def positions_of(model: Model) -> np.ndarray:
+
+def positions_of(run: Run) -> np.ndarray:
     """An n × 2 array, in which similar neighbours are close."""
-    if "positions" not in model.cache:
+    if run not in _positions:
         random = np.random.default_rng(0)
-        points, springs = _along_the_tree(model, random), _springs(model)
+        points, springs = _along_the_tree(run, random), _springs(run)
         linked = np.diff(springs.indptr) > 0
         if linked.any():
             settle = _all_pairs if linked.sum() <= _MOST_FOR_ALL_PAIRS else _sampled
@@ -31,24 +35,24 @@ def positions_of(model: Model) -> np.ndarray:
             settled -= settled.mean()
             points[linked] = _spread(settled / np.abs(settled).max())
             points[~linked] = 1.15 * np.exp(2j * np.pi * np.arange((~linked).sum()) / max((~linked).sum(), 1))
-        model.cache["positions"] = np.column_stack([points.real, points.imag])
-    return model.cache["positions"]
+        _positions[run] = np.column_stack([points.real, points.imag])
+    return _positions[run]
 
 
-def _along_the_tree(model: Model, random: np.random.Generator) -> np.ndarray:
+def _along_the_tree(run: Run, random: np.random.Generator) -> np.ndarray:
     """A start on the unit circle, on which each branch has an arc."""
-    n = len(model.network)
-    place = outline_of(view_of(Hierarchy(model), None)).start[:n]
+    n = len(run.network)
+    place = outline_of(view_of(Hierarchy(run), None)).start[:n]
     return np.exp(2j * np.pi * place / n) * random.uniform(0.7, 1, n)
 
 
-def _springs(model: Model) -> sparse.csr_array:
+def _springs(run: Run) -> sparse.csr_array:
     """The edges without directions, each as strong as its ends are similar, from nearly 0 to 1."""
-    edges = model.edges().matrix().tocoo()
+    edges = run.edges.matrix().tocoo()
     strength = np.zeros(edges.nnz)
-    with model.work() as work:
-        placed = model.placed(work)
-    item = placed.items_of(np.arange(len(model.network)))
+    with run.workers() as workers:
+        placed = run.placed(workers)
+    item = placed.items_of(np.arange(len(run.network)))
     known = (item[edges.row] >= 0) & (item[edges.col] >= 0)
     if known.any():
         strength[known] = placed.similarity.matrix()[item[edges.row[known]], item[edges.col[known]]]

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from ..hierarchy import Hierarchy
+from ..api.hierarchy import Hierarchy
 from . import style
 from .view import Branch, Subject, view_of
 
@@ -37,9 +37,9 @@ def profile(subject: Subject, *, branch: Branch = None, ax: Axes | None = None) 
     """
     view = view_of(subject, branch)
     ax = style.axes(ax, 7.5, 4.2)
-    if not view.model.network.adjacency.nnz:
+    if not view.run.network.adjacency.nnz:
         return style.blank(ax, "no edges" if view.n else "no nodes")
-    table = Hierarchy(view.model).profile().sort_values("resolution_min")
+    table = Hierarchy(view.run).profile().sort_values("resolution_min")
     breaks = table["resolution_min"].to_numpy()[1:]
     bounds = np.concatenate([[breaks[0] / 3], breaks, [breaks[-1] * 3]]) if len(breaks) else np.array([0.1, 10])
     ax.set(xscale="log", yscale="log", xlabel="resolution")

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..cuts.density import density_drops
+from ..groups.density import density_drops
 from .outline import outline_of
 from .view import View
 
@@ -57,7 +57,7 @@ def sectors_of(view: View) -> tuple[list[Sector], list[int]]:
 
 
 def _root(view: View) -> Sector:
-    dag, outline = view.model.dag, outline_of(view)
+    dag, outline = view.run.dag, outline_of(view)
     made = list(_unlinked(view))
     most_children = 40 if view.n <= 2000 else 12
     for community in np.flatnonzero(outline.marks >= 0).tolist():
@@ -82,7 +82,7 @@ def _root(view: View) -> Sector:
 
 def _unlinked(view: View) -> Iterator[Sector]:
     """A sector for each vertex."""
-    dag, names = view.model.dag, list(map(as_typed, view.model.network.labels))
+    dag, names = view.run.dag, list(map(as_typed, view.run.network.labels))
     for name, holders in zip(names, view.communities.holders(view.n).lists(), strict=True):
         yield Sector(name, f"in community {', '.join(map(str, holders))}" if holders else "")
     for vertex in range(view.n, dag.n_vertices):

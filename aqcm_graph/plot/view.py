@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from ..api.cluster import Cluster
+from ..api.hierarchy import Hierarchy
 from ..evaluation.inputs import as_family
-from ..family import Family
-from ..hierarchy import Cluster, Hierarchy
-from ..model import Model
+from ..run.fitted import Run
+from ..structures.family import Family
 
 if TYPE_CHECKING:
-    from ..result import AQCMClustering
+    from ..api.result import AQCMClustering
 
 Subject: TypeAlias = "Hierarchy | AQCMClustering"
 Branch: TypeAlias = Cluster | int | Iterable[Any] | None
@@ -22,7 +23,7 @@ Branch: TypeAlias = Cluster | int | Iterable[Any] | None
 class View(NamedTuple):
     """Nodes and vertices are numbered within the branch."""
 
-    model: Model
+    run: Run
     ids: np.ndarray  # each vertex's id in the whole hierarchy
     communities: Family  # all of them, so those outside the branch are empty
     whole_sizes: np.ndarray  # of the communities, with their members outside the branch
@@ -30,7 +31,7 @@ class View(NamedTuple):
     @property
     def n(self) -> int:
         """The number of nodes."""
-        return len(self.model.network)
+        return len(self.run.network)
 
     @property
     def memberships(self) -> np.ndarray:
@@ -46,13 +47,13 @@ def view_of(subject: Subject, branch: Branch, communities: Any = None) -> View:
             f"expected a Hierarchy or a result of aqcm(), not {type(subject).__name__}; "
             "another method's result goes into communities="
         )
-    model = hierarchy._model
+    run = hierarchy._run
     if communities is None and hierarchy is not subject:
         communities = subject
-    found = Family.of_sets([]) if communities is None else as_family(model.graph, model.network, communities)
+    found = Family.of_sets([]) if communities is None else as_family(run.graph, run.network, communities)
     if branch is None:
-        return View(model, np.arange(model.dag.n_vertices), found, found.sizes)
+        return View(run, np.arange(run.dag.n_vertices), found, found.sizes)
     vertex = hierarchy.cluster(branch).id
-    nodes = model.dag.members.at(vertex)
-    within = Family.of_matrix(found.matrix(len(model.network))[:, nodes])
-    return View(model.branch(vertex), model.dag.below(vertex), within, found.sizes)
+    nodes = run.dag.members.at(vertex)
+    within = Family.of_matrix(found.matrix(len(run.network))[:, nodes])
+    return View(run.branch(vertex), run.dag.below(vertex), within, found.sizes)

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..limits import require_memory
-from ..work import Work
-from .blas import serial_blas
+from ..runtime.blas import serial_blas
+from ..runtime.limits import require_memory
+from ..runtime.workers import Workers
 from .locality import locality_order, reordered
 from .product import WIDTH, new_block, polynomial_times
 from .walk import series, transitions
@@ -71,27 +71,27 @@ class _Diffusion:
         return polynomial_times(walk, self.series, block)[self.place, : first.shape[0]]
 
 
-def exact_similarity(adjacency: sparse.csr_array, t: float, work: Work) -> np.ndarray:
+def exact_similarity(adjacency: sparse.csr_array, t: float, workers: Workers) -> np.ndarray:
     """The dense float32 similarity of a graph in which every node has an edge."""
     diffusion = _Diffusion(adjacency, t)
     n = diffusion.n
     matrix, blocks = np.empty((n, n), diffusion.dtype), _slices(n, WIDTH)
     row_norms, column_norms = np.zeros(n), np.zeros(n)
-    with work.sharing(diffusion) as compute:
-        work.stage("diffusion")
+    with workers.sharing(diffusion) as compute:
+        workers.stage("diffusion")
         for nodes, (rows, of_rows, of_columns) in zip(blocks, compute(_rows_and_norms, blocks), strict=True):
             matrix[nodes], row_norms[nodes] = rows, of_rows
             column_norms += of_columns
         scales = _inverse_root(row_norms, diffusion.dtype), _inverse_root(column_norms, diffusion.dtype)
 
-        work.stage("similarity")
+        workers.stage("similarity")
         series_cost = (2 if diffusion.reversible else 3) * len(diffusion.series) * diffusion.walk.nnz
         if series_cost > n * n / _BLAS_SPEEDUP:
-            return _cosines_by_blas(matrix, *scales, work).astype(np.float32, copy=False)
+            return _cosines_by_blas(matrix, *scales, workers).astype(np.float32, copy=False)
         tasks = [(nodes, matrix[nodes], *scales) for nodes in blocks]
         for nodes, cosines in zip(blocks, compute(_cosines_by_series, tasks), strict=True):
             matrix[nodes] = cosines
-    _symmetrise(matrix, work)
+    _symmetrise(matrix, workers)
     return matrix.astype(np.float32, copy=False)
 
 
@@ -133,17 +133,19 @@ def _store_tile(matrix: np.ndarray, rows: slice, columns: slice, tile: np.ndarra
     matrix[columns, rows] = tile.T
 
 
-def _symmetrise(sums: np.ndarray, work: Work) -> None:
+def _symmetrise(sums: np.ndarray, workers: Workers) -> None:
     """Turn sums of two cosines into means, and average the two computations of each pair."""
 
     def average(tile: tuple[slice, slice]) -> None:
         rows, columns = tile
         _store_tile(sums, rows, columns, (sums[rows, columns] + sums[columns, rows].T) / 4)
 
-    work.each(average, _tiles(len(sums)))
+    workers.each(average, _tiles(len(sums)))
 
 
-def _cosines_by_blas(spread: np.ndarray, row_scale: np.ndarray, column_scale: np.ndarray, work: Work) -> np.ndarray:
+def _cosines_by_blas(
+    spread: np.ndarray, row_scale: np.ndarray, column_scale: np.ndarray, workers: Workers
+) -> np.ndarray:
     """On a dense graph, two Gram products of the stored K cost less than applying the series again."""
     similarity = np.empty_like(spread)
 
@@ -154,5 +156,5 @@ def _cosines_by_blas(spread: np.ndarray, row_scale: np.ndarray, column_scale: np
         _store_tile(similarity, rows, columns, (cosines + cosines.T) / 4 if rows == columns else cosines / 2)
 
     with serial_blas():
-        work.each(multiply, _tiles(len(spread)))
+        workers.each(multiply, _tiles(len(spread)))
     return similarity

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..compiled import inner
+from ..runtime.compiled import inner
 
 
 @inner

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from ..compiled import kernel
+from ..runtime.compiled import kernel
 
 
 def locality_order(adjacency: sparse.csr_array) -> np.ndarray:

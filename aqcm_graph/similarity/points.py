@@ -7,9 +7,9 @@ from scipy import sparse
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from ..work import Work, spans
-from .blas import serial_blas
-from .storage import Similarity
+from ..runtime.blas import serial_blas
+from ..runtime.workers import Workers, spans
+from .rows import Similarity
 from .truncated import symmetric_union
 
 _ASYMMETRY = 1e-6  # relative to the largest entry
@@ -29,27 +29,27 @@ def _row_blocks(n: int) -> list[slice]:
     return [slice(start, start + step) for start in range(0, n, step)]
 
 
-def point_similarity(points: np.ndarray, work: Work) -> Similarity:
+def point_similarity(points: np.ndarray, workers: Workers) -> Similarity:
     """``1 − distance / largest distance`` for all pairs."""
     blocks = _row_blocks(len(points))
-    largest = max(work.map(lambda rows: cdist(points[rows], points[rows.start :]).max(), blocks)) or 1.0
+    largest = max(workers.map(lambda rows: cdist(points[rows], points[rows.start :]).max(), blocks)) or 1.0
     matrix = np.empty((len(points),) * 2, np.float32)
 
     def fill(rows: slice) -> None:
         matrix[rows] = 1 - cdist(points[rows], points) / largest
 
-    work.each(fill, blocks)
+    workers.each(fill, blocks)
     return Similarity.of_array(matrix)
 
 
-def neighbour_similarity(points: np.ndarray, k: int, work: Work) -> Similarity:
+def neighbour_similarity(points: np.ndarray, k: int, workers: Workers) -> Similarity:
     """The same for each point's k nearest, with the diameter of a ball around all as the largest distance."""
     n = len(points)
     if k >= n - 1:
-        return point_similarity(points, work)
+        return point_similarity(points, workers)
     distinct, which = np.unique(points, axis=0, return_inverse=True)
     which = which.ravel()  # NumPy 2.0.0 returns a column
-    distances, nearest = _nearest_points(distinct, min(k + 1, len(distinct)), work)
+    distances, nearest = _nearest_points(distinct, min(k + 1, len(distinct)), workers)
     # Copies of one point would all choose the same few. They form runs of k, each run all joined, and the
     # first copy alone stands for the point among the others.
     copies = np.argsort(which, kind="stable")
@@ -62,11 +62,11 @@ def neighbour_similarity(points: np.ndarray, k: int, work: Work) -> Similarity:
     return symmetric_union(_without_diagonal(between.maximum(in_run @ in_run.T)), k)
 
 
-def _nearest_points(points: np.ndarray, count: int, work: Work) -> tuple[np.ndarray, ...]:
+def _nearest_points(points: np.ndarray, count: int, workers: Workers) -> tuple[np.ndarray, ...]:
     n = len(points)
     if points.shape[1] <= _TREE_DIMENSIONS:
         tree = KDTree(points)
-        found = work.map(lambda span: tree.query(points[slice(*span)], range(1, count + 1)), spans(n, 1e5 * n))
+        found = workers.map(lambda span: tree.query(points[slice(*span)], range(1, count + 1)), spans(n, 1e5 * n))
         return tuple(map(np.concatenate, zip(*found, strict=True)))
     halves = (points**2).sum(axis=1) / 2
 
@@ -75,7 +75,7 @@ def _nearest_points(points: np.ndarray, count: int, work: Work) -> tuple[np.ndar
         return np.linalg.norm(points[nearest] - points[rows, None], axis=2), nearest
 
     with serial_blas():
-        return tuple(map(np.concatenate, zip(*work.map(by_products, _row_blocks(n)), strict=True)))
+        return tuple(map(np.concatenate, zip(*workers.map(by_products, _row_blocks(n)), strict=True)))
 
 
 def _without_diagonal(matrix: sparse.csr_array) -> sparse.csr_array:

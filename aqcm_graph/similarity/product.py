@@ -9,7 +9,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from scipy import sparse
 
-from ..compiled import kernel
+from ..runtime.compiled import kernel
 
 WIDTH = 32
 _CACHE_LINE = 64

@@ -5,18 +5,18 @@ from collections.abc import Iterable
 import numpy as np
 from scipy import sparse
 
-from ..compiled import ZERO, kernel
-from ..limits import require_memory
-from ..work import Work, spans
+from ..runtime.compiled import ZERO, kernel
+from ..runtime.limits import require_memory
+from ..runtime.workers import Workers, spans
 from .largest import keep_largest
-from .storage import Rows, Similarity, clear, new_tally
+from .rows import Rows, Similarity, clear, new_tally
 from .vectors import Spread, diffusion_vectors, plan_spread
 
 DEFAULT_K = 32
 _CROWD_PER_K = 16
 
 
-def truncated_similarity(adjacency: sparse.csr_array, t: float, k: int, work: Work) -> Similarity:
+def truncated_similarity(adjacency: sparse.csr_array, t: float, k: int, workers: Workers) -> Similarity:
     """The similarity of a graph in which every node has an edge, for pairs where one is in the other's top k."""
     n = adjacency.shape[0]
     k = min(k, n - 1)
@@ -25,17 +25,17 @@ def truncated_similarity(adjacency: sparse.csr_array, t: float, k: int, work: Wo
     require_memory(30 * entries + 30 * n * k, f"the sparse similarity of {n:,} nodes", "lower k")
     blocks = spans(n, 100 * entries)
 
-    work.stage("diffusion")
-    with work.sharing(spread) as compute:
+    workers.stage("diffusion")
+    with workers.sharing(spread) as compute:
         vectors = _stacked(compute(_vectors_of, blocks), n)
-    work.stage("similarity")
-    vectors = work.call(_split_crowds, vectors, n if k == n - 1 else _CROWD_PER_K * k)
-    visitors = work.call(vectors.tocsc)
-    with work.sharing((_arrays(visitors, 0, vectors.shape[1]), n, k)) as compute:
+    workers.stage("similarity")
+    vectors = workers.call(_split_crowds, vectors, n if k == n - 1 else _CROWD_PER_K * k)
+    visitors = workers.call(vectors.tocsc)
+    with workers.sharing((_arrays(visitors, 0, vectors.shape[1]), n, k)) as compute:
         tasks = [(_arrays(vectors, start, stop), start) for start, stop in blocks]
         nearest = _stacked(compute(_nearest_of, tasks), n)
     del vectors, visitors, tasks
-    return work.call(symmetric_union, nearest, k)
+    return workers.call(symmetric_union, nearest, k)
 
 
 def symmetric_union(nearest: sparse.csr_array, k: int) -> Similarity:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..compiled import ZERO, inner, kernel
+from ..runtime.compiled import ZERO, inner, kernel
 from .largest import keep_largest
-from .storage import Rows, Tally, clear, new_tally
+from .rows import Rows, Tally, clear, new_tally
 from .walk import series, transitions
 
 _TOLERANCE = 0.05  # the share of the series that is dropped: at the default time, all after four steps

@@ -146,7 +146,7 @@ def test_a_mistake_is_one_line_before_the_long_work(command, monkeypatch, flags,
     Path("tags.csv").write_text("from,to\na,b\n#b,c\n")
     Path("control.csv").write_text("from,to\na\1,b\n")
     before = {path: path.read_bytes() for path in Path().iterdir()}
-    monkeypatch.setattr("aqcm_graph.run.build", None)
+    monkeypatch.setattr("aqcm_graph.run.start.build", None)
     status, out, err = command(*flags.split())
     assert (status > 0, out, err.count("\n")) == (True, "", 1)
     assert message in err
@@ -162,5 +162,5 @@ def test_ctrl_c_is_quiet(command, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(job, "select", interrupt)
+    monkeypatch.setattr(job, "read_cut", interrupt)
     assert command("edges.csv") == (130, "", "")

@@ -13,8 +13,8 @@ from sklearn.metrics import adjusted_mutual_info_score
 
 from aqcm_graph import aqcm, evaluation
 from aqcm_graph.evaluation.agreement import agreement, overlapping_nmi
-from aqcm_graph.family import Family
 from aqcm_graph.network import as_network
+from aqcm_graph.structures.family import Family
 
 from .counting import covers
 

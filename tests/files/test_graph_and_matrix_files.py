@@ -16,7 +16,7 @@ import scipy.io
 from scipy import sparse
 
 from aqcm_graph.files import read_network, unpack
-from aqcm_graph.limits import TooLargeError
+from aqcm_graph.runtime.limits import TooLargeError
 
 from .reading import edges_of, read
 

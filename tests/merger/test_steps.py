@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aqcm_graph.family import Family
 from aqcm_graph.merger import merge
 from aqcm_graph.merger.adjustment import drop_clashing, merge_clashing
 from aqcm_graph.merger.contraction import contraction
 from aqcm_graph.merger.growth import growth
 from aqcm_graph.merger.seeds import seeds
-from aqcm_graph.similarity.storage import pair_sums
+from aqcm_graph.similarity.rows import pair_sums
+from aqcm_graph.structures.family import Family
 from tests import slow
 from tests.strategies import as_array, covers, sets, similarities, stored
 

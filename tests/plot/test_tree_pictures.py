@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from aqcm_graph import aqcm, diffusion_similarity, plot
-from aqcm_graph.plot import dendrogram, matrices
+from aqcm_graph.plot import dendrogram, heatmaps
 from tests.plot.drawn import fresh, novel, order, part
 
 
@@ -82,7 +82,7 @@ def by_hand(graph, result, values, nodes):
 @pytest.mark.parametrize("per_cell", [1, 7])
 @pytest.mark.parametrize("values", ["similarity", "adjacency", "blocks"])
 def test_heat_maps_hold_the_means_in_the_order_of_the_tree(values, per_cell, monkeypatch):
-    monkeypatch.setattr(matrices, "_MOST_CELLS", 77 // per_cell)
+    monkeypatch.setattr(heatmaps, "_MOST_CELLS", 77 // per_cell)
     graph, result = novel()
     ax = plot.heatmap(result, values, ax=fresh())
     sums = by_hand(graph, result, values, order(ax)).reshape(-1, per_cell, 77 // per_cell, per_cell).sum(axis=(1, 3))

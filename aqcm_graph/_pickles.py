@@ -1,0 +1,111 @@
+"""Pickles that outlive the layout of the package. This module's name, and `new`, never change.
+
+Our objects are pickled as a call of `new` with a fixed name, so moving a class means changing its row in
+``_HOMES``. The first release wrote the names of its modules instead; ``_FORMER`` stands in for those.
+"""
+
+import importlib
+import sys
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any, TypeVar
+
+Class = TypeVar("Class", bound=type)
+
+_HOMES = {
+    "AQCM": "api.estimator",
+    "AQCMClustering": "api.result",
+    "Cluster": "api.cluster",
+    "Hierarchy": "api.hierarchy",
+    "Clustering": "run.clustering",
+    "Run": "run.fitted",
+    "GraphSource": "similarity.sources",
+    "PointSource": "similarity.sources",
+    "DenseSource": "similarity.sources",
+    "SparseSource": "similarity.sources",
+    "Network": "network.checked",
+    "Dag": "structures.dag",
+    "Family": "structures.family",
+}
+
+# The modules, classes and fields of the first release, and what they are called today.
+_FORMER = {
+    "dag": "structures.dag",
+    "detect": "api.functions",
+    "estimator": "api.estimator",
+    "evaluation.matrices": "evaluation.probabilities",
+    "family": "structures.family",
+    "hierarchy": "api.hierarchy",
+    "hierarchy.cluster": "api.cluster",
+    "hierarchy.hierarchy": "api.hierarchy",
+    "limits": "runtime.limits",
+    "model": "run.fitted",
+    "network.model": "network.checked",
+    "plot.matrices": "plot.heatmaps",
+    "result": "api.result",
+    "selection": "run.clustering",
+    "similarity.source": "similarity.sources",
+}
+_FORMER_CLASSES = {"Model": "Run", "Selection": "Clustering"}
+_FORMER_FIELDS = {"_model": "_run", "model": "run", "_selection": "_clustering"}
+
+
+def new(name: str, *fields: Any) -> Any:
+    """An object of one of our classes, which pickle then fills. A named tuple gets its fields at once."""
+    kind = _class(name)
+    return kind.__new__(kind, *fields)
+
+
+def lasting(kind: Class) -> Class:
+    """Make a class of ``_HOMES`` pickle through `new`. A subclass of the user's keeps its own name."""
+
+    def reduce(self: Any, protocol: int) -> Any:
+        if type(self) is not kind:
+            return object.__reduce_ex__(self, protocol)
+        if isinstance(self, tuple):
+            return new, (kind.__name__, *self)
+        return new, (kind.__name__,), self.__getstate__()
+
+    def restore(self: Any, state: dict[str, Any]) -> None:
+        fields = state.items() if type(self) is not kind else ((_FORMER_FIELDS.get(k, k), v) for k, v in state.items())
+        vars(self).update((name, value) for name, value in fields if name != "cache")
+
+    kind.__reduce_ex__ = reduce  # type: ignore[assignment, method-assign]
+    if not hasattr(kind, "__setstate__"):
+        kind.__setstate__ = restore  # type: ignore[attr-defined]
+    return kind
+
+
+def _class(name: str) -> Any:
+    return getattr(importlib.import_module(f".{_HOMES[name]}", __package__), name)
+
+
+class _FormerSource:
+    """One class served all kinds of input. An object becomes the right one when its fields arrive."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        given = "SparseSource" if hasattr(state["data"], "nnz") else "DenseSource"
+        self.__class__ = _class({"graph": "GraphSource", "points": "PointSource"}.get(state.pop("kind"), given))
+        vars(self).update(state)
+
+
+class _FormerModules:
+    """Finds and loads the modules of ``_FORMER``. Each hands out the names of its successor."""
+
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        package, _, former = name.partition(".")
+        loader: Any = self
+        return ModuleSpec(name, loader, is_package=True) if package == __package__ and former in _FORMER else None
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """The usual empty module will do."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        today = vars(importlib.import_module(f".{_FORMER[module.__name__.partition('.')[2]]}", __package__))
+        vars(module).update({name: value for name, value in today.items() if not name.startswith("_")})
+        vars(module).update({old: today[name] for old, name in _FORMER_CLASSES.items() if name in today})
+        if "Source" in today:
+            vars(module)["Source"] = _FormerSource
+
+
+sys.meta_path.append(_FormerModules())

@@ -1,0 +1,253 @@
+"""The entry points for cdlib, igraph and networkx."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..merger import DEFAULT_TAU
+from ..network import as_network
+from ..network.convert import DEFAULT_WEIGHT, is_igraph
+from ..run.clustering import Clustering
+from ..run.cuts import profiled
+from ..run.options import CUT_ARGUMENTS, CutOptions
+from ..run.start import built, find
+from ..runtime.arguments import real
+from ..runtime.workers import Workers
+from ..similarity.exact import require_exact_memory
+from ..similarity.sources import GraphSource
+from ..similarity.walk import DEFAULT_TIME, MAX_TIME
+from .hierarchy import Hierarchy
+
+if TYPE_CHECKING:
+    from .result import AQCMClustering
+
+
+class _Absent:
+    def __repr__(self) -> str:
+        return "<same as weight>"
+
+
+def aqcm(
+    G: Any,
+    weight: Any = DEFAULT_WEIGHT,
+    *,
+    cut: str | None = None,
+    resolution: float | None = None,
+    n_communities: int | None = None,
+    level: int | None = None,
+    min_size: int | None = None,
+    min_strength: float | None = None,
+    rank: int | None = None,
+    mode: str = "auto",
+    k: int | None = None,
+    t: float = DEFAULT_TIME,
+    tau: float = DEFAULT_TAU,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    seed: Any = None,
+    client: Any = None,
+    weights: Any = _Absent(),  # noqa: B008
+) -> AQCMClustering:
+    """Find communities with the Automatic Quasi-Clique Merger, like an algorithm of cdlib.
+
+    Parameters
+    ----------
+    G
+        A networkx or igraph graph, a SciPy or NumPy adjacency matrix, or what `read_network` returns.
+        Parallel edges add up, and self-loops are ignored. It is never changed.
+    weight
+        The edge attribute with the weights, a sequence in edge order, or None for no weights. An edge
+        without the attribute counts as 1. Only the default name may be absent from all edges.
+    cut
+        What to read from the hierarchy.
+
+        - ``"auto"``, the default: a partition into connected communities, at the scale the graph supports.
+        - ``"modularity"``: a partition with high modularity at ``resolution``.
+        - ``"density"``: small tight groups, which can overlap and leave nodes out.
+        - ``"paper"``: the same exactly as published, without our step against collapse.
+        - ``"groups"``: the strongest distinct clusters of all levels, which can overlap and nest.
+    resolution
+        Higher gives smaller communities. Giving it selects ``cut="modularity"``, where it defaults to 1.
+    n_communities
+        In place of a cut: a partition into exactly this many.
+    level
+        In place of a cut: a level of the hierarchy, counted from 1 for the finest.
+    min_size, min_strength
+        For the last three cuts: leave out groups that are smaller or weaker than this.
+    rank
+        For the two density cuts: 2 gives the best cut that avoids the first one's edges, and so on.
+    mode
+        ``"exact"`` needs memory for n × n similarities, and ``"sparse"`` keeps ``k`` per node.
+        ``"auto"`` is exact up to 5,000 nodes.
+    k
+        The similarities per node on the sparse path; 32 by default.
+    t
+        The time of the diffusion, above 0 and at most 100.
+    tau
+        How close to the best contribution an item must be to join a growing cluster in the same step.
+    n_jobs
+        The number of threads. None and −1 use all cores.
+    progress
+        Whether long work shows a bar. By default it does on a terminal and in a notebook.
+    seed
+        Accepted because other methods take one. The result does not depend on it.
+    client
+        A ``dask.distributed.Client`` whose workers compute the similarity.
+    weights
+        Another name for ``weight``, as in igraph and leidenalg.
+
+    Returns
+    -------
+    AQCMClustering
+        A ``cdlib.NodeClustering`` that also holds the `Hierarchy`.
+
+    References
+    ----------
+    Payne, Fuller, Spirou and Zhang, *The Automatic Quasi-clique Merger algorithm*, arXiv:2103.04186.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> result = aqcm(nx.ring_of_cliques(30, 5))
+    >>> len(result.communities), result.communities[0]
+    (30, [0, 1, 2, 3, 4])
+    >>> len(result.hierarchy.cut(n_communities=6).communities)
+    6
+    """
+    options = {name: value for name, value in locals().items() if name not in ("G", "weight", "weights")}
+    if not isinstance(weights, _Absent):
+        if not (isinstance(weight, str) and weight == DEFAULT_WEIGHT):
+            raise TypeError("weight and weights are two names for one argument; give only one of them")
+        weight = weights
+    clustering = find(G, weight, **options)
+    from .result import AQCMClustering
+
+    return AQCMClustering(clustering, Hierarchy(clustering.run))
+
+
+def community_aqcm(
+    g: Any, weights: Any = None, return_levels: bool = False, resolution: float | None = None, **options: Any
+) -> Any:
+    """Find communities like igraph's ``Graph.community_multilevel``.
+
+    As everywhere in igraph, weights are used only if ``weights`` names or lists them. With
+    ``return_levels`` the result is a list of partitions from fine to coarse. Further options are those
+    of `aqcm`.
+
+    Returns
+    -------
+    igraph.VertexClustering or igraph.VertexCover
+        A cover if the communities overlap or leave nodes out. Either has the attributes ``hierarchy``
+        and ``description_gain``.
+
+    Examples
+    --------
+    >>> import igraph
+    >>> community_aqcm(igraph.Graph.Famous("Zachary"), n_communities=2).sizes()
+    [17, 17]
+    """
+    if not is_igraph(g):
+        raise TypeError(f"g must be an igraph graph, not {type(g).__name__}; aqcm() takes any graph")
+    if isinstance(weights, Iterator):
+        weights = list(weights)
+    if isinstance(weights, str) and g.ecount() and weights not in g.es.attributes():
+        raise ValueError(f"no edge has the attribute weights={weights!r}; the edge attributes are: {g.es.attributes()}")
+    if return_levels:
+        return [_for_igraph(g, found, weights) for found in _profiled(g, weights, resolution=resolution, **options)]
+    return _for_igraph(g, find(g, weights, resolution=resolution, **options), weights)
+
+
+def aqcm_communities(
+    G: Any, weight: Any = DEFAULT_WEIGHT, resolution: float | None = None, **options: Any
+) -> list[set[Any]]:
+    """Find communities like networkx's ``louvain_communities``: a list of sets of nodes.
+
+    Further options are those of `aqcm`.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> aqcm_communities(nx.barbell_graph(4, 0))
+    [{0, 1, 2, 3}, {4, 5, 6, 7}]
+    """
+    return _sets(find(G, weight, resolution=resolution, **options))
+
+
+def aqcm_partitions(G: Any, weight: Any = DEFAULT_WEIGHT, **options: Any) -> Iterator[list[set[Any]]]:
+    """Yield partitions from fine to coarse, like networkx's ``louvain_partitions``.
+
+    They are the rows of `Hierarchy.profile`. Each is polished at its own scale, so they need not nest,
+    and the last is the graph's components. Further options are those of `aqcm` that choose no cut.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> [len(partition) for partition in aqcm_partitions(nx.barbell_graph(4, 0))]
+    [8, 4, 2, 1]
+    """
+    return map(_sets, _profiled(G, weight, **options))
+
+
+def diffusion_similarity(
+    G: Any,
+    weight: Any = DEFAULT_WEIGHT,
+    *,
+    t: float = DEFAULT_TIME,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> np.ndarray:
+    """The exact diffusion similarity, as a float32 array with rows in the order of the graph's nodes.
+
+    The diagonal is 1. A node without edges has similarity 0 to all others. The arguments are those
+    of `aqcm`.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> diffusion_similarity(nx.star_graph(2)).round(2)
+    array([[1.  , 0.93, 0.93],
+           [0.93, 1.  , 1.  ],
+           [0.93, 1.  , 1.  ]], dtype=float32)
+    """
+    t = real("t", t, positive=True, most=MAX_TIME)
+    network = as_network(G, weight)
+    n = len(network)
+    require_exact_memory(n, 'aqcm(G, mode="sparse") does without it')
+    with Workers(n_jobs, progress) as workers:
+        similarity, nodes = GraphSource(network.adjacency, t, None).compute(workers)
+    matrix, places = similarity.matrix(), network.position[nodes]
+    if not np.array_equal(places, np.arange(n)):
+        matrix = np.zeros((n, n), np.float32)
+        matrix[np.ix_(places, places)] = similarity.matrix()
+    np.fill_diagonal(matrix, 1)
+    return matrix
+
+
+def _profiled(graph: Any, weight: Any, **options: Any) -> list[Clustering]:
+    for name in CUT_ARGUMENTS:
+        if options.pop(name, None) is not None:
+            raise ValueError(f"{name} chooses one cut, which contradicts asking for the partitions at all scales")
+    with built(graph, weight, CutOptions.of(), **options) as (run, workers):
+        return profiled(run, workers)
+
+
+def _sets(clustering: Clustering) -> list[set[Any]]:
+    return list(map(set, clustering.clusters.lists(clustering.run.network.labels)))
+
+
+def _for_igraph(graph: Any, clustering: Clustering, weights: Any) -> Any:
+    import igraph
+
+    clusters = clustering.clusters.renamed(clustering.run.network.position)
+    if clustering.overlaps or len(clustering.unclustered()):
+        result = igraph.VertexCover(graph, clusters.lists())
+    else:
+        scoring = {"weights": weights, "resolution": clustering.parameters.get("resolution", 1)}
+        result = igraph.VertexClustering(
+            graph, clusters.holders(graph.vcount()).members.tolist(), modularity_params=scoring
+        )
+    result.hierarchy, result.description_gain = Hierarchy(clustering.run), clustering.gain
+    return result

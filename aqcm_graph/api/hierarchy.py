@@ -1,0 +1,232 @@
+"""The public face of a run."""
+
+from __future__ import annotations
+
+import dataclasses
+import os
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._pickles import lasting
+from ..communities.profile import profile
+from ..run.clustering import Clustering
+from ..run.cuts import read_cut, refined
+from ..run.fitted import Run
+from ..run.options import CutOptions
+from ..runtime.arguments import integer, one_of
+from ..runtime.workers import Workers
+from ..saving import read_run, write_run
+from . import graphs
+from .cluster import Cluster
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from .result import AQCMClustering
+
+
+@lasting
+class Hierarchy:
+    """Overlapping clusters at every scale, from pairs of nodes up to the whole graph.
+
+    Get one from ``aqcm(G).hierarchy``, from `AQCM`, or from `load`. A cluster can have several parents,
+    so it is a rooted DAG. Cutting it again does not build it again.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from aqcm_graph import aqcm
+    >>> hierarchy = aqcm(nx.karate_club_graph(), weight=None).hierarchy
+    >>> hierarchy
+    <Hierarchy: 34 nodes, 3 levels, 7 clusters>
+    >>> [cluster.size for cluster in hierarchy.chain(0)]
+    [7, 11, 34]
+    >>> len(hierarchy.cut(n_communities=3).communities)
+    3
+    """
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "levels"}
+
+    def __repr__(self) -> str:
+        dag = self._run.dag
+        return f"<Hierarchy: {dag.n_nodes:,} nodes, {dag.n_levels} levels, {dag.n_vertices - dag.n_nodes:,} clusters>"
+
+    @property
+    def nodes(self) -> list[Any]:
+        """The labels of the nodes, sorted."""
+        return list(self._run.network.labels)
+
+    @cached_property
+    def levels(self) -> list[list[list[Any]]]:
+        """The levels, finest first. Each lists its clusters by falling size, those of one node included.
+
+        Levels are counted from 1, as in the paper: ``levels[0]`` is level 1.
+        """
+        dag, labels = self._run.dag, self._run.network.labels
+        families = (dag.members.take(dag.on_level(level + 1)) for level in range(dag.n_levels))
+        return [Clustering.of(self._run, level, {}).clusters.lists(labels) for level in families]
+
+    @property
+    def root(self) -> Cluster:
+        """The cluster of all nodes."""
+        if not self._run.dag.n_vertices:
+            raise ValueError("the hierarchy of a graph without nodes has no root")
+        return Cluster(self._run, self._run.dag.n_vertices - 1)
+
+    @property
+    def clusters(self) -> list[Cluster]:
+        """Every cluster of two or more nodes, once, from the finest level to the root."""
+        dag = self._run.dag
+        return [Cluster(self._run, vertex) for vertex in range(dag.n_nodes, dag.n_vertices)]
+
+    def cluster(self, which: Cluster | int | Iterable[Any]) -> Cluster:
+        """The cluster with an id, or the one most like a collection of nodes by Jaccard's index."""
+        dag = self._run.dag
+        if isinstance(which, Cluster):
+            if which._run is self._run:
+                return which
+            which = which.members
+        if not isinstance(which, Iterable):
+            if integer("a cluster's id", which, 0) >= dag.n_vertices:
+                raise ValueError(f"there is no cluster {which}: the ids end at {dag.n_vertices - 1}")
+            return Cluster(self._run, int(which))
+        wanted = np.zeros(dag.n_nodes, bool)
+        wanted[[self._number(node) for node in which]] = True
+        if not wanted.any():
+            raise ValueError("a cluster cannot be found from no nodes")
+        shared = np.add.reduceat(wanted[dag.members.members], dag.members.offsets[:-1], dtype=np.int64)
+        return Cluster(self._run, int(np.argmax(shared / (dag.members.sizes + wanted.sum() - shared))))
+
+    def chain(self, node: Any) -> list[Cluster]:
+        """Every cluster that holds a node, from the finest to the root."""
+        members = self._run.dag.members
+        holders = np.searchsorted(members.offsets, np.flatnonzero(members.members == self._number(node)), "right") - 1
+        return [Cluster(self._run, vertex) for vertex in holders[1:].tolist()]
+
+    def branch(self, which: Cluster | int | Iterable[Any]) -> Hierarchy:
+        """What lies below one cluster, as a hierarchy of its own. ``which`` is as for `cluster`.
+
+        Similarities stay those of the whole graph. Partitions see only the edges inside the branch.
+        """
+        return Hierarchy(self._run.branch(self.cluster(which).id))
+
+    def cut(
+        self,
+        cut: str | None = None,
+        *,
+        resolution: float | None = None,
+        n_communities: int | None = None,
+        level: int | None = None,
+        min_size: int | None = None,
+        min_strength: float | None = None,
+        rank: int | None = None,
+    ) -> AQCMClustering:
+        """Read communities from the hierarchy. The arguments are those of `aqcm`."""
+        wanted = CutOptions.among(locals())
+        with self._run.workers() as workers:
+            clustering = read_cut(self._run, wanted, workers)
+        from .result import AQCMClustering
+
+        return AQCMClustering(clustering, self)
+
+    def profile(self) -> pd.DataFrame:
+        """The distinct partitions from fine to coarse, one per row.
+
+        Returns
+        -------
+        pandas.DataFrame
+            ``communities`` is their number. ``cut(resolution=row.resolution)`` returns the partition.
+            Between ``resolution_min`` and ``resolution_max`` no other row has a higher modularity.
+            ``modularity`` is at resolution 1, without directions and self-loops. ``description_gain``
+            is as in `AQCMClustering`.
+        """
+        import pandas as pd
+
+        with self._run.workers() as workers:
+            scales = profile(self._run.scales(workers), workers) if self._run.dag.n_nodes else []
+        rows = [
+            (int(found.labels.max()) + 1, *resolutions, found.modularity, found.gain) for found, *resolutions in scales
+        ]
+        columns = [
+            "communities",
+            "resolution",
+            "resolution_min",
+            "resolution_max",
+            "modularity",
+            "description_gain",
+        ]
+        return pd.DataFrame(rows, columns=columns)
+
+    def refine(self, cut: str = "density") -> Hierarchy:
+        """The paper's short tree, whose levels are partitions. ``cut="paper"`` gives the published one."""
+        one_of("cut", cut, ("density", "paper"))
+        with self._run.workers() as workers:
+            return Hierarchy(refined(self._run, cut, workers))
+
+    def to_networkx(self) -> Any:
+        """The DAG from the root down to the nodes, with the attributes ``size``, ``density`` and ``level``.
+
+        The leaves are the caller's labels, and the clusters are named ``"cluster <id>"``.
+        """
+        return graphs.to_networkx(self._run)
+
+    def to_igraph(self) -> Any:
+        """The same as `to_networkx`, for igraph. A vertex's index is its cluster's id."""
+        return graphs.to_igraph(self._run)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one file, from which `load` gives a hierarchy with the same cuts.
+
+        A kill or a full disk leaves an earlier file at ``path`` whole.
+
+        Raises
+        ------
+        TypeError
+            If a label is not an int, float, str, bool, None or bytes, or a tuple or frozenset of these.
+        """
+        write_run(self._run, path)
+
+    def _number(self, node: Any) -> int:
+        try:
+            return self._run.network.index[node]
+        except KeyError:
+            raise ValueError(f"{node!r} is not a node of this hierarchy") from None
+
+
+def load(path: str | os.PathLike[str], *, n_jobs: int | None = None, progress: bool | None = None) -> Hierarchy:
+    """Read a hierarchy that `Hierarchy.save` wrote, in this release or an earlier one.
+
+    Parameters
+    ----------
+    path
+        The file. No code in it is ever run.
+    n_jobs, progress
+        As for `aqcm`. They apply to later cuts.
+
+    Raises
+    ------
+    ValueError
+        If the file is truncated, damaged, foreign, too large, or in a newer format.
+    OSError
+        If the file cannot be opened.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import networkx as nx
+    >>> from aqcm_graph import aqcm
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     aqcm(nx.barbell_graph(4, 0)).hierarchy.save(f"{folder}/barbell.aqcm")
+    ...     hierarchy = load(f"{folder}/barbell.aqcm")
+    >>> hierarchy.cut(n_communities=2).communities
+    [[0, 1, 2, 3], [4, 5, 6, 7]]
+    """
+    with Workers(n_jobs, progress), open(os.fspath(path), "rb") as stream:
+        return Hierarchy(dataclasses.replace(read_run(stream), n_jobs=n_jobs, progress=progress))

@@ -1,0 +1,147 @@
+"""The result of a cut, as a cdlib ``NodeClustering``. Importing this module imports cdlib."""
+
+from __future__ import annotations
+
+import html
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from cdlib import NodeClustering
+from cdlib.evaluation import FitnessResult
+
+from .._pickles import lasting
+from ..communities.modularity import total_modularity
+from ..run.clustering import Clustering
+from ..run.summary import method_name, summary
+from ..runtime.arguments import real
+from .graphs import graph_for_cdlib
+
+if TYPE_CHECKING:
+    from .cluster import Cluster
+    from .hierarchy import Hierarchy
+
+
+@lasting
+class AQCMClustering(NodeClustering):
+    """Communities found by AQCM. It is a ``cdlib.NodeClustering``, with all the methods of one.
+
+    Attributes
+    ----------
+    communities : list of lists
+        The caller's own labels, by falling size.
+    hierarchy : Hierarchy
+        The hierarchy that the communities were read from.
+    description_gain : float or None
+        For a partition, how many nats shorter the graph's description is than with one community.
+        If it is not positive, the graph does not support the split. None for the other cuts.
+    method_name : str
+        The cut and the mode, such as ``"AQCM (auto, exact)"``.
+    method_parameters : dict
+        The same, with every option that shaped the result.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from aqcm_graph import aqcm
+    >>> result = aqcm(nx.karate_club_graph(), weight=None, cut="density")
+    >>> result
+    AQCM (density, exact): 4 communities of 34 nodes
+    sizes 5 to 11, median 5
+    8 nodes unclustered, 0 in several communities
+    >>> result.expand().unclustered
+    []
+    """
+
+    def __init__(self, clustering: Clustering, hierarchy: Hierarchy) -> None:
+        run, clusters = clustering.run, clustering.clusters
+        parameters = clustering.parameters | run.parameters()
+        # cdlib would turn labels that start with a backslash into integers, so it gets none.
+        super().__init__([], None, method_name(clustering), parameters, clustering.overlaps)
+        self._clustering = clustering
+        self.hierarchy = hierarchy
+        self.communities = clusters.lists(run.network.labels)
+        self.description_gain = clustering.gain
+        n = len(run.network)
+        self.node_coverage = (n - len(clustering.unclustered())) / n if n else 1.0
+
+    def __repr__(self) -> str:
+        return "\n".join(summary(self._clustering))
+
+    def _repr_html_(self) -> str:
+        title, *lines = map(html.escape, summary(self._clustering))
+        return "<br>".join([f"<b>{title}</b>", *lines])
+
+    @property
+    def graph(self) -> Any:
+        """The caller's graph. For a matrix it is a new networkx graph, and for igraph without names a named copy."""
+        return graph_for_cdlib(self._clustering.run) if self._graph is None else self._graph
+
+    @graph.setter
+    def graph(self, graph: Any) -> None:
+        self._graph = graph
+
+    @property
+    def unclustered(self) -> list[Any]:
+        """The nodes that are in no community."""
+        labels = self._clustering.run.network.labels
+        return [labels[node] for node in self._clustering.unclustered().tolist()]
+
+    @property
+    def clusters(self) -> list[Cluster] | None:
+        """Each community as a cluster of the hierarchy, or None if nodes have moved since the cut."""
+        vertices = self._clustering.vertices
+        return None if vertices is None else [self.hierarchy.cluster(vertex) for vertex in vertices.tolist()]
+
+    @property
+    def strengths(self) -> list[float]:
+        """A number from 0 to 1 for each community, by which to rank them.
+
+        It is the share of the members' edge weight that stays inside, counting two more edges per member
+        as leaving, times the square root of the density.
+        """
+        return self._clustering.strengths().tolist()
+
+    @property
+    def modularity(self) -> float:
+        """`evaluation.modularity` at resolution 1, with the weights and directions of the fit.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from aqcm_graph import aqcm
+        >>> round(aqcm(nx.barbell_graph(4, 0)).modularity, 3)
+        0.423
+        """
+        return total_modularity(self._clustering.run.network, self._clustering.clusters, 1)
+
+    def newman_girvan_modularity(self) -> FitnessResult:
+        """`modularity` in cdlib's form. cdlib's own is wrong for overlaps, unclustered nodes and directions."""
+        return FitnessResult(score=self.modularity)
+
+    def to_pandas(self) -> pd.DataFrame:
+        """A row per membership, with the columns ``node``, ``community`` and ``strength``.
+
+        ``community`` is an index into `communities`, and ``strength`` is the node's mean similarity to
+        the other members. An unclustered node has one row, in which both are missing.
+        """
+        clustering = self._clustering
+        clusters, network, alone = clustering.clusters, clustering.run.network, clustering.unclustered()
+        nodes, missing = np.append(clusters.members, alone), np.full(len(alone), np.nan)
+        order = np.argsort(network.position[nodes], kind="stable")
+        labels = pd.Series([network.labels[node] for node in nodes[order].tolist()], dtype=object)
+        return pd.DataFrame(
+            {
+                "node": labels.infer_objects() if len(set(map(type, network.labels))) == 1 else labels,
+                "community": pd.array(np.append(clusters.owners, missing)[order], dtype="Int64"),
+                "strength": np.append(clustering.membership_strengths(), missing)[order],
+            }
+        )
+
+    def expand(self, rho: float = 0.0) -> AQCMClustering:
+        """Let each unclustered node join the community that it prefers, if the preference is above ``rho``."""
+        return AQCMClustering(self._clustering.expanded(real("rho", rho)), self.hierarchy)
+
+    def disjoint(self) -> AQCMClustering:
+        """Keep each node in only one of its communities: the one whose core it is most similar to."""
+        return AQCMClustering(self._clustering.disjoint(), self.hierarchy)

@@ -1,0 +1,1 @@
+"""Small groups from the hierarchy: the density cut, its post-processing, refinement and strength."""

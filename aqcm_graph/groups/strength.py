@@ -1,0 +1,27 @@
+"""The strength of a cluster, and the strongest distinct clusters of a whole hierarchy."""
+
+import numpy as np
+
+from ..merger.adjustment import survivors
+from ..network.edges import Edges
+from ..runtime.workers import Workers
+from ..similarity.rows import Similarity, pair_sums
+from ..structures.dag import Dag
+from ..structures.family import Family
+
+_UNSEEN_EDGES = 2  # per member, so that a pair of leaves does not count as perfectly cut off
+
+
+def strengths(edges: Edges, clusters: Family, density: np.ndarray, workers: Workers) -> np.ndarray:
+    """The share of a cluster's edge weight that stays inside it, times the root of its density."""
+    inner = pair_sums(Similarity(edges.offsets, edges.targets, edges.weights, False), clusters, workers)
+    volume = np.bincount(clusters.owners, edges.degree[clusters.members], clusters.n_sets)
+    return 2 * inner / (volume + _UNSEEN_EDGES * clusters.sizes) * np.sqrt(density)
+
+
+def strongest_groups(dag: Dag, edges: Edges, workers: Workers) -> np.ndarray:
+    """The vertices, from any level below the root, that no stronger one nearly repeats."""
+    vertices = np.arange(dag.n_nodes, dag.n_vertices - 1)
+    strength = strengths(edges, dag.members.take(vertices), dag.density[vertices], workers)
+    vertices = vertices[np.argsort(-strength, kind="stable")[: np.count_nonzero(strength)]]
+    return vertices[survivors(dag.members.take(vertices), dag.n_nodes, workers, of_union=True)]

@@ -1,0 +1,200 @@
+"""The checked form that every graph takes before anything is computed."""
+
+from __future__ import annotations
+
+import dataclasses
+import decimal
+import numbers
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._pickles import lasting
+from ..runtime.limits import check_size
+from .labels import label_order, native
+
+
+@lasting
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """A graph as arrays. Every function of this package that takes a graph takes one of these too.
+
+    Attributes
+    ----------
+    labels
+        The nodes, sorted. Node ``i`` of every array below is ``labels[i]``.
+    adjacency
+        Positive weights as a SciPy CSR array with an empty diagonal; ``[i, j]`` is the edge i → j.
+        Parallel edges are added up. It is symmetric unless the network is directed.
+    loops
+        The weight of each node's self-loop. Only the evaluators read it.
+    directed
+        Whether edges have a direction.
+    position
+        Where each node stood in the graph or file that it came from.
+    attributes
+        Node attributes that came with a file: a name, and a value per node.
+    """
+
+    labels: list[Any]
+    adjacency: sparse.csr_array
+    loops: np.ndarray
+    directed: bool
+    position: np.ndarray
+    attributes: dict[str, list[Any]] = dataclasses.field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def __repr__(self) -> str:
+        kind = "directed" if self.directed else "undirected"
+        return f"<Network: {len(self):,} nodes, {self.n_edges:,} {kind} edges>"
+
+    @property
+    def n_edges(self) -> int:
+        """The number of distinct edges, self-loops included."""
+        return self.adjacency.nnz // (1 if self.directed else 2) + int(np.count_nonzero(self.loops))
+
+    @cached_property
+    def index(self) -> dict[Any, int]:
+        """The number of each label."""
+        return {label: number for number, label in enumerate(self.labels)}
+
+    def edges(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Sources, targets and weights, with each edge and each self-loop once."""
+        entries = (self.adjacency if self.directed else sparse.triu(self.adjacency)).tocoo()
+        looped = np.flatnonzero(self.loops)
+        return (
+            np.concatenate([entries.row, looped]),
+            np.concatenate([entries.col, looped]),
+            np.concatenate([entries.data, self.loops[looped]]),
+        )
+
+    def to_networkx(self) -> Any:
+        """A new networkx graph, with the edge attribute ``weight``."""
+        import networkx as nx
+
+        graph = nx.DiGraph() if self.directed else nx.Graph()
+        for node in np.argsort(self.position).tolist():
+            known = {name: values[node] for name, values in self.attributes.items() if values[node] is not None}
+            graph.add_nodes_from([(self.labels[node], known)])
+        edges = zip(*(column.tolist() for column in self.edges()), strict=True)
+        graph.add_weighted_edges_from((self.labels[u], self.labels[v], weight) for u, v, weight in edges)
+        return graph
+
+    def to_igraph(self) -> Any:
+        """A new igraph graph in the order of ``labels``, with the attributes ``name`` and ``weight``."""
+        import igraph
+
+        sources, targets, weights = self.edges()
+        graph = igraph.Graph(len(self), np.column_stack([sources, targets]), directed=self.directed)
+        for name, values in {**self.attributes, "name": self.labels}.items():
+            graph.vs[name] = values
+        graph.es["weight"] = weights.tolist()
+        return graph
+
+
+def subnetwork(network: Network, nodes: np.ndarray) -> Network:
+    """The network among ``nodes``, which are given as rising numbers."""
+    chosen = nodes.tolist()
+    return Network(
+        [network.labels[node] for node in chosen],
+        network.adjacency[nodes][:, nodes],
+        network.loops[nodes],
+        network.directed,
+        np.argsort(np.argsort(network.position[nodes])),
+        {name: [values[node] for node in chosen] for name, values in network.attributes.items()},
+    )
+
+
+def from_edges(
+    labels: Sequence[Any],
+    sources: np.ndarray,
+    targets: np.ndarray,
+    weights: Sequence[Any] | np.ndarray | None,
+    *,
+    directed: bool,
+    attributes: Mapping[str, Sequence[Any]] | None = None,
+    order_by: Sequence[Any] | None = None,
+) -> Network:
+    """Check and sort a list of edges whose ends are indices into the distinct ``labels``.
+
+    Nodes are sorted by label, or by ``order_by`` if that is given.
+    """
+    n = len(labels)
+    check_size(n, len(sources))
+    labels = list(labels) if set(map(type, labels)) <= {int, str} else list(map(native, labels))
+    values = np.ones(len(sources)) if weights is None else _checked_weights(weights, labels, sources, targets)
+
+    order = label_order(labels if order_by is None else order_by)
+    rank = np.empty(n, np.int32)
+    rank[order] = np.arange(n)
+    rows, columns = rank[sources], rank[targets]
+    if not directed:
+        rows, columns = np.minimum(rows, columns), np.maximum(rows, columns)
+    matrix = _added_up(rows, columns, values, n)
+    if not np.isfinite(matrix.data).all():
+        u, v = (labels[order[ends[np.argmax(matrix.data)]]] for ends in matrix.tocoo().coords)
+        raise ValueError(f"the weights of the parallel edges ({u!r}, {v!r}) add up to infinity")
+
+    loops = matrix.diagonal()
+    if loops.any():
+        matrix = matrix - sparse.diags_array(loops, format="csr")
+    matrix.eliminate_zeros()
+    ordered = order.tolist()
+    return Network(
+        [labels[node] for node in ordered],
+        matrix if directed else sparse.csr_array(matrix + matrix.T),
+        loops,
+        directed,
+        order,
+        {name: [column[node] for node in ordered] for name, column in (attributes or {}).items()},
+    )
+
+
+def _added_up(rows: np.ndarray, columns: np.ndarray, values: np.ndarray, n: int) -> sparse.csr_array:
+    """Add up parallel edges from the lightest, so that rounding does not depend on their order."""
+    matrix = sparse.csr_array((values, (rows, columns)), shape=(n, n))
+    if matrix.nnz == len(values) or (values == np.rint(values)).all():
+        return matrix
+    # Two numbers add up alike in either order, so only rows that lost two entries or more need care.
+    careful = np.bincount(rows, minlength=n) - np.diff(matrix.indptr) > 1
+    chosen = careful[rows]
+    pairs, values = rows[chosen].astype(np.int64) * n + columns[chosen], values[chosen]
+    order = np.lexsort((values, pairs))
+    with np.errstate(over="ignore"):
+        sums = np.add.reduceat(values[order], np.flatnonzero(np.diff(pairs[order], prepend=-1)))
+    matrix.data[np.repeat(careful, np.diff(matrix.indptr))] = sums
+    return matrix
+
+
+def _checked_weights(
+    weights: Sequence[Any] | np.ndarray, labels: Sequence[Any], sources: np.ndarray, targets: np.ndarray
+) -> np.ndarray:
+    if len(weights) != len(sources):
+        raise ValueError(f"weight has {len(weights):,} values, but the graph has {len(sources):,} edges")
+    if isinstance(weights, np.ndarray) and weights.dtype.kind in "biuf":
+        values = np.asarray(weights, np.float64)
+    elif set(map(type, weights)) <= {float, np.float64}:
+        values = np.array(weights, np.float64)
+    else:
+        values = np.fromiter(map(_number, weights), np.float64, len(weights))
+    bad = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))
+    if len(bad):
+        edge = bad[0]
+        raise ValueError(
+            f"edge ({labels[sources[edge]]!r}, {labels[targets[edge]]!r}) has weight "
+            f"{native(weights[edge])!r}; weights must be finite numbers that are not negative"
+        )
+    return values
+
+
+def _number(weight: Any) -> float:
+    """The weight as a float, or NaN if it is no real number."""
+    try:
+        return float(weight) if isinstance(weight, int | numbers.Real | np.bool_ | decimal.Decimal) else np.nan
+    except OverflowError:
+        return np.inf

@@ -1,0 +1,122 @@
+"""Node × node matrices as heat maps in the order of the tree."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm, Normalize
+from matplotlib.patches import Rectangle
+from scipy import sparse
+
+from ..evaluation.blocks import probabilities
+from ..runtime.arguments import one_of
+from ..structures.family import Family
+from . import style
+from .dendrogram import draw_tree, label_nodes
+from .outline import outline_of
+from .view import Branch, Subject, View, view_of
+
+_MOST_CELLS = 400  # along one side; a figure has few more pixels than this
+_LABELS = {"similarity": "similarity", "adjacency": "edge weight", "blocks": "edge probability"}
+
+
+def heatmap(
+    subject: Subject,
+    values: str = "similarity",
+    *,
+    communities: Any = None,
+    branch: Branch = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a node × node matrix in the order of the tree, with the tree above it.
+
+    Above 400 nodes a cell is the mean over a block of neighbouring nodes. The diagonal is not counted,
+    zero is white, and the colours are logarithmic if the values span several orders of magnitude.
+
+    Parameters
+    ----------
+    subject, communities, branch, ax
+        As for `tree`.
+    values
+        ``"similarity"``, ``"adjacency"`` (a row holds a node's outgoing edges), or ``"blocks"``: the
+        probability of an edge between the communities of the two nodes. There an unclustered node is a
+        community of one, and a node in several gets the mean over them.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from aqcm_graph import aqcm, plot
+    >>> ax = plot.heatmap(aqcm(nx.barbell_graph(4, 0)), "blocks")
+    >>> ax.images[-1].get_array()[0].tolist()
+    [None, 1.0, 1.0, 1.0, 0.0625, 0.0625, 0.0625, 0.0625]
+    """
+    one_of("values", values, list(_LABELS))
+    view = view_of(subject, branch, communities)
+    if values == "blocks" and communities is None and not hasattr(subject, "hierarchy"):
+        raise ValueError("values='blocks' needs communities: pass a result, such as hierarchy.cut(level=1)")
+    ax, n = style.axes(ax, 6.5, 7.6), view.n
+    if not n:
+        return style.blank(ax)
+    outline = outline_of(view)
+    entries = draw_tree(ax, view, outline, -0.02 * n, -0.33 * n, (0.76, 0.22))
+    per_cell = -(-n // _MOST_CELLS)
+    cells = Family.of_labels(outline.start[:n] // per_cell)
+    means = _cell_means(view, values, cells)
+    side = cells.n_sets * per_cell
+    image = ax.imshow(
+        means,
+        cmap=colormaps["YlGnBu"].with_extremes(bad="white"),
+        norm=_norm(means.compressed()),
+        extent=(0, side, side, 0),
+        origin="upper",
+        interpolation="nearest" if cells.n_sets <= 150 else "antialiased",
+        gid=values,
+    )
+    ax.add_patch(Rectangle((0, 0), n, n, fill=False, edgecolor=style.GREY, linewidth=0.6, clip_on=False))
+    style.colour_bar(ax, image, ("mean " if per_cell > 1 else "") + _LABELS[values], 0, 0.68)
+    ax.set(xlim=(0, n), ylim=(n, -0.37 * n), aspect="equal")
+    ax.set_ylabel("level", y=0.87)
+    style.legend_below(ax, entries, 2, label_nodes(ax, view, outline))
+    return ax
+
+
+def _cell_means(view: View, values: str, cells: Family) -> np.ma.MaskedArray:
+    """The mean over the pairs of distinct nodes in each cell, masked where it is zero."""
+    pool, own = cells.matrix(view.n, np.float32), np.zeros(cells.n_sets)
+    if values == "similarity":
+        with view.run.workers() as workers:
+            placed = view.run.placed(workers)
+        pool, matrix = pool[:, placed.nodes], placed.similarity.matrix()
+    elif values == "adjacency":
+        matrix = view.run.network.adjacency
+    else:
+        shares, matrix = _blocks(view)
+        own = pool @ (shares @ matrix).multiply(shares).sum(axis=1)
+        pool = pool @ shares
+    sums = pool @ matrix @ pool.T
+    sums = (sums.toarray() if sparse.issparse(sums) else sums) - np.diag(own)
+    pairs = np.outer(cells.sizes, cells.sizes) - np.diag(cells.sizes)
+    return np.ma.masked_less_equal(np.divide(sums, pairs, out=np.zeros(pairs.shape), where=pairs > 0), 0)
+
+
+def _blocks(view: View) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Each node's share in each block, and the probabilities between blocks."""
+    blocks = view.communities.padded(view.n)
+    shares = sparse.diags_array(1 / np.maximum(view.memberships, 1)) @ blocks.matrix(view.n, np.float64).T
+    return shares.tocsr(), probabilities(view.run.network, blocks)
+
+
+def _norm(positive: np.ndarray) -> Normalize:
+    if not len(positive):
+        return Normalize(0, 1)
+    top = positive.max()
+    if np.median(positive) > top / 15:
+        return Normalize(0, top)
+    return LogNorm(max(np.quantile(positive, 0.02), top / 1e4), top)

@@ -1,0 +1,90 @@
+"""Reading a run: from the options of a cut to its communities, and refinement."""
+
+from __future__ import annotations
+
+import dataclasses
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ..communities.count import exactly
+from ..communities.distances import MOST_JOINED, nearest_joined
+from ..communities.partition import Partition
+from ..communities.profile import profile
+from ..groups import refinement
+from ..groups.density import density_cuts
+from ..groups.strength import strongest_groups
+from ..runtime.workers import Workers
+from ..similarity.sources import DistanceSource
+from ..structures.dag import DagBuilder
+from ..structures.family import Family
+from .clustering import Clustering
+from .fitted import Run
+from .options import CutOptions
+
+
+def read_cut(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
+    """Apply a cut."""
+    wanted.require_nodes(len(run.network))
+    parameters = {"cut": wanted.cut, **wanted.options}
+    if wanted.cut in ("auto", "modularity", "n_communities"):
+        if not len(run.network):
+            return Clustering(run, Family.of_sets([]), parameters, gain=0.0)
+        return _of_partition(run, _partition(run, wanted, workers), parameters)
+    if wanted.cut != "level" and run.dag.n_vertices == run.dag.n_nodes + 1:
+        # With nothing between the root and the nodes, as in a clique, all linked nodes are the one group.
+        linked = np.flatnonzero(run.edges.degree)
+        clustering = Clustering.of(run, Family.of_sets([linked] if len(linked) else []), parameters)
+    else:
+        vertices = _vertices(run, wanted, workers)
+        clustering = Clustering.of(run, run.dag.members.take(vertices), parameters, vertices)
+    kept = clustering.clusters.sizes >= wanted.options.get("min_size", 1)
+    if "min_strength" in wanted.options:
+        kept &= clustering.strengths() >= wanted.options["min_strength"]
+    return clustering.only(np.flatnonzero(kept))
+
+
+def profiled(run: Run, workers: Workers) -> list[Clustering]:
+    """The partitions of the profile, from fine to coarse."""
+    if not len(run.network):
+        return [read_cut(run, CutOptions.of(), workers)]
+    scales = profile(run.scales(workers), workers)
+    return [_of_partition(run, scale.partition, {"cut": "modularity"}) for scale in scales]
+
+
+def _of_partition(run: Run, partition: Partition, parameters: dict[str, Any]) -> Clustering:
+    return dataclasses.replace(Clustering.of(run, Family.of_labels(partition.labels), parameters), gain=partition.gain)
+
+
+def _partition(run: Run, wanted: CutOptions, workers: Workers) -> Partition:
+    scales = run.scales(workers)
+    if wanted.cut == "modularity":
+        return workers.call(scales.at, wanted.options["resolution"], workers.stop)
+    if wanted.cut == "n_communities":
+        k, components = wanted.options["n_communities"], scales.components.labels
+        if isinstance(run.source, DistanceSource) and k <= components.max() < MOST_JOINED:
+            return Partition.of(scales.edges, nearest_joined(components, k, run.source))
+        return exactly(scales, k, workers)
+    return run.default(workers)
+
+
+def _vertices(run: Run, wanted: CutOptions, workers: Workers) -> np.ndarray:
+    dag, options = run.dag, wanted.options
+    if wanted.cut == "level":
+        if options["level"] > dag.n_levels:
+            raise ValueError(f"level={options['level']} is above the top: the hierarchy has {dag.n_levels} levels")
+        return dag.on_level(options["level"])
+    if wanted.cut == "groups":
+        return strongest_groups(dag, run.edges, workers)
+    cuts = density_cuts(dag, prune=wanted.cut == "density")
+    return next(islice(cuts, options.get("rank", 1) - 1, None), np.zeros(0, np.int64))
+
+
+def refined(run: Run, cut: str, workers: Workers) -> Run:
+    """The run of the short tree that rounds of this density cut give."""
+    placed = run.placed(workers)
+    first = placed.items(read_cut(run, CutOptions.of(cut), workers).clusters)
+    builder = DagBuilder(len(run.network), placed.nodes)
+    dag = refinement.refine(placed.similarity, first, builder, run.tau, workers, prune=cut == "density")
+    return dataclasses.replace(run, dag=dag, notes=run.notes | {"refine": cut}).knowing(placed)

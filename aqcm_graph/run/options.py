@@ -1,0 +1,80 @@
+"""The options of a cut, each declared once. They are checked before any work is done, and need no heavy import.
+
+A new option is a row of `CUT_OPTIONS`, and a parameter of `aqcm`, `Hierarchy.cut` and `AQCM`. The command's
+flag and the other entry points follow from the row.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+from ..runtime.arguments import integer, one_of, real
+
+CUTS = ("auto", "modularity", "density", "paper", "groups")
+MODES = ("auto", "exact", "sparse")
+
+
+class Option(NamedTuple):
+    """How an option is checked, which cuts take it, and its flag."""
+
+    check: Callable[[str, Any], Any]
+    cuts: tuple[str, ...]  # a cut that is not in `CUTS` has no name of its own
+    parse: Callable[[str], Any]
+    placeholder: str
+    help: str
+    selects: bool = False  # whether giving it chooses the first of its cuts
+
+
+_amount = partial(real, most=1e12)
+_GROUPS = ("density", "paper", "groups")
+
+CUT_OPTIONS = {
+    "resolution": Option(
+        _amount, ("modularity",), float, "X", "higher gives smaller communities; selects --cut modularity", True
+    ),
+    "n_communities": Option(
+        integer, ("n_communities",), int, "N", "in place of a cut: a partition into exactly N", True
+    ),
+    "level": Option(
+        integer, ("level",), int, "N", "in place of a cut: a level of the hierarchy, from 1 for the finest", True
+    ),
+    "min_size": Option(integer, _GROUPS, int, "N", "for density, paper and groups: leave out smaller groups"),
+    "min_strength": Option(_amount, _GROUPS, float, "X", "likewise: leave out weaker groups (0 to 1)"),
+    "rank": Option(integer, ("density", "paper"), int, "N", "for density and paper: the Nth best cut"),
+}
+CUT_ARGUMENTS = ("cut", *CUT_OPTIONS)
+
+
+class CutOptions(NamedTuple):
+    """A cut and the options that were given for it."""
+
+    cut: str
+    options: dict[str, Any]
+
+    @staticmethod
+    def among(arguments: Mapping[str, Any]) -> CutOptions:
+        """Check those of a call's arguments that choose the cut."""
+        return CutOptions.of(**{name: arguments.get(name) for name in CUT_ARGUMENTS})
+
+    @staticmethod
+    def of(cut: Any = None, **options: Any) -> CutOptions:
+        """Check the arguments of `Hierarchy.cut`. An option that is None was not given."""
+        given = {name: CUT_OPTIONS[name].check(name, value) for name, value in options.items() if value is not None}
+        if cut is None:
+            selector = next((name for name in given if CUT_OPTIONS[name].selects), None)
+            cut, reason = (CUT_OPTIONS[selector].cuts[0], selector) if selector else ("auto", "the default cut")
+        else:
+            cut = one_of("cut", cut, CUTS)
+            reason = f"cut={cut!r}"
+        if name := next((name for name in given if cut not in CUT_OPTIONS[name].cuts), ""):
+            takers = " or ".join(repr(other) for other in CUTS if other in CUT_OPTIONS[name].cuts)
+            advice = f"it goes with cut={takers}" if takers else "it is a cut of its own"
+            raise ValueError(f"{name} contradicts {reason}: {advice}")
+        return CutOptions(cut, {"resolution": 1.0} | given if cut == "modularity" else given)
+
+    def require_nodes(self, n: int) -> None:
+        """Refuse more communities than there are nodes."""
+        if self.options.get("n_communities", 0) > n:
+            raise ValueError(f"n_communities={self.options['n_communities']} is more than the {n} nodes")

@@ -1,0 +1,154 @@
+"""Threads, the progress bar and Ctrl-C, for one call into the package."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import numbers
+import sys
+import threading
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any, TypeVar
+
+import numpy as np
+from joblib import cpu_count
+from numba.core import event
+
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+
+QUIET_SECONDS = 2.0
+_POLL_SECONDS = 0.1
+_SMALL_COST = 200_000  # below this many operations, a thread costs more than it saves
+_MAX_SPANS = 64
+
+
+class Workers:
+    """A pool of threads and a progress bar, as a context manager.
+
+    Kernels run in the pool while the calling thread waits, so Ctrl-C reaches it at once. Kernels that
+    can run long are given ``stop`` and return early when its entry is set.
+    """
+
+    def __init__(self, n_jobs: int | None = None, progress: bool | None = None, client: Any = None) -> None:
+        if client is not None and not hasattr(client, "register_plugin"):
+            raise TypeError(f"client must be a dask.distributed Client, not {type(client).__name__}")
+        if progress is not None and not isinstance(progress, bool | np.bool_):
+            raise TypeError(f"progress must be True, False or None, not {progress!r}")
+        self.threads = _thread_count(n_jobs)
+        self.stop = np.zeros(1, np.bool_)
+        self._progress = _is_watched() if progress is None else bool(progress)
+        self._notice = _CompileNotice(silent=progress is not None and not progress)
+        self._pool = ThreadPoolExecutor(self.threads, "aqcm")
+        self._client = client
+        self._started = time.monotonic()
+        self._stage = ""
+        self._bar: Any = None
+
+    def __enter__(self) -> Workers:
+        event.register("numba:compile", self._notice)
+        return self
+
+    def __exit__(self, error_type: object, *_: object) -> None:
+        self.stop[0] = True
+        self._pool.shutdown(wait=error_type is None, cancel_futures=True)
+        event.unregister("numba:compile", self._notice)
+        if self._bar is not None:
+            self._bar.close()
+
+    def stage(self, name: str) -> None:
+        """Name what the following calls work on."""
+        self._stage = name
+
+    def map(self, function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> Iterator[Outcome]:
+        """Yield ``function`` of each task in order, with few outcomes held at a time."""
+        pending: deque[Future[Outcome]] = deque()
+        submitted = 0
+        for done in range(len(tasks)):
+            while submitted < min(len(tasks), done + 2 * self.threads):
+                pending.append(self._pool.submit(function, tasks[submitted]))
+                submitted += 1
+            self.report(done, len(tasks))
+            while not wait([pending[0]], _POLL_SECONDS).done:
+                self.report(done, len(tasks))
+            yield pending.popleft().result()
+
+    @contextlib.contextmanager
+    def sharing(self, shared: Any) -> Iterator[Callable[[Any, Sequence[Any]], Iterator[Any]]]:
+        """Yield a ``map`` for pure functions of ``(shared, task)``, which runs on the Dask cluster if there is one."""
+        if self._client is None:
+            yield lambda function, tasks: self.map(functools.partial(function, shared), tasks)
+        else:
+            from .dask_cluster import cluster_map
+
+            with cluster_map(self._client, shared, self.report) as compute:
+                yield compute
+
+    def each(self, function: Callable[[Task], object], tasks: Sequence[Task]) -> None:
+        """Run ``function`` on each task, for its effect."""
+        deque(self.map(function, tasks), maxlen=0)
+
+    def call(self, function: Callable[..., Outcome], *arguments: Any) -> Outcome:
+        """Run one serial kernel."""
+        return next(self.map(lambda _: function(*arguments), [None]))
+
+    def over_rows(self, function: Callable[..., Outcome], n: int, cost: float, *shared: Any) -> Iterable[Outcome]:
+        """Yield ``function(*shared, start, stop)`` for spans that cover ``range(n)``."""
+        return self.map(lambda span: function(*shared, *span), spans(n, cost))
+
+    def report(self, done: int, total: int) -> None:
+        """Move the progress bar, which appears once the work has run for a while."""
+        if not self._progress or time.monotonic() - self._started < QUIET_SECONDS:
+            return
+        if self._bar is None:
+            with warnings.catch_warnings():  # without ipywidgets tqdm warns, then draws a text bar
+                warnings.simplefilter("ignore")
+                from tqdm.auto import tqdm
+            layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
+            self._bar = tqdm(desc=self._stage, total=1.0, leave=False, miniters=0, bar_format=layout)
+        self._bar.set_description_str(self._stage, refresh=False)
+        self._bar.update(done / total - self._bar.n)
+
+
+def spans(n: int, cost: float) -> list[tuple[int, int]]:
+    """Split ``range(n)`` by the operations that all of it takes, and never by the number of threads."""
+    count = max(1, min(n, int((cost / _SMALL_COST) ** 0.5), max(_MAX_SPANS, int(cost / 2e8))))
+    return [(n * part // count, n * (part + 1) // count) for part in range(count)]
+
+
+def _thread_count(n_jobs: int | None) -> int:
+    if n_jobs is None:
+        n_jobs = -1
+    if isinstance(n_jobs, bool) or not isinstance(n_jobs, numbers.Integral):
+        raise TypeError(f"n_jobs must be an integer or None, not {n_jobs!r}")
+    if n_jobs == 0:
+        raise ValueError("n_jobs cannot be 0; give a number of threads, or -1 for all cores")
+    return min(int(n_jobs), cpu_count()) if n_jobs > 0 else max(1, cpu_count() + 1 + int(n_jobs))
+
+
+def _is_watched() -> bool:
+    """Whether standard error is a terminal or a notebook."""
+    with contextlib.suppress(AttributeError, ValueError):
+        return "ipykernel" in type(sys.stderr).__module__ or sys.stderr.isatty()
+    return False
+
+
+class _CompileNotice(event.Listener):
+    """Says once per process why the first call is slow. Loading from the cache raises no event."""
+
+    _unsaid = threading.Lock()
+
+    def __init__(self, silent: bool) -> None:
+        self._silent = silent
+
+    def on_start(self, started: Any) -> None:
+        ours = started.data["dispatcher"].py_func.__module__.startswith(__name__.partition(".")[0])
+        if ours and not self._silent and self._unsaid.acquire(blocking=False):
+            print("aqcm-graph: compiling kernels; they are kept on disk for later runs", file=sys.stderr)
+
+    def on_end(self, ended: Any) -> None:
+        """Nothing is said at the end."""

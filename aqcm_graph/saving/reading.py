@@ -1,0 +1,136 @@
+"""From the members of a file to a checked run."""
+
+import io
+from typing import IO, Any
+
+import numpy as np
+from scipy import sparse
+
+from ..files.options import parsing
+from ..files.unpack import drain, naming
+from ..network import Network
+from ..run.fitted import Run
+from ..runtime.arguments import integer, one_of, real
+from ..runtime.limits import check_size
+from ..similarity.sources import DenseSource, GraphSource, PointSource, Source, SparseSource
+from ..similarity.walk import MAX_TIME
+from ..structures.dag import Dag
+from ..structures.family import Family
+from .archive import FORMAT, HEADER, VERSION, Archive, is_saved
+from .invariants import check_dag, check_lists, check_matrix, require
+from .values import decode
+
+_KINDS = {kind.name: kind for kind in (GraphSource, PointSource, DenseSource, SparseSource)}
+_WHAT = "saved hierarchy"
+
+
+def read_run(stream: IO[bytes]) -> Run:
+    """Read a binary file. Whatever is wrong with its content is a ``ValueError`` of one line."""
+    with naming(stream):
+        stream = stream if stream.seekable() else io.BytesIO(drain(stream))
+        if not is_saved(stream):
+            raise ValueError("the file is not a saved hierarchy; Hierarchy.save writes one")
+        with parsing(_WHAT):
+            archive = Archive(drain(stream))
+            header = archive.json(HEADER, dict)
+            require(header["format"] == FORMAT, f"the format must be {FORMAT!r}")
+            version = integer("version", header["version"])
+        if version > VERSION:
+            raise ValueError(
+                f"the file has format version {version}, which is newer than this release's {VERSION}; "
+                "upgrade aqcm-graph"
+            )
+        with parsing(_WHAT):
+            return _version_1(archive, header)
+
+
+def _version_1(archive: Archive, header: dict[str, Any]) -> Run:
+    for name in ("directed", "branch"):
+        require(isinstance(header[name], bool), f"{name} must be true or false")
+    notes = header["notes"]
+    texts = isinstance(notes, dict) and all(isinstance(note, str | None) for note in notes.values())
+    require(texts, "each note must be a text or null")
+    network = _network(archive, header["directed"])
+    source = _source(archive, header, network)
+    dag = _dag(archive, len(network))
+    check_dag(dag, len(network), source)
+    return Run(network=network, dag=dag, source=source, tau=real("tau", header["tau"]), notes=notes)
+
+
+def _network(archive: Archive, directed: bool) -> Network:
+    labels = list(map(decode, archive.json("nodes/labels.json", list)))
+    n = len(labels)
+    require(len(set(labels)) == n, "the labels must be distinct")
+    attributes = archive.json("nodes/attributes.json", dict)
+    for name, values in attributes.items():
+        require(isinstance(values, list) and len(values) == n, "an attribute must have a value for each node")
+        attributes[name] = list(map(decode, values))
+    position = archive.array("nodes/positions.npy", "<i8", n)
+    require(np.sort(position) == np.arange(n), "the positions must be a permutation")
+    loops = archive.array("nodes/loops.npy", "<f8", n)
+    require(np.isfinite(loops) & (loops >= 0), "the weights of loops must be finite and not negative")
+    adjacency = _matrix(archive, "graph", n, "<f8", symmetric=not directed)
+    return Network(labels, adjacency, loops, directed, position, attributes)
+
+
+def _source(archive: Archive, header: dict[str, Any], network: Network) -> Source:
+    kind, n = _KINDS[one_of("input", header["input"], list(_KINDS))], len(network)
+    if kind is not GraphSource:
+        data = _items(archive, kind, None if header["branch"] else n)
+    elif header["branch"]:
+        data = _matrix(archive, "input", None, "<f8", symmetric=not network.directed)
+    else:
+        data = network.adjacency
+    rows = None
+    if header["branch"]:
+        rows = archive.array("input/rows.npy", "<i8", n)
+        require(n > 0, "a branch must have a node")
+        require((rows >= 0) & (rows < data.shape[0]), "the rows of a branch must lie in the input")
+        require(np.diff(rows) > 0, "the rows of a branch must rise")
+    t = real("t", header["t"], positive=True, most=MAX_TIME)
+    k = None if header["k"] is None else integer("k", header["k"])
+    return kind(data, t, k, rows)
+
+
+def _items(archive: Archive, kind: type[Source], count: int | None) -> Any:
+    """Points, or a given similarity."""
+    if kind is SparseSource:
+        data = _matrix(archive, "input", count, "<f4", symmetric=True)
+        values = data.data
+    else:
+        data = values = archive.array("input/values.npy", "<f8" if kind is PointSource else "<f4", count, None)
+    require(min(data.shape) > 0, "the input must not be empty")
+    require((values >= 0) & (values <= 1), "the values of input must be from 0 to 1")
+    if kind is DenseSource:
+        require(data.shape[0] == data.shape[1], "a similarity must be square")
+        check_matrix("input", data, symmetric=True)
+    return data
+
+
+def _dag(archive: Archive, n: int) -> Dag:
+    level = archive.array("vertices/levels.npy", "<i4", None)
+    count = len(level)
+    return Dag(
+        members=_lists(archive, "members", count, n),
+        children=_lists(archive, "children", count),
+        level=level,
+        density=archive.array("vertices/densities.npy", "<f8", count),
+    )
+
+
+def _lists(archive: Archive, folder: str, count: int | None, bound: int | None = None) -> Family:
+    """``count`` lists of numbers below ``bound``, which by default is the number of lists."""
+    offsets = archive.array(f"{folder}/offsets.npy", "<i8", None if count is None else count + 1)
+    require(len(offsets) > 0, f"the offsets of {folder} must begin with 0")
+    lists = Family(offsets, archive.array(f"{folder}/indices.npy", "<i4", None))
+    check_lists(folder, lists, lists.n_sets if bound is None else bound)
+    return lists
+
+
+def _matrix(archive: Archive, folder: str, n: int | None, dtype: str, *, symmetric: bool) -> sparse.csr_array:
+    rows = _lists(archive, folder, n)
+    check_size(rows.n_sets, len(rows.members) // (1 + symmetric))
+    matrix = rows.matrix(rows.n_sets)
+    matrix.data = archive.array(f"{folder}/values.npy", dtype, len(rows.members))
+    check_matrix(folder, matrix, symmetric=symmetric)
+    return matrix

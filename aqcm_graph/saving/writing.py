@@ -1,0 +1,78 @@
+"""From a run to the members of a file."""
+
+import contextlib
+import os
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._version import __version__
+from ..network import Network
+from ..run.fitted import Run
+from ..runtime.atomic import atomic_write
+from ..similarity.sources import GraphSource, PointSource, Source, SparseSource
+from ..structures.dag import Dag
+from .archive import FORMAT, HEADER, VERSION, write_archive
+from .values import encode
+
+
+def write_run(run: Run, path: str | os.PathLike[str]) -> None:
+    """Save atomically. A label that cannot be stored is found before the file is touched."""
+    source = run.source
+    header = {
+        "format": FORMAT,
+        "version": VERSION,
+        "written_by": __version__,
+        "directed": bool(run.network.directed),
+        "input": source.name,
+        "branch": source.subset is not None,
+        "t": source.t,
+        "k": source.k,
+        "tau": run.tau,
+        "notes": run.notes,
+    }
+    members = {HEADER: header} | _network(run.network) | _dag(run.dag) | _input(source)
+    with atomic_write(path) as stream:
+        write_archive(stream, members)
+
+
+def _network(network: Network) -> dict[str, Any]:
+    attributes = {}
+    for name, values in network.attributes.items():
+        with contextlib.suppress(TypeError, ValueError):  # no cut reads them, so they never prevent a save
+            attributes[name] = list(map(encode, values))
+    return {
+        "nodes/labels.json": list(map(encode, network.labels)),
+        "nodes/attributes.json": attributes,
+        "nodes/positions.npy": np.asarray(network.position, "<i8"),
+        "nodes/loops.npy": np.asarray(network.loops, "<f8"),
+        **_matrix("graph", network.adjacency, "<f8"),
+    }
+
+
+def _dag(dag: Dag) -> dict[str, Any]:
+    return {
+        "vertices/levels.npy": np.asarray(dag.level, "<i4"),
+        "vertices/densities.npy": np.asarray(dag.density, "<f8"),
+        **_lists("members", *dag.members),
+        **_lists("children", *dag.children),
+    }
+
+
+def _input(source: Source) -> dict[str, Any]:
+    branch = {} if source.subset is None else {"input/rows.npy": np.asarray(source.subset, "<i8")}
+    if isinstance(source, GraphSource):
+        return branch and branch | _matrix("input", source.data, "<f8")
+    if isinstance(source, SparseSource):
+        return branch | _matrix("input", source.data, "<f4")
+    return branch | {"input/values.npy": np.asarray(source.data, "<f8" if isinstance(source, PointSource) else "<f4")}
+
+
+def _lists(folder: str, offsets: np.ndarray, indices: np.ndarray) -> dict[str, Any]:
+    return {f"{folder}/offsets.npy": np.asarray(offsets, "<i8"), f"{folder}/indices.npy": np.asarray(indices, "<i4")}
+
+
+def _matrix(folder: str, matrix: sparse.csr_array, dtype: str) -> dict[str, Any]:
+    matrix = matrix if matrix.has_sorted_indices else matrix.sorted_indices()
+    return _lists(folder, matrix.indptr, matrix.indices) | {f"{folder}/values.npy": np.asarray(matrix.data, dtype)}

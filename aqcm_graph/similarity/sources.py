@@ -1,0 +1,216 @@
+"""What a similarity is computed from, with a class per kind of input. A run keeps this, and not the n × n matrix."""
+
+from __future__ import annotations
+
+import dataclasses
+from abc import ABCMeta, abstractmethod
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial.distance import cdist
+
+from .._pickles import lasting
+from ..network import Network, from_edges
+from ..runtime.workers import Workers
+from ..structures.family import Family
+from .exact import exact_similarity, require_exact_memory
+from .locality import locality_order, reordered
+from .points import neighbour_similarity, point_similarity, strongest
+from .rows import Similarity
+from .truncated import symmetric_union, truncated_similarity
+from .walk import linked_nodes
+
+_NEIGHBOURS = 10  # per item, in the graph that stands in for points and given similarities
+
+
+class Placed(NamedTuple):
+    """A similarity whose item i is node ``nodes[i]``. The other nodes are similar to nothing."""
+
+    similarity: Similarity
+    nodes: np.ndarray
+
+    def items_of(self, nodes: np.ndarray) -> np.ndarray:
+        """The item of each of these nodes, or −1."""
+        item = np.full(max(nodes.max(initial=0), self.nodes.max(initial=0)) + 1, -1, np.int32)
+        item[self.nodes] = np.arange(len(self.nodes))
+        return item[nodes]
+
+    def items(self, clusters: Family) -> Family:
+        """Clusters of nodes as clusters of items, without the nodes that have none."""
+        items = self.items_of(clusters.members)
+        return Family.of_pairs(clusters.owners[items >= 0], items[items >= 0], clusters.n_sets)
+
+    def among(self, nodes: np.ndarray) -> Placed:
+        """The part among some nodes, which are numbered anew in the order given."""
+        items = self.items_of(nodes)
+        places = np.argsort(items)[np.count_nonzero(items < 0) :]
+        return Placed(
+            self.similarity if len(places) == len(self.nodes) else self.similarity.among(items[places]), places
+        )
+
+    def nearest(self) -> tuple[np.ndarray, np.ndarray]:
+        """Pairs of nodes: each with those that are most similar to it."""
+        choosers, chosen = strongest(self.similarity, min(_NEIGHBOURS, max(2, len(self.nodes) // 5))).nonzero()
+        return self.nodes[choosers], self.nodes[chosen]
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Source(metaclass=ABCMeta):
+    """The input and the settings of a similarity."""
+
+    name: ClassVar[str]  # as saved files have it
+
+    data: Any  # a row per node
+    t: float
+    k: int | None  # None on the exact path
+    subset: np.ndarray | None = None  # the nodes of a branch, whose similarity stays that of the whole
+
+    @property
+    def mode(self) -> str:
+        """Which path computes it."""
+        return "exact" if self.k is None else "sparse"
+
+    def parameters(self) -> dict[str, Any]:
+        """The settings that shape the similarity, beyond the mode."""
+        return {} if self.k is None else {"k": self.k}
+
+    def among(self, nodes: np.ndarray) -> Self:
+        """The source for a branch."""
+        return dataclasses.replace(self, subset=self.rows(nodes))
+
+    def rows(self, nodes: np.ndarray) -> np.ndarray:
+        """Where these nodes are in ``data``."""
+        return nodes if self.subset is None else self.subset[nodes]
+
+    def linked(self) -> np.ndarray:
+        """The rows that are similar to another."""
+        return linked_nodes(self.data)
+
+    def compute(self, workers: Workers) -> Placed:
+        """The similarity of the linked nodes."""
+        nodes = self.linked()
+        if self.k is None:
+            require_exact_memory(len(nodes), 'use mode="sparse"')
+        workers.stage("similarity")
+        empty = Placed(Similarity.of_array(np.zeros((0, 0), np.float32)), nodes)
+        placed = self._placed(nodes, workers) if len(nodes) else empty
+        return placed if self.subset is None else placed.among(self.subset)
+
+    def neighbour_network(self, placed: Placed) -> Network:
+        """Each item joined to its most similar: with weight 2 if the choice is mutual, and otherwise 1."""
+        return from_edges(range(self.data.shape[0]), *self._neighbours(placed), None, directed=False)
+
+    def _neighbours(self, placed: Placed) -> tuple[np.ndarray, np.ndarray]:
+        return placed.nearest()
+
+    def _between(self, nodes: np.ndarray) -> Any:
+        return self.data if len(nodes) == self.data.shape[0] else self.data[nodes][:, nodes]
+
+    @abstractmethod
+    def _placed(self, nodes: np.ndarray, workers: Workers) -> Placed:
+        """The similarity of these rows, of which there is at least one."""
+
+
+@lasting
+class GraphSource(Source):
+    """An adjacency matrix, whose similarity is the diffusion's."""
+
+    name = "graph"
+
+    def parameters(self) -> dict[str, Any]:
+        """The time of the diffusion too."""
+        return {"t": self.t} | super().parameters()
+
+    def _placed(self, nodes: np.ndarray, workers: Workers) -> Placed:
+        adjacency = self._between(nodes)
+        if self.k is None:
+            return Placed(Similarity.of_array(exact_similarity(adjacency, self.t, workers)), nodes)
+        if self.k < len(nodes) - 1:
+            order = workers.call(locality_order, adjacency)
+            nodes, adjacency = nodes[order], reordered(adjacency, order)
+        return Placed(truncated_similarity(adjacency, self.t, self.k, workers), nodes)
+
+
+@lasting
+class SparseSource(Source):
+    """A checked similarity as a sparse matrix."""
+
+    name = "sparse similarity"
+
+    def _placed(self, nodes: np.ndarray, workers: Workers) -> Placed:
+        given = self._between(nodes)
+        if self.k is None:
+            return Placed(Similarity.of_array(given.toarray()), nodes)
+        return Placed(symmetric_union(strongest(Similarity.of_csr(given), self.k), self.k), nodes)
+
+
+class DistanceSource(Source):
+    """An input that has a distance between any two nodes."""
+
+    @abstractmethod
+    def distances(self, nodes: np.ndarray) -> np.ndarray:
+        """Those among some nodes, as a square array."""
+
+    def distinct(self, nodes: np.ndarray) -> np.ndarray:
+        """These nodes, with only the first of those that are copies of each other."""
+        return nodes
+
+
+@lasting
+class DenseSource(DistanceSource):
+    """A checked similarity as a square array."""
+
+    name = "dense similarity"
+
+    def linked(self) -> np.ndarray:
+        """The rows that are not all zero."""
+        return np.flatnonzero(self.data.any(axis=1))
+
+    def distances(self, nodes: np.ndarray) -> np.ndarray:
+        """1 − similarity."""
+        rows = self.rows(nodes)
+        distances = 1 - self.data[np.ix_(rows, rows)].astype(np.float64)
+        np.fill_diagonal(distances, 0)
+        return distances
+
+    def _placed(self, nodes: np.ndarray, workers: Workers) -> Placed:
+        given = Similarity.of_array(np.require(self._between(nodes), None, ["C", "W"]))
+        return Placed(given if self.k is None else symmetric_union(strongest(given, self.k), self.k), nodes)
+
+
+@lasting
+class PointSource(DistanceSource):
+    """Points within the unit cube."""
+
+    name = "points"
+
+    def linked(self) -> np.ndarray:
+        """All of them."""
+        return np.arange(len(self.data))
+
+    def distances(self, nodes: np.ndarray) -> np.ndarray:
+        """Euclid's."""
+        points = self.data[self.rows(nodes)]
+        return cdist(points, points)
+
+    def distinct(self, nodes: np.ndarray) -> np.ndarray:
+        """In the order of their coordinates."""
+        return nodes[np.unique(self.data[self.rows(nodes)], axis=0, return_index=True)[1]]
+
+    def _neighbours(self, placed: Placed) -> tuple[np.ndarray, np.ndarray]:
+        """Copies of a point would fill each other's lists, so they hang from the first copy."""
+        _, first, which = np.unique(self.data, axis=0, return_index=True, return_inverse=True)
+        nodes, copies = np.sort(first), np.setdiff1d(placed.nodes, first)
+        choosers, chosen = placed.among(nodes).nearest()
+        return np.append(nodes[choosers], copies), np.append(nodes[chosen], first[which.ravel()[copies]])
+
+    def _placed(self, nodes: np.ndarray, workers: Workers) -> Placed:
+        if self.k is None:
+            return Placed(point_similarity(self.data, workers), nodes)
+        return Placed(neighbour_similarity(self.data, self.k, workers), nodes)
+
+
+def source_for(similarity: Any) -> type[Source]:
+    """The class for a checked similarity."""
+    return SparseSource if sparse.issparse(similarity) else DenseSource

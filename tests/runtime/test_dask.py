@@ -1,0 +1,57 @@
+"""On a real cluster of worker processes on this machine, the result is the local one."""
+
+import os
+import signal
+
+import networkx as nx
+import pytest
+
+from aqcm_graph import aqcm
+from aqcm_graph.runtime import workers
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(processes=True, **options) as cluster, distributed.Client(cluster) as connected:
+        yield connected
+
+
+@pytest.fixture(scope="module")
+def graph():
+    return nx.powerlaw_cluster_graph(1500, 4, 0.5, seed=1)
+
+
+def outcome(result):
+    similarity = result.hierarchy._run.placed(None).similarity
+    return result.communities, result.hierarchy.levels, similarity.values.tobytes()
+
+
+def residents(dask_worker):
+    return [name for name in dask_worker.plugins if name.startswith("aqcm-graph")]
+
+
+@pytest.mark.parametrize("mode", ["exact", "sparse"])
+def test_workers_compute_the_same_and_keep_nothing(client, graph, mode):
+    with distributed.get_task_stream(client) as stream:
+        result = aqcm(graph, mode=mode, client=client)
+    assert outcome(result) == outcome(aqcm(graph, mode=mode))
+    assert len({task["worker"] for task in stream.data}) == 2
+    assert list(client.run(residents).values()) == [[], []]
+
+
+@pytest.mark.parametrize("mode", ["exact", "sparse"])
+def test_a_worker_is_killed_midway(client, graph, mode, monkeypatch):
+    expected = outcome(aqcm(graph, mode=mode))
+    client.wait_for_workers(2)
+    victims = [min(client.run(os.getpid).values())]
+
+    def kill_halfway(self, done, total):
+        if victims and 2 * done >= total > 2:
+            os.kill(victims.pop(), signal.SIGKILL)
+
+    monkeypatch.setattr(workers.Workers, "report", kill_halfway)
+    assert outcome(aqcm(graph, mode=mode, client=client)) == expected
+    assert not victims
