@@ -19,6 +19,7 @@ _HOMES = {
     "Hierarchy": "api.hierarchy",
     "Clustering": "run.clustering",
     "Run": "run.fitted",
+    "Derived": "run.fitted",
     "GraphSource": "similarity.sources",
     "PointSource": "similarity.sources",
     "DenseSource": "similarity.sources",
@@ -26,6 +27,7 @@ _HOMES = {
     "Network": "network.checked",
     "Dag": "structures.dag",
     "Family": "structures.family",
+    "Nesting": "structures.nesting",
 }
 
 # The modules, classes and fields of the first release, and what they are called today.
@@ -47,7 +49,7 @@ _FORMER = {
     "similarity.source": "similarity.sources",
 }
 _FORMER_CLASSES = {"Model": "Run", "Selection": "Clustering"}
-_FORMER_FIELDS = {"_model": "_run", "model": "run", "_selection": "_clustering"}
+_FORMER_FIELDS = {"_model": "_run", "model": "run", "dag": "known", "_selection": "_clustering"}
 
 
 def new(name: str, *fields: Any) -> Any:
@@ -67,8 +69,11 @@ def lasting(kind: Class) -> Class:
         return new, (kind.__name__,), self.__getstate__()
 
     def restore(self: Any, state: dict[str, Any]) -> None:
-        fields = state.items() if type(self) is not kind else ((_FORMER_FIELDS.get(k, k), v) for k, v in state.items())
-        vars(self).update((name, value) for name, value in fields if name != "cache")
+        if type(self) is kind:
+            state = {_FORMER_FIELDS.get(name, name): value for name, value in state.items()}
+        if kind.__name__ == "Run" and state.pop("cache", None) is not None:
+            state["derived"] = _class("Derived")()
+        vars(self).update(state)
 
     kind.__reduce_ex__ = reduce  # type: ignore[assignment, method-assign]
     if not hasattr(kind, "__setstate__"):

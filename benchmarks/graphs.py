@@ -12,15 +12,19 @@ from scipy.sparse.csgraph import connected_components
 
 Labelled = tuple[sparse.csr_array, np.ndarray]  # an adjacency matrix, and a label per node with −1 for unknown
 
-PUBLIC = [
-    *("football", "polbooks", "dolphins", "polblogs", "email_eu_core", "cora", "primaryschool_day1"),
-    *("Caltech36", "Haverford76", "Rice31", "Princeton12"),
-]
-WITH_GROUPS = [
-    *("yeast_krogan_core", "yeast_collins", "amazon_sub"),
-    *("ego_facebook_0", "ego_facebook_107", "ego_facebook_348", "ego_facebook_1684"),
-]
+FAMILIES = {
+    "campuses": ["Caltech36", "Reed98", "Haverford76", "Simmons81", "Smith60", "Rice31", "Princeton12", "Berkeley13"],
+    "papers": ["cora", "cora_ml", "citeseer", "acm", "pubmed", "cora_full", "coauthor_cs", "dblp_bipartite"],
+    "contacts": ["primaryschool_day1", "highschool2012", "workplace2013", "email_eu_core"],
+    "online": ["polblogs", "eurosis", "twitter_olympics", "lastfm_asia", "blogcatalog", "facebook_pages"],
+    "others": ["football", "polbooks", "amazon_photo", "news_3cl1", "mouse_connectome", "openflights"],
+    "tiny": ["karate", "dolphins"],
+}
+PUBLIC = [name for names in FAMILIES.values() for name in names]
+CIRCLES = [f"ego_facebook_{ego}" for ego in (0, 107, 348, 414, 1684, 1912)]
+WITH_GROUPS = ["yeast_krogan_core", "yeast_collins", "yeast_gavin", *CIRCLES, "amazon_sub", "youtube_sub"]
 PUBLIC_POINTS = ["points_R15", "points_Aggregation", "points_D31"]
+MORE_POINTS = [f"points_{name}" for name in ("Jain", "Spiral", "Flame", "ecoli", "dermatology", "pbmc68k")]
 
 
 def _adjacency(n: int, sources: Any, targets: Any, weights: Any = None, directed: bool = False) -> sparse.csr_array:
@@ -58,7 +62,7 @@ def to_igraph(adjacency: sparse.csr_array) -> igraph.Graph:
     """The undirected graph that the peers run on. It has a ``weight`` only if the weights differ."""
     edges = sparse.triu(adjacency + adjacency.T).tocoo()
     graph = igraph.Graph(adjacency.shape[0], np.column_stack([edges.row, edges.col]))
-    if np.ptp(adjacency.data):
+    if np.ptp(edges.data):
         graph.es["weight"] = edges.data
     return graph
 
@@ -84,6 +88,38 @@ def blocks(seed: int, sizes: list[int], inside: float, outside: float) -> Labell
     chance = np.where(labels[:, None] == labels, inside / (size - 1), outside / (len(labels) - size.mean()))
     edges = np.nonzero(np.triu(np.random.default_rng(seed).random(chance.shape) < chance, 1))
     return _adjacency(len(labels), *edges), labels
+
+
+def nested_blocks(seed: int, shape: tuple[int, ...], degrees: tuple[float, ...]) -> tuple[sparse.csr_array, np.ndarray]:
+    """Blocks within blocks, and a row of labels per planted level, the finest first.
+
+    ``shape`` has the size of the smallest blocks, and then how many of each kind make up the next. A node has
+    about ``degrees[i]`` edges to nodes with which it first shares a block of kind i.
+    """
+    sizes = np.cumprod(shape)
+    levels = np.arange(sizes[-1]) // sizes[:, None]
+    chance = (np.array(degrees) / np.diff(sizes, prepend=1))[(levels[:, :, None] != levels[:, None]).sum(axis=0)]
+    random = np.random.default_rng(seed)
+    edges, order = np.nonzero(np.triu(random.random(chance.shape) < chance, 1)), random.permutation(sizes[-1])
+    return _adjacency(sizes[-1], *edges)[order][:, order], levels[:-1, order]
+
+
+def reweighted(seed: int, make: Callable[[int], Labelled], ratio: float, spread: float) -> Labelled:
+    """With lognormal weights, which are ``ratio`` times as high inside the blocks."""
+    adjacency, labels = make(seed)
+    rows, columns = sparse.triu(adjacency).nonzero()
+    noise = np.random.default_rng(seed).lognormal(0, spread, len(rows))
+    return _adjacency(len(labels), rows, columns, noise * np.where(labels[rows] == labels[columns], ratio, 1)), labels
+
+
+def directed(seed: int, make: Callable[[int], Labelled], mutual: float) -> Labelled:
+    """With a random direction for each edge, but for the share that is ``mutual``."""
+    adjacency, labels = make(seed)
+    rows, columns = sparse.triu(adjacency).nonzero()
+    draw = np.random.default_rng(seed).random(len(rows))
+    out, back = draw < (1 + mutual) / 2, draw > (1 - mutual) / 2
+    ends = np.append(rows[out], columns[back]), np.append(columns[out], rows[back])
+    return _adjacency(len(labels), *ends, directed=True), labels
 
 
 def ring_of_cliques(seed: int, count: int, size: int) -> Labelled:
@@ -116,16 +152,32 @@ GENERATED: dict[str, Callable[[int], Labelled]] = {
     "blocks of 10 to 600": partial(blocks, sizes=[10, 10, 20, 20, 40, 40, 80, 150, 300, 600], inside=8, outside=3),
     "ring of 100 cliques": partial(ring_of_cliques, count=100, size=5),
 }
+_MIXED = partial(lfr, n=2000, degree=20, sizes=(20, 100), mixing=0.6)
+WEIGHTED_AND_DIRECTED: dict[str, Callable[[int], Labelled]] = {
+    "LFR, weights that are noise": partial(reweighted, make=_MIXED, ratio=1, spread=1),
+    "LFR, heavier inside": partial(reweighted, make=GENERATED["LFR 20-100, mixing 0.7"], ratio=2, spread=0.7),
+    "blocks in the weights alone": partial(
+        reweighted, make=partial(blocks, sizes=[100] * 6, inside=10, outside=50), ratio=3, spread=0.7
+    ),
+    "LFR, directed": partial(directed, make=_MIXED, mutual=0.2),
+    "faint blocks, directed": partial(directed, make=GENERATED["four faint blocks"], mutual=0.2),
+}
+NESTED = {
+    "8 × 5 blocks of 25": partial(nested_blocks, shape=(25, 5, 8), degrees=(10, 6, 2)),
+    "4 × 4 blocks of 64": partial(nested_blocks, shape=(64, 4, 4), degrees=(14, 8, 4)),
+    "4 × 4 × 4 blocks of 25": partial(nested_blocks, shape=(25, 4, 4, 4), degrees=(11, 6, 3, 1)),
+    "3 × 5 × 6 blocks of 20": partial(nested_blocks, shape=(20, 6, 5, 3), degrees=(10, 6, 4, 2)),
+}
 
 
-def point_sets(folder: Path | None) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+def point_sets(folder: Path | None, names: list[str] = PUBLIC_POINTS) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     """Points and labels: four blobs, the public sets if there is a folder, and then scikit-learn's."""
     from sklearn import datasets
     from sklearn.preprocessing import scale
 
     corners = [(0, 0), (0, 10), (10, 0), (10, 10)]
     sets = {"four blobs": datasets.make_blobs(600, centers=corners, random_state=0)}
-    for name in PUBLIC_POINTS if folder else []:
+    for name in names if folder else []:
         data = np.load(f"{folder}/{name}.npz")
         sets[name.removeprefix("points_")] = data["X"], data["labels"]
     wine = datasets.load_wine()

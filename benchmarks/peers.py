@@ -7,6 +7,8 @@ from typing import Any
 import igraph
 import leidenalg
 import networkx as nx
+import numpy as np
+from scipy import sparse
 
 
 def _weights(graph: igraph.Graph) -> str | None:
@@ -30,7 +32,21 @@ igraph_leiden = _seeded(lambda graph, weights: graph.community_leiden("modularit
 louvain = _seeded(lambda graph, weights: graph.community_multilevel(weights))
 infomap = _seeded(lambda graph, weights: graph.community_infomap(weights))
 infomap_once = _seeded(lambda graph, weights: graph.community_infomap(weights, trials=1))
+walktrap_tree = _seeded(lambda graph, weights: graph.community_walktrap(weights))
 walktrap = _seeded(lambda graph, weights: graph.community_walktrap(weights).as_clustering())
+
+
+def paris(adjacency: sparse.csr_array) -> np.ndarray:
+    """scikit-network's dendrogram of the undirected graph, with the joins by rising height."""
+    from sknetwork.hierarchy import Paris
+
+    joins = Paris(reorder=False).fit_transform(sparse.csr_matrix(adjacency + adjacency.T))
+    # Its own reordering fails where rounding puts a join below one that it needs.
+    n, heights = adjacency.shape[0], [0.0] * adjacency.shape[0]
+    for one, other, height, _ in joins.tolist():
+        heights.append(max(height, heights[int(one)], heights[int(other)]))
+    order = np.argsort(heights[n:], kind="stable")
+    return np.append(np.arange(n), n + np.argsort(order))[joins[order, :2].astype(int)]
 
 
 def networkx_louvain(graph: nx.Graph, seed: int) -> Any:

@@ -4,11 +4,15 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 
 def markdown(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     """A table with numbers to three decimals, aligned to the right."""
     lines = [header, ["---", *["--:"] * (len(header) - 1)]]
-    lines += [[f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows]
+    lines += [
+        [f"{cell:.3f}".replace("nan", "") if isinstance(cell, float) else str(cell) for cell in row] for row in rows
+    ]
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
@@ -18,3 +22,15 @@ def write(text: str, name: str, folder: Path | None) -> None:
     if folder:
         folder.mkdir(parents=True, exist_ok=True)
         (folder / f"{name}.md").write_text(text, encoding="utf-8")
+
+
+def with_mean(rows: dict[str, Any]) -> pd.DataFrame:
+    """Rows of scores, and their mean."""
+    frame = pd.DataFrame.from_dict(rows, orient="index")
+    frame.loc["**mean**"] = frame.mean()
+    return frame
+
+
+def as_markdown(frame: pd.DataFrame) -> str:
+    """With the index as the first column."""
+    return markdown(["", *frame.columns], frame.itertuples())

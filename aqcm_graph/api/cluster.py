@@ -29,12 +29,12 @@ class Cluster:
     @property
     def members(self) -> list[Any]:
         """The labels of its nodes."""
-        return [self._run.network.labels[node] for node in self._run.dag.members.at(self.id).tolist()]
+        return [self._run.network.labels[node] for node in self._run.shape.members.at(self.id).tolist()]
 
     @property
     def size(self) -> int:
         """The number of its nodes."""
-        return len(self._run.dag.members.at(self.id))
+        return len(self._run.shape.members.at(self.id))
 
     @property
     def density(self) -> float:
@@ -44,12 +44,12 @@ class Cluster:
     @property
     def level(self) -> int:
         """The level at which it formed. It stays on the levels above until it gets a parent."""
-        return int(self._run.dag.level[self.id])
+        return int(self._run.shape.level[self.id])
 
     @property
     def children(self) -> list[Cluster]:
         """The clusters and single nodes that it is the union of."""
-        return [Cluster(self._run, child) for child in self._run.dag.children.at(self.id).tolist()]
+        return [Cluster(self._run, child) for child in self._run.shape.children.at(self.id).tolist()]
 
     @property
     def parents(self) -> list[Cluster]:

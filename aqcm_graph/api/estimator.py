@@ -117,6 +117,11 @@ class AQCM(ClusterMixin, BaseEstimator):
         self.labels_[run.network.position[clusters.members]] = clusters.owners
         return self
 
+    @property
+    def tree_(self) -> Hierarchy:
+        """The tree of nested partitions, of which the default one is a level. It is built on first use."""
+        return self.hierarchy_.tree
+
     def _checked(self, X: Any, affinity: str) -> tuple[type[Source], Any, Network | None]:
         if affinity == "euclidean":
             return PointSource, normalised(validate_data(self, X, dtype=np.float64)), None

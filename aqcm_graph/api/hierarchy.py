@@ -15,6 +15,7 @@ from ..communities.profile import profile
 from ..run.clustering import Clustering
 from ..run.cuts import read_cut, refined
 from ..run.fitted import Run
+from ..run.levels import level_columns, linkage
 from ..run.options import CutOptions
 from ..runtime.arguments import integer, one_of
 from ..runtime.workers import Workers
@@ -30,10 +31,10 @@ if TYPE_CHECKING:
 
 @lasting
 class Hierarchy:
-    """Overlapping clusters at every scale, from pairs of nodes up to the whole graph.
+    """Clusters at every scale, from pairs of nodes up to the whole graph.
 
-    Get one from ``aqcm(G).hierarchy``, from `AQCM`, or from `load`. A cluster can have several parents,
-    so it is a rooted DAG. Cutting it again does not build it again.
+    ``aqcm(G).hierarchy`` is the merger's own record. There a cluster can have several parents, so it is a
+    rooted DAG. ``aqcm(G).tree`` has nested partitions as its levels. Either is built once, on first use.
 
     Examples
     --------
@@ -52,10 +53,10 @@ class Hierarchy:
         self._run = run
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "levels"}
+        return {name: value for name, value in vars(self).items() if name not in ("levels", "tree")}
 
     def __repr__(self) -> str:
-        dag = self._run.dag
+        dag = self._run.shape
         return f"<Hierarchy: {dag.n_nodes:,} nodes, {dag.n_levels} levels, {dag.n_vertices - dag.n_nodes:,} clusters>"
 
     @property
@@ -69,26 +70,50 @@ class Hierarchy:
 
         Levels are counted from 1, as in the paper: ``levels[0]`` is level 1.
         """
-        dag, labels = self._run.dag, self._run.network.labels
+        dag, labels = self._run.shape, self._run.network.labels
         families = (dag.members.take(dag.on_level(level + 1)) for level in range(dag.n_levels))
         return [Clustering.of(self._run, level, {}).clusters.lists(labels) for level in families]
+
+    @cached_property
+    def tree(self) -> Hierarchy:
+        """The community tree: nested partitions, of which the default one is a level. It is built on first use.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from aqcm_graph import aqcm
+        >>> result = aqcm(nx.ring_of_cliques(8, 5))
+        >>> tree = result.tree
+        >>> tree.levels[tree.default_level - 1] == result.communities
+        True
+        """
+        if self._run.is_tree:
+            return self
+        with self._run.workers() as workers:
+            return Hierarchy(self._run.tree(workers))
+
+    @property
+    def default_level(self) -> int | None:
+        """For a community tree, the level that is the default partition. For any other hierarchy, None."""
+        nesting = self._run.derived.nesting
+        return nesting.default if nesting and self._run.is_tree else None
 
     @property
     def root(self) -> Cluster:
         """The cluster of all nodes."""
-        if not self._run.dag.n_vertices:
+        if not self._run.shape.n_vertices:
             raise ValueError("the hierarchy of a graph without nodes has no root")
-        return Cluster(self._run, self._run.dag.n_vertices - 1)
+        return Cluster(self._run, self._run.shape.n_vertices - 1)
 
     @property
     def clusters(self) -> list[Cluster]:
         """Every cluster of two or more nodes, once, from the finest level to the root."""
-        dag = self._run.dag
+        dag = self._run.shape
         return [Cluster(self._run, vertex) for vertex in range(dag.n_nodes, dag.n_vertices)]
 
     def cluster(self, which: Cluster | int | Iterable[Any]) -> Cluster:
         """The cluster with an id, or the one most like a collection of nodes by Jaccard's index."""
-        dag = self._run.dag
+        dag = self._run.shape
         if isinstance(which, Cluster):
             if which._run is self._run:
                 return which
@@ -106,7 +131,7 @@ class Hierarchy:
 
     def chain(self, node: Any) -> list[Cluster]:
         """Every cluster that holds a node, from the finest to the root."""
-        members = self._run.dag.members
+        members = self._run.shape.members
         holders = np.searchsorted(members.offsets, np.flatnonzero(members.members == self._number(node)), "right") - 1
         return [Cluster(self._run, vertex) for vertex in holders[1:].tolist()]
 
@@ -150,7 +175,7 @@ class Hierarchy:
         import pandas as pd
 
         with self._run.workers() as workers:
-            scales = profile(self._run.scales(workers), workers) if self._run.dag.n_nodes else []
+            scales = profile(self._run.scales(workers), workers) if len(self._run.network) else []
         rows = [
             (int(found.labels.max()) + 1, *resolutions, found.modularity, found.gain) for found, *resolutions in scales
         ]
@@ -170,6 +195,31 @@ class Hierarchy:
         with self._run.workers() as workers:
             return Hierarchy(refined(self._run, cut, workers))
 
+    def to_pandas(self) -> pd.DataFrame:
+        """A row per node, in the graph's order, and a column per level: ``level_1`` is the finest.
+
+        An entry is the index of the node's cluster in that level of `levels`.
+
+        Raises
+        ------
+        ValueError
+            If clusters overlap, as the merger's do. Those of `tree` and of `refine` never do.
+        """
+        import pandas as pd
+
+        network, columns = self._run.network, level_columns(self._run)
+        nodes = [network.labels[node] for node in np.argsort(network.position).tolist()]
+        return pd.DataFrame(columns, index=pd.Index(nodes, name="node", tupleize_cols=False))
+
+    def to_linkage(self) -> np.ndarray:
+        """SciPy's linkage matrix, for ``dendrogram``, ``fcluster`` and seaborn's ``clustermap``.
+
+        Observation i is the graph's node i, as in `to_pandas`. A cluster's children all join at the
+        height of its level, so ``fcluster(linkage, level, "distance")`` gives that level. As for
+        `to_pandas`, clusters must not overlap.
+        """
+        return linkage(self._run)
+
     def to_networkx(self) -> Any:
         """The DAG from the root down to the nodes, with the attributes ``size``, ``density`` and ``level``.
 
@@ -182,7 +232,7 @@ class Hierarchy:
         return graphs.to_igraph(self._run)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write one file, from which `load` gives a hierarchy with the same cuts.
+        """Write one file, from which `load` gives a hierarchy with the same cuts and the same `tree`.
 
         A kill or a full disk leaves an earlier file at ``path`` whole.
 

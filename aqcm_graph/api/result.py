@@ -31,7 +31,7 @@ class AQCMClustering(NodeClustering):
     communities : list of lists
         The caller's own labels, by falling size.
     hierarchy : Hierarchy
-        The hierarchy that the communities were read from.
+        The merger's hierarchy, from which further cuts are read.
     description_gain : float or None
         For a partition, how many nats shorter the graph's description is than with one community.
         If it is not positive, the graph does not support the split. None for the other cuts.
@@ -80,6 +80,11 @@ class AQCMClustering(NodeClustering):
     @graph.setter
     def graph(self, graph: Any) -> None:
         self._graph = graph
+
+    @property
+    def tree(self) -> Hierarchy:
+        """The community tree, of which the default partition is a level. See `Hierarchy.tree`."""
+        return self.hierarchy.tree
 
     @property
     def unclustered(self) -> list[Any]:

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .._version import __version__
-from ..run.options import CUT_OPTIONS, CUTS, MODES, CutOptions
+from ..run.options import CUT_OPTIONS, CUTS, MODES, STRUCTURES, CutOptions
 from .messages import PROGRAM, describe, flag, say
 
 READING = ("format", "weight", "directed", "columns", "header", "delimiter", "decimal", "comments", "encoding", "sheet")
-OUTPUTS = ("output", "save", "compare", "html", "graphml", "hierarchy_graphml")
+OUTPUTS = ("output", "save", "compare", "html", "graphml", "hierarchy_graphml", "tree", "tree_graphml")
 
 _USAGE_ERROR = 2
 
@@ -32,6 +32,9 @@ def parse(argv: Sequence[str] | None) -> tuple[argparse.Namespace, CutOptions]:
         arguments.file = "-"
     if arguments.threads is not None and arguments.threads < 1:
         parser.error(f"--threads must be at least 1, not {arguments.threads}")
+    for name in ("show", "attribute"):
+        if getattr(arguments, name) is not None and arguments.html is None:
+            parser.error(f"{flag(name)} goes with --html")
     try:
         return arguments, CutOptions.among(vars(arguments))
     except ValueError as error:
@@ -74,9 +77,15 @@ def _add_outputs(group: Any) -> None:
     group.add_argument("-o", "--output", metavar="PATH", help="the table of communities, in place of standard output")
     group.add_argument("--save", metavar="PATH", help="the hierarchy, to give as FILE for other cuts")
     group.add_argument("--compare", metavar="PATH", help="a table that compares AQCM with other methods")
-    group.add_argument("--html", metavar="PATH", help="an interactive view of the hierarchy")
+    group.add_argument("--tree", metavar="PATH", help="a table of the tree: a row per node, a column per level")
+    group.add_argument(
+        "--html", metavar="PATH", help="an interactive view: of the tree, or for groups of the hierarchy"
+    )
+    group.add_argument("--show", choices=STRUCTURES, help="which of the two that view shows")
+    group.add_argument("--attribute", metavar="NAME", help="a node attribute, by which it shows each cluster's make-up")
     group.add_argument("--graphml", metavar="PATH", help="the network with its communities, for Gephi or Cytoscape")
     group.add_argument("--hierarchy-graphml", metavar="PATH", help="the hierarchy, likewise")
+    group.add_argument("--tree-graphml", metavar="PATH", help="the tree, likewise")
 
 
 def _add_reading(group: Any) -> None:

@@ -6,13 +6,13 @@ import dataclasses
 import io
 import math
 import sys
-import time
 from typing import Any
 
 from ..api.hierarchy import Hierarchy
 from ..export.graphml import write_communities, write_hierarchy
-from ..export.tables import Row, membership_rows, write_csv, write_table
+from ..export.tables import Row, level_rows, membership_rows, write_csv, write_table
 from ..export.texts import NOT_IN_XML, label_texts, refuse
+from ..network import Network
 from ..network.convert import DEFAULT_WEIGHT
 from ..run.clustering import Clustering
 from ..run.cuts import read_cut, refined
@@ -27,7 +27,12 @@ from .messages import say
 
 def run_job(arguments: argparse.Namespace, wanted: CutOptions) -> None:
     """The hierarchy is saved first, so that a later failure costs little; standard output, which may close, is last."""
-    run, seconds = _fitted(arguments, wanted)
+    given = read_input(arguments)
+    run = _fitted(given, arguments, wanted)
+    if arguments.attribute is not None:
+        with contextlib.redirect_stdout(io.StringIO()):
+            from ..evaluation.inputs import groups_by_value
+        groups_by_value(None, run.network, arguments.attribute, "--attribute")  # a slip shows before the long work
     if arguments.save:
         write_run(run, arguments.save)
     clustering = _cut(run, arguments, wanted)
@@ -40,32 +45,33 @@ def run_job(arguments: argparse.Namespace, wanted: CutOptions) -> None:
         write_communities(clustering, arguments.graphml)
     if arguments.hierarchy_graphml:
         write_hierarchy(clustering.run, arguments.hierarchy_graphml)
+    if arguments.tree:
+        write_table(level_rows(Hierarchy(run).tree._run), arguments.tree)
+    if arguments.tree_graphml:
+        write_hierarchy(Hierarchy(run).tree._run, arguments.tree_graphml)
     with contextlib.redirect_stdout(io.StringIO()):  # cdlib prints notes when it is imported
         if arguments.html:
             from ..plot import interactive
 
-            interactive(_result(clustering), arguments.html)
+            interactive(_result(clustering), arguments.html, show=arguments.show, attribute=arguments.attribute)
         if arguments.compare:
-            write_table(_comparison(run, seconds), arguments.compare)
+            write_table(_comparison(run, isinstance(given, Run)), arguments.compare)
     if not to_file:
         write_csv(rows, sys.stdout.buffer)
         sys.stdout.buffer.flush()
 
 
-def _fitted(arguments: argparse.Namespace, wanted: CutOptions) -> tuple[Run, float]:
-    """The run, and the seconds that building it took, which are unknown for a saved one."""
-    given = read_input(arguments)
+def _fitted(given: Network | Run, arguments: argparse.Namespace, wanted: CutOptions) -> Run:
     running: dict[str, Any] = {"n_jobs": arguments.threads, "progress": False if arguments.quiet else None}
     if isinstance(given, Run):
-        return dataclasses.replace(given, **running), math.nan
-    if arguments.graphml or arguments.hierarchy_graphml:
+        return dataclasses.replace(given, **running)
+    if arguments.graphml or arguments.hierarchy_graphml or arguments.tree_graphml:
         refuse(NOT_IN_XML, label_texts(given.labels), "the label", "XML")
     weight = getattr(arguments, "weight", DEFAULT_WEIGHT)
     used = None if weight is None else DEFAULT_WEIGHT  # the reader has chosen the column
-    start = time.perf_counter()
     with built(given, used, wanted, mode=arguments.mode or "auto", **running) as (run, _):
         run.notes["weight"] = weight
-        return run, time.perf_counter() - start
+        return run
 
 
 def _cut(run: Run, arguments: argparse.Namespace, wanted: CutOptions) -> Clustering:
@@ -84,10 +90,18 @@ def _result(clustering: Clustering) -> Any:
     return AQCMClustering(clustering, Hierarchy(clustering.run))
 
 
-def _comparison(run: Run, building: float) -> list[Row]:
+def _comparison(run: Run, is_saved: bool) -> list[Row]:
     from ..evaluation import compare
 
-    # For fair seconds, the cuts are made afresh and the build is counted.
-    table = compare(run.network, hierarchy=Hierarchy(dataclasses.replace(run))).reset_index()
-    table.loc[table["method"].str.startswith("AQCM"), "seconds"] += building
+    if is_saved:
+        table = compare(run.network, hierarchy=Hierarchy(run)).reset_index()
+        table.loc[table["method"].str.startswith("AQCM"), "seconds"] = math.nan
+    else:
+        options: dict[str, Any] = {
+            "mode": run.source.mode,
+            "tau": run.tau,
+            "n_jobs": run.n_jobs,
+            "progress": run.progress,
+        }
+        table = compare(run.network, **options | run.source.parameters()).reset_index()
     return [list(table.columns), *table.astype(object).where(table.notna(), None).to_numpy().tolist()]

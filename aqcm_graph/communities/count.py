@@ -3,53 +3,47 @@
 import heapq
 
 import numpy as np
-from scipy import sparse
 
-from ..network.edges import Edges, connected_parts
 from ..runtime.workers import Workers
-from ..structures.family import Family
-from ..structures.passes import tops
-from .linking import sibling_pairs
-from .moves import raise_modularity
-from .partition import Partition
+from .evidence import Judge
+from .joining import cheapest_joined
+from .links import Links, compact
+from .moves import attempt, climb, settled
 from .scales import STEPS, Scales, resolution_of
 
+_ROUNDS = 2
 
-def exactly(scales: Scales, k: int, workers: Workers) -> Partition:
-    """Find the coarsest scale with at least k communities, and join the closest until k are left.
+
+def exactly(scales: Scales, k: int, workers: Workers) -> np.ndarray:
+    """Find the coarsest scale with at least k communities, join them until k are left, and improve on that.
 
     The communities are connected unless the graph has more than k components. Then its large components
     are divided, and the others are dealt out among the communities.
     """
-    edges, component = scales.edges, scales.components.labels
-    counted = _counted_nodes(edges, component, k)
-    step, labels = _coarsest_with(scales, k, counted, workers)
-    labels = _joined(edges, labels, k, counted)
-    moved = connected_parts(
-        edges, workers.call(lambda: raise_modularity(edges, labels, resolution_of(step), workers.stop, heat=False))
-    )
-    if len(np.unique(moved[counted])) >= k:
-        labels = _joined(edges, moved, k, counted)
-    return Partition.of(edges, _dealt_out(edges, labels, counted, component))
+    graph = scales.graph
+    volume = np.bincount(graph.component, graph.links.row_sums(graph.links.weights))
+    counted = _counted(volume, np.bincount(graph.component), k)[graph.component]
+    links = graph.links.among(counted)
+    labels = np.zeros(len(counted), np.int32)
+    labels[counted] = workers.call(_divided, links.at_resolution_1(), compact(scales.start[counted]), k, workers.stop)
+    return _dealt_out(labels, counted, graph.component, volume)
 
 
-def _counted_nodes(edges: Edges, component: np.ndarray, k: int) -> np.ndarray:
-    """The nodes that the k communities are made from: all, if the components allow it.
+def _counted(volume: np.ndarray, sizes: np.ndarray, k: int) -> np.ndarray:
+    """The components that the k communities are made from: all, if they are few enough.
 
-    Otherwise they are at most k components, and not the lightest, which together weigh less than half a community.
+    Otherwise they are at most k, and not the lightest, which together weigh less than half a community.
     """
-    volume = np.bincount(component, edges.degree)
     heaviest = np.argsort(-volume, kind="stable")[:k]
     from_here_on = volume.sum() - np.cumsum(volume[heaviest]) + volume[heaviest]
     large = heaviest[from_here_on > volume.sum() / (2 * k)]
-    enough = len(volume) > k and np.bincount(component)[large].sum() >= k
-    return np.isin(component, large if enough else heaviest)
+    return np.isin(np.arange(len(volume)), large if len(volume) > k <= sizes[large].sum() else heaviest)
 
 
-def _dealt_out(edges: Edges, labels: np.ndarray, counted: np.ndarray, component: np.ndarray) -> np.ndarray:
+def _dealt_out(labels: np.ndarray, counted: np.ndarray, component: np.ndarray, volume: np.ndarray) -> np.ndarray:
     """Give each component that was not counted, the heaviest first, to the community that is then the lightest."""
-    weight, volume = np.bincount(labels, edges.degree), np.bincount(component, edges.degree)
-    heap = sorted((weight[label], label) for label in np.unique(labels[counted]).tolist())
+    weight = np.bincount(labels[counted], (volume / np.bincount(component))[component[counted]])
+    heap = sorted((load, label) for label, load in enumerate(weight.tolist()))
     rest, home = np.unique(component[~counted]), np.zeros(len(volume), np.int32)
     for one in rest[np.argsort(-volume[rest], kind="stable")].tolist():
         lightest, home[one] = heap[0]
@@ -57,38 +51,40 @@ def _dealt_out(edges: Edges, labels: np.ndarray, counted: np.ndarray, component:
     return np.where(counted, labels, home[component])
 
 
-def _coarsest_with(scales: Scales, k: int, counted: np.ndarray, workers: Workers) -> tuple[int, np.ndarray]:
+def _divided(links: Links, start: np.ndarray, k: int, stop: np.ndarray) -> np.ndarray:
+    """k communities of a graph that has at most k components.
+
+    The first scale with k may have one giant and k − 1 specks. The resolution that such a partition implies
+    is higher, so moving there and joining again trades the specks for real parts.
+    """
+    components = links.parts(np.zeros(links.n, np.int32))
+    if components.max() + 1 == k:
+        return components
+
+    def joined(labels: np.ndarray, resolution: float) -> np.ndarray:
+        return cheapest_joined(links.contracted(labels).scaled(resolution), k)[labels]
+
+    judge, labels = Judge(links), joined(*_coarsest_with(links, start, k, stop))
+    for _ in range(_ROUNDS):
+        resolution = judge(labels).resolution
+        here = links.scaled(resolution)
+        moved = climb(here, labels, 0, stop), settled(here, labels, 1e-9, stop)
+        options = [labels, *(joined(found, resolution) for found in moved if found.max() + 1 >= k)]
+        labels = max(options, key=lambda option: judge(option).fit)
+    return labels
+
+
+def _coarsest_with(links: Links, start: np.ndarray, k: int, stop: np.ndarray) -> tuple[np.ndarray, float]:
     """Search the grid outward from resolution 1, then by halves. Beyond its ends lie components and single nodes."""
-    low, high = STEPS[0] - 1, STEPS[-1] + 1
-    enough = np.arange(len(counted), dtype=np.int32)
-    if len(np.unique(scales.components.labels[counted])) == k:
-        return low, scales.components.labels
+    low, high, enough = STEPS[0] - 1, STEPS[-1] + 1, links.singles()
     step, stride = 0, 2
     while high - low > 1:
-        labels = scales.on_grid([step], workers)[0].labels
-        count = len(np.unique(labels[counted]))
-        if count == k:
-            return step, labels
-        if count > k:
+        labels = attempt(links.scaled(resolution_of(step)), start, 100 + step, stop)
+        if labels.max() + 1 >= k:
             high, enough = step, labels
             step = max(step - stride, (low + high) // 2)
         else:
             low = step
             step = min(step + stride, (low + high) // 2)
         stride *= 2
-    return high, enough
-
-
-def _joined(edges: Edges, labels: np.ndarray, k: int, counted: np.ndarray) -> np.ndarray:
-    """Join linked communities, the closest first, until the counted nodes have k."""
-    surplus = len(np.unique(labels[counted])) - k
-    if not surplus:
-        return labels.copy()
-    # The communities as a graph of their own, all under one root.
-    root = int(labels.max()) + 1
-    members = Family.of_pairs(labels[counted], np.flatnonzero(counted), root).matrix(len(labels), np.float64)
-    links = sparse.triu(members @ edges.matrix() @ members.T, 1).tocoo()
-    flat = np.append(np.full(root, root), -1).astype(np.int32)
-    parent, _ = sibling_pairs(flat, np.bincount(labels, edges.degree, root + 1), (links.row, links.col, links.data))
-    top = tops(np.where((parent > root) & (parent <= root + surplus), parent, np.arange(len(parent))))
-    return np.unique(top[labels], return_inverse=True)[1].astype(np.int32)
+    return enough, resolution_of(high)

@@ -1,96 +1,119 @@
-"""Polishing a partition by moving one node at a time."""
+"""Moves of single nodes and of whole groups, level by level.
+
+The scheme is Leiden's: move, gather each community into connected groups, contract those, and move again.
+"""
+
+from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
-from ..network.edges import Edges, connected_parts
 from ..runtime.compiled import kernel
-from .partition import Partition
+from .links import Links, compact, meet, of_groups
 
-# Noise in the first sweeps, in units of a node's `spread`. It lets the borders of communities wander
-# out of poor optima. The draws come from a fixed sequence, so they are the same in every run.
-_HEAT = np.linspace(0.12, 0.08, 12)
-_NO_HEAT = np.zeros(0)
+# Noise in the first sweeps, in units of the norm of a node's weights. It lets the borders of communities
+# wander out of poor optima. The draws come from a fixed sequence, so they are the same in every run.
+HEAT = np.linspace(0.12, 0.08, 12)
+COLD = np.zeros(0)
 _NOISE = -np.log(-np.log((np.arange(1024) + 0.5) / 1024))  # quantiles of Gumbel's distribution
 _NOISE_REACH = 4.0
 _MAX_SWEEPS = 200
-_LEAST_GAIN = 1e-9
-_DESCRIPTION_ROUNDS = 3
+_LEAST_GAIN = 1e-9  # relative to a node's squared mass
 
 
-def raise_modularity(
-    edges: Edges, labels: np.ndarray, resolution: float, stop: np.ndarray, *, heat: bool
+def climb(links: Links, labels: np.ndarray, seed: int, stop: np.ndarray, heat: np.ndarray = COLD) -> np.ndarray:
+    """Raise the quality by moves at every level. Only heat can lower it. The communities are connected."""
+    place = links.singles()
+    while True:
+        seed = 31 * seed % 2**30 + 1
+        order = _order(links, seed)
+        labels = _moved(links, labels, order, heat, 0.0, seed, stop)
+        groups = compact(_gather(links, labels, order, links.singles(), links.mass.copy(), *_tally(links)))
+        if groups.max(initial=-1) + 1 == links.n or stop[0]:
+            return place
+        links, labels, place, heat = links.contracted(groups), compact(of_groups(groups, labels)), groups[place], COLD
+
+
+def attempt(links: Links, start: np.ndarray, seed: int, stop: np.ndarray) -> np.ndarray:
+    """One search: two climbs with heat."""
+    return climb(links, climb(links, start, 2 * seed, stop, HEAT), 2 * seed + 1, stop, HEAT)
+
+
+def agreed(links: Links, partitions: Sequence[np.ndarray], seed: int, stop: np.ndarray) -> np.ndarray:
+    """Start again from the groups that all these partitions keep together, which move as wholes at first."""
+    cores = links.parts(reduce(meet, partitions))
+    between = links.contracted(cores)
+    labels = climb(between, climb(between, between.singles(), seed, stop), seed + 1, stop)
+    return climb(links, labels[cores], seed, stop)
+
+
+def settled(links: Links, labels: np.ndarray, pull: float, stop: np.ndarray) -> np.ndarray:
+    """Move single nodes, each drawn to a community also by ``pull`` times the log of the community's size."""
+    return links.parts(_moved(links, labels, links.singles(), COLD, pull, 0, stop))
+
+
+def _order(links: Links, seed: int) -> np.ndarray:
+    """Sixteen passes over the nodes, each taking a share: random enough for moves, and orderly enough for the cache."""
+    mixed = (np.arange(links.n, dtype=np.uint32) + np.uint32(seed)) * np.uint32(2654435761)
+    mixed = (mixed ^ (mixed >> 15)) * np.uint32(2246822519)
+    return np.argsort((mixed >> 28).astype(np.uint8), kind="stable").astype(np.int32)
+
+
+def _tally(links: Links) -> tuple[np.ndarray, np.ndarray]:
+    return np.zeros(links.n), np.empty(links.n + 2, np.int32)
+
+
+def _moved(
+    links: Links, labels: np.ndarray, order: np.ndarray, heat: np.ndarray, pull: float, seed: int, stop: np.ndarray
 ) -> np.ndarray:
-    """Move nodes until no move raises modularity at this resolution."""
-    return _sweep(edges, labels.astype(np.int32), resolution, 0.0, _HEAT if heat else _NO_HEAT, _NOISE, stop)
-
-
-def shorten_description(edges: Edges, partition: Partition, stop: np.ndarray) -> Partition:
-    """Move nodes while that shortens the description and leaves a split.
-
-    With the rates of edges inside and between communities held fixed, the description length is a
-    modularity at the rates' logarithmic mean, plus a preference for large communities.
-    """
-    m = edges.degree.sum() / 2
-    for _ in range(_DESCRIPTION_ROUNDS):
-        if partition.size < 2 or partition.modularity <= 0:
-            break
-        within = partition.inside / partition.expected
-        between = max(1 - partition.inside, 0.5 / m) / max(1 - partition.expected, 1e-12)
-        if within <= between:
-            break
-        contrast = np.log(within / between)
-        labels = _sweep(
-            edges,
-            partition.labels.copy(),
-            (within - between) / contrast,
-            1 / contrast,
-            _NO_HEAT,
-            _NOISE,
-            stop,
-        )
-        if np.array_equal(labels, partition.labels):
-            break
-        moved = Partition.of(edges, connected_parts(edges, labels))
-        if moved.gain <= partition.gain or moved.size < 2:
-            break
-        partition = moved
-    return partition
+    labels, n = labels.astype(np.int32), links.n
+    size = np.bincount(labels, minlength=n).astype(np.int32)
+    state = np.bincount(labels, links.mass, n), size, np.argsort(size > 0, kind="stable"), int((size == 0).sum())
+    memory = np.zeros(n, np.float32), np.zeros(n, np.float32)
+    _sweep(links, labels, order, heat, pull, seed, _NOISE, stop, *state, *memory, *_tally(links))
+    return labels
 
 
 @kernel
 def _sweep(
-    edges: Edges,
+    links: Links,
     labels: np.ndarray,
-    resolution: float,
-    size_weight: float,
+    order: np.ndarray,
     heat: np.ndarray,
+    pull: float,
+    seed: int,
     noise: np.ndarray,
     stop: np.ndarray,
-) -> np.ndarray:
+    total: np.ndarray,
+    size: np.ndarray,
+    empty: np.ndarray,
+    n_empty: int,
+    lead: np.ndarray,
+    norm: np.ndarray,
+    link: np.ndarray,
+    met: np.ndarray,
+) -> None:
     """Sweep over the nodes, once per entry of ``heat`` and then without noise until none moves.
 
     ``lead`` bounds how far a node's own community is ahead of the next. It shrinks when a neighbour
     moves, and a node is only looked at again once noise could overturn it.
     """
-    offsets, targets, weights, degree, spread = edges
-    n = len(labels)
-    volume, size, appeal, link = np.zeros(n), np.zeros(n), np.zeros(n), np.zeros(n)
-    lead, met = np.zeros(n, np.float32), np.empty(n + 1, np.int32)
-    total, draw = 1e-300, np.uint64(1)
-    for node in range(n):
-        volume[labels[node]] += degree[node]
-        size[labels[node]] += 1
-        total += degree[node]
-    for label in range(n if size_weight else 0):
-        appeal[label] = size_weight * np.log(max(size[label], 1.0))
+    offsets, targets, weights, mass = links
+    for row in range(len(labels) if len(heat) else 0):
+        squares = 0.0
+        for entry in range(offsets[row], offsets[row + 1]):
+            squares += np.float64(weights[np.uint64(entry)]) ** 2
+        norm[row] = squares**0.5
 
+    draw = np.uint64(seed)
     for sweep in range(len(heat) + _MAX_SWEEPS):
-        moved = 0
-        for node in range(n):
-            temperature = heat[sweep] * spread[node] if sweep < len(heat) else 0.0
+        moved, warmth = 0, heat[sweep] if sweep < len(heat) else 0.0
+        for position in range(len(order)):
+            node = np.uint32(order[position])
+            temperature = warmth * norm[node]
             if lead[node] > _NOISE_REACH * temperature and sweep != len(heat):
                 continue
-            own = np.uint32(labels[node])
+            own, price = np.uint32(labels[node]), mass[node]
             met[0], count = own, 1
             link[own] = 1e-300
             for entry in range(offsets[node], offsets[node + 1]):
@@ -98,15 +121,17 @@ def _sweep(
                 met[np.uint32(count)] = community
                 count += link[community] == 0.0
                 link[community] += weights[np.uint64(entry)]
+            link[own] += price * price + _LEAST_GAIN * (link[own] + price * total[own])
+            if size[own] > 1 and not pull:
+                met[count] = empty[n_empty - 1]
+                count += 1
 
-            price = resolution * degree[node] / total
-            link[own] += price * degree[node] + _LEAST_GAIN
-            if size_weight:
-                link[own] += size_weight * np.log(max(size[own] - 1, 1.0)) - appeal[own]
             first, second, drawn, chosen, chosen_value = -np.inf, -np.inf, -np.inf, own, 0.0
-            for position in range(count):
-                community = np.uint32(met[position])
-                value = link[community] - price * volume[community] + (appeal[community] if size_weight else 0.0)
+            for candidate in range(count):
+                community = np.uint32(met[candidate])
+                value = link[community] - price * total[community]
+                if pull:
+                    value += pull * np.log(max(size[community] - (community == own), 1))
                 link[community] = 0.0
                 first, second = max(first, value), max(second, min(first, value))
                 draw = draw * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
@@ -118,15 +143,50 @@ def _sweep(
                 continue
 
             moved += 1
+            n_empty -= size[chosen] == 0
             labels[node] = chosen
-            volume[own], volume[chosen] = volume[own] - degree[node], volume[chosen] + degree[node]
+            total[own], total[chosen] = total[own] - price, total[chosen] + price
             size[own], size[chosen] = size[own] - 1, size[chosen] + 1
-            if size_weight:
-                appeal[own] = size_weight * np.log(max(size[own], 1.0))
-                appeal[chosen] = size_weight * np.log(size[chosen])
+            if not size[own]:
+                empty[n_empty], total[own] = own, 0.0
+                n_empty += 1
             for entry in range(offsets[node], offsets[node + 1]):
                 other = np.uint32(targets[np.uint64(entry)])
                 lead[other] -= weights[np.uint64(entry)] * (labels[other] != chosen) * (1 + (labels[other] == own))
         if stop[0] or (sweep >= len(heat) and not moved):
             break
-    return labels
+
+
+@kernel
+def _gather(
+    links: Links,
+    labels: np.ndarray,
+    order: np.ndarray,
+    groups: np.ndarray,
+    total: np.ndarray,
+    link: np.ndarray,
+    met: np.ndarray,
+) -> np.ndarray:
+    """Each node that is still alone joins the group of its community that raises the quality most, if any does."""
+    offsets, targets, weights, mass = links
+    alone = np.ones(len(order), np.bool_)
+    for position in range(len(order)):
+        node = np.uint32(order[position])
+        if not alone[node]:
+            continue
+        own, count = labels[node], 0
+        for entry in range(offsets[node], offsets[node + 1]):
+            group = np.uint32(groups[np.uint32(targets[np.uint64(entry)])])
+            met[np.uint32(count)] = group
+            count += link[group] == 0.0
+            link[group] += weights[np.uint64(entry)]
+        best, chosen = 0.0, node
+        for candidate in range(count):
+            group = np.uint32(met[candidate])
+            value, link[group] = link[group] - mass[node] * total[group], 0.0
+            if value > best and labels[group] == own:  # a group is named for a member
+                best, chosen = value, group
+        if chosen != node:
+            groups[node], alone[node], alone[chosen] = chosen, False, False
+            total[chosen] += mass[node]
+    return groups

@@ -2,11 +2,14 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..runtime.workers import Workers
 from .partition import Partition
-from .scales import STEPS, Scales, is_finest, resolution_of
+from .scales import STEPS, Scales, resolution_of
 
-_BATCH = 2  # steps computed side by side
+_SMALL_GRAPH_EDGES = 100_000  # larger graphs take every second step
+_RIVAL_RANGE, _RIVAL_GAIN = 4.0, 0.3
 
 
 class Scale(NamedTuple):
@@ -21,15 +24,30 @@ class Scale(NamedTuple):
 def profile(scales: Scales, workers: Workers) -> list[Scale]:
     """Walk the grid both ways from resolution 1, and keep the partitions that are best somewhere."""
     found = [(scales.components, 0.0)]
-    stride = 1 if scales.is_small else 2
+    stride = 1 if len(scales.graph.links.targets) <= 2 * _SMALL_GRAPH_EDGES else 2
+    linked = np.count_nonzero(scales.graph.links.mass)
     for steps in (range(0, STEPS[-1], stride), range(-stride, STEPS[0], -stride)):
-        for first in range(0, len(steps), _BATCH):
-            batch = steps[first : first + _BATCH]
-            found += zip(scales.on_grid(batch, workers), map(resolution_of, batch), strict=True)
-            last = found[-1][0]
-            if is_finest(last, scales.edges) if steps.step > 0 else last.size == scales.components.size:
+        for resolution in map(resolution_of, steps):
+            found.append((last := scales.at(resolution, workers), resolution))
+            # Upward it ends once the communities are down to pairs, or hold hardly an edge.
+            if 2.5 * last.size >= linked or last.inside < 0.05 if steps.step > 0 else last.size == found[0][0].size:
                 break
     return _envelope(found)
+
+
+def rival(levels: list[Partition], default: int) -> int | None:
+    """Which other of these nested partitions is a strong scale too, if any is.
+
+    It must be the best of them over a wide range of resolutions, and do a fair part of the default's work.
+    """
+    least = max(0, _RIVAL_GAIN * levels[default].gain)
+    ranges = {
+        int(scale.resolution): scale.highest / scale.lowest
+        for scale in _envelope([(level, place) for place, level in enumerate(levels)])
+        if scale.lowest and scale.highest < np.inf and scale.partition.gain > least and scale.resolution != default
+    }
+    widest = max(ranges, key=ranges.__getitem__, default=None)
+    return widest if widest is not None and ranges[widest] >= _RIVAL_RANGE else None
 
 
 def _envelope(found: list[tuple[Partition, float]]) -> list[Scale]:

@@ -1,68 +1,59 @@
-"""The partition that a hierarchy holds at each resolution."""
+"""A graph's partition at any resolution."""
 
-from collections.abc import Iterable
+from __future__ import annotations
+
+from functools import cached_property
 
 import numpy as np
 
-from ..network.edges import Edges, connected_parts
+from ..network.edges import Edges
 from ..runtime.workers import Workers
-from ..structures.dag import Dag
-from .branches import TreeCutter, compact
-from .linking import linked_tree
-from .moves import raise_modularity
+from .arranged import Arranged
+from .evidence import Judge
+from .links import compact
+from .moves import agreed, attempt, climb
 from .partition import Partition
+from .starts import small_clusters
 
-# The tree is cut at these multiples of the resolution, with moves after each cut. Coming from far below
-# lets moves undo a wrong turn of the tree. A small graph can afford a second try from nearer by.
-_APPROACHES = ((64, 4, 1), (4, 2, 1))
-_SMALL_GRAPH_EDGES = 100_000
 STEPS = range(-60, 81)  # the grid that searches stay on
+_TRIES = 4
 
 
-def resolution_of(step: int) -> float:
+def resolution_of(step: float) -> float:
     """The resolution at a step of the grid: 1 at step 0, and doubling every two steps."""
     return 2.0 ** (step / 2)
 
 
-def is_finest(partition: Partition, edges: Edges) -> bool:
-    """Whether a search can end here: the communities are down to pairs, or hold hardly an edge."""
-    return 2.5 * partition.size >= int(np.count_nonzero(edges.degree)) or partition.inside < 0.05
-
-
 class Scales:
-    """Reads partitions from one hierarchy, and remembers those on the grid."""
+    """Finds and scores the partitions of one graph. Labels are in the order of ``graph``, but in a `Partition`."""
 
-    def __init__(self, dag: Dag, edges: Edges) -> None:
-        self.edges = edges
-        self.is_small = len(edges.targets) <= 2 * _SMALL_GRAPH_EDGES
-        # A cluster with several parents follows the densest.
-        parent, _ = dag.tree(dag.density[dag.children.owners])
-        self.cutter = TreeCutter(linked_tree(parent, edges), edges)
-        self.components = Partition.of(edges, connected_parts(edges, np.zeros(dag.n_nodes, np.int32)))
-        self._on_grid: dict[int, Partition] = {}
+    def __init__(self, edges: Edges, workers: Workers) -> None:
+        self.graph = workers.call(Arranged.of, edges)
+        self.start = small_clusters(self.graph.links, workers)
+        self._found: dict[float, Partition] = {}
 
-    def at(self, resolution: float, stop: np.ndarray) -> Partition:
-        """The connected communities with the highest modularity that cuts and single moves find."""
-        if not resolution:
-            return self.components
-        step = round(2 * np.log2(resolution))
-        if step in self._on_grid and resolution == resolution_of(step):
-            return self._on_grid[step]
-        approaches = _APPROACHES if self.is_small else _APPROACHES[:1]
-        found = (self._approached(resolution, multiples, stop) for multiples in approaches)
-        return max(found, key=lambda partition: partition.inside - resolution * partition.expected)
+    @cached_property
+    def components(self) -> Partition:
+        """The coarsest partition into connected communities."""
+        return self.scored(self.graph.component)
 
-    def _approached(self, resolution: float, multiples: tuple[int, ...], stop: np.ndarray) -> Partition:
-        places = None
-        for multiple in multiples:
-            vertices, labels = compact(self.cutter.cut(multiple * resolution, places))
-            labels = raise_modularity(self.edges, labels, resolution, stop, heat=True)
-            places = vertices[labels]
-        return Partition.of(self.edges, connected_parts(self.edges, labels))
+    def at(self, resolution: float, workers: Workers) -> Partition:
+        """The connected communities with the highest modularity that a few searches find, alone or together."""
+        if resolution and resolution not in self._found:
+            links, stop = self.graph.plain.scaled(resolution), workers.stop
+            tried = list(workers.map(lambda seed: attempt(links, self.start, seed, stop), range(_TRIES)))
+            best = max([workers.call(agreed, links, tried, 0, stop), *tried], key=links.quality)
+            self._found[resolution] = self.scored(workers.call(climb, links, best, _TRIES, stop))
+        return self._found[resolution] if resolution else self.components
 
-    def on_grid(self, steps: Iterable[int], workers: Workers) -> list[Partition]:
-        """The partitions at these steps, computed side by side."""
-        steps = list(steps)
-        found = list(workers.map(lambda step: self.at(resolution_of(step), workers.stop), steps))
-        self._on_grid.update(zip(steps, found, strict=True))
-        return found
+    def scored(self, labels: np.ndarray) -> Partition:
+        """Any labels as a partition."""
+        labels = compact(labels)
+        found = [judge(labels) for judge in self._judges]
+        return Partition(self.graph.restored(labels), found[0].size, found[0].inside, found[0].expected, found[-1].gain)
+
+    @cached_property
+    def _judges(self) -> list[Judge]:
+        """Modularity is that of the weights as given, and the gain that of the tempered ones."""
+        plain, tempered = self.graph.plain, self.graph.links
+        return [Judge(links) for links in ([plain] if plain.weights is tempered.weights else [plain, tempered])]

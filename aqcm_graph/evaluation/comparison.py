@@ -12,9 +12,8 @@ from ..api.hierarchy import Hierarchy
 from ..network import Network, as_network
 from ..network.convert import DEFAULT_WEIGHT
 from ..run.cuts import read_cut
-from ..run.fitted import Run
 from ..run.options import CutOptions
-from ..run.start import built
+from ..run.start import find
 from ..runtime.arguments import integer, real
 from ..structures.family import Family
 from . import peers
@@ -71,7 +70,7 @@ def compare(
         A row per method, indexed by name. ``communities`` is their number. ``coverage`` and ``overlap``
         are the shares of the nodes in at least one and in several. Then come `modularity`,
         ``separation``, which is the mean δ of the communities that have one, `description_length`, and
-        ``seconds``. Each AQCM row's seconds include the one build, unless a hierarchy was given.
+        ``seconds``. Each AQCM row's seconds are those of a call of its own, unless a hierarchy was given.
         A truth adds ``ami``, ``overlapping_nmi`` and ``f1``. What is not defined is NaN.
 
     Examples
@@ -137,22 +136,18 @@ def _check_source(network: Network, hierarchy: Any, options: dict[str, Any]) -> 
         raise ValueError(f"hierarchy has {count:,} nodes, but G has {len(network):,}")
 
 
-def _aqcm_runs(network: Network, hierarchy: Hierarchy | None, resolution: float, options: dict[str, Any]) -> list[_Run]:
-    if hierarchy is not None:
-        numbers = node_numbers(network, hierarchy.nodes, "hierarchy")
-        return [(name, found.renamed(numbers), seconds) for name, found, seconds in _cuts(hierarchy._run, resolution)]
-    start = perf_counter()
-    with built(network, DEFAULT_WEIGHT, CutOptions.of(), **options) as (run, _):
-        building = perf_counter() - start
-    return [(name, found, building + seconds) for name, found, seconds in _cuts(run, resolution)]
-
-
-def _cuts(run: Run, resolution: float) -> Iterator[_Run]:
+def _aqcm_runs(
+    network: Network, hierarchy: Hierarchy | None, resolution: float, options: dict[str, Any]
+) -> Iterator[_Run]:
     for name, cut in _CUTS.items():
-        start = perf_counter()
-        with run.workers() as workers:
-            found = read_cut(run, CutOptions.of(cut, resolution=resolution if cut == "modularity" else None), workers)
-        yield name, found.clusters, perf_counter() - start
+        start, wanted = perf_counter(), CutOptions.of(cut, resolution=resolution if cut == "modularity" else None)
+        if hierarchy is None:
+            found = find(network, DEFAULT_WEIGHT, cut=cut, **wanted.options, **options).clusters
+        else:
+            with hierarchy._run.workers() as workers:
+                found = read_cut(hierarchy._run, wanted, workers).clusters
+            found = found.renamed(node_numbers(network, hierarchy.nodes, "hierarchy"))
+        yield name, found, perf_counter() - start
 
 
 def _peer_runs(network: Network, resolution: float, seed: int) -> Iterator[_Run]:

@@ -101,7 +101,7 @@ def level_table(hierarchy: Hierarchy, *, resolution: float = 1) -> pd.DataFrame:
     if not isinstance(hierarchy, Hierarchy):
         raise TypeError(f"hierarchy must be a Hierarchy, such as result.hierarchy, not {type(hierarchy).__name__}")
     resolution = real("resolution", resolution)
-    network, dag = hierarchy._run.network, hierarchy._run.dag
+    network, dag = hierarchy._run.network, hierarchy._run.shape
     levels, rows = pd.RangeIndex(1, dag.n_levels + 1, name="level"), []
     for level in levels:
         vertices = dag.on_level(level)

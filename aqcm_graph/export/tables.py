@@ -10,6 +10,8 @@ from typing import IO, Any
 import numpy as np
 
 from ..run.clustering import Clustering
+from ..run.fitted import Run
+from ..run.levels import level_columns
 from ..runtime.atomic import atomic_write
 from .texts import NOT_IN_XML, label_texts, refuse
 
@@ -26,6 +28,13 @@ def membership_rows(clustering: Clustering) -> list[Row]:
     names, holders = label_texts(network.labels), clustering.clusters.holders(len(network)).lists()
     order = np.argsort(network.position).tolist()
     return [("node", "community"), *((names[node], number) for node in order for number in holders[node] or [None])]
+
+
+def level_rows(tree: Run) -> list[Row]:
+    """The header, then each node with its cluster on every level."""
+    names, columns = label_texts(tree.network.labels), level_columns(tree)
+    nodes = [names[node] for node in np.argsort(tree.network.position).tolist()]
+    return [("node", *columns), *zip(nodes, *(column.tolist() for column in columns.values()), strict=True)]
 
 
 def write_table(rows: Sequence[Row], path: str | os.PathLike[str]) -> None:

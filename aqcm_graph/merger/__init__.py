@@ -1,5 +1,5 @@
 """The merger: seeds, growth, adjustment and contraction, level after level."""
 
-from .loop import DEFAULT_TAU, merge
+from .loop import DEFAULT_TAU, first_level, merge
 
-__all__ = ["DEFAULT_TAU", "merge"]
+__all__ = ["DEFAULT_TAU", "first_level", "merge"]

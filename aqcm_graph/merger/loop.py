@@ -48,6 +48,12 @@ def merge(similarity: Similarity, tau: float, workers: Workers, builder: DagBuil
     return builder.finish()
 
 
+def first_level(similarity: Similarity, tau: float, workers: Workers) -> Family:
+    """The clusters of level 1 alone, by falling density. Items in none are left out."""
+    grown = growth(similarity, seeds(similarity, _LEAST_GAP_OF_NODES, workers), tau, workers)
+    return drop_clashing(similarity, grown, workers)
+
+
 def _grown(similarity: Similarity, clusters: Family, level: int, tau: float, workers: Workers) -> Family:
     """The groups of ``clusters`` that seeds and growth give."""
     count = clusters.n_sets

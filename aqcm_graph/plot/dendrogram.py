@@ -22,14 +22,16 @@ _MOST_LINES = 700  # more would merge into one sheet of colour
 _BAND = 0.05  # the height of the band of communities, as a share of the tree's
 
 
-def tree(subject: Subject, *, communities: Any = None, branch: Branch = None, ax: Axes | None = None) -> Axes:
-    """Draw the hierarchy, coloured by density drop, with the cut marked.
+def tree(
+    subject: Subject, *, communities: Any = None, branch: Branch = None, show: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw the community tree or the merger's hierarchy, with the communities marked.
 
-    The line down to a cluster has the colour of ``density(cluster)² − density(parent)²``. A cluster or
-    node with several parents hangs from one of them, and has dashed lines to the others. A filled dot
-    is a cluster that is a community. A community that is no cluster, as after polishing, gets a ring
-    on the cluster most like it, if Jaccard's index is at least a half. The band under the tree
-    shows each node's community, split in two for a node in several.
+    In the tree, a line has the colour of the community that it lies in. In the hierarchy it has that of
+    the drop ``density(cluster)² − density(parent)²``, and a cluster with several parents hangs from one
+    and has dashed lines to the others. A filled dot is a cluster that is a community. A community that is
+    no cluster gets a ring on the one most like it, if Jaccard's index is at least a half. The band
+    underneath shows each node's community, split in two for a node in several.
 
     Above 700 nodes only the largest clusters get a line, and pale wedges stand for
     the rest: zoom in to see them.
@@ -42,6 +44,9 @@ def tree(subject: Subject, *, communities: Any = None, branch: Branch = None, ax
         Other communities to show: any method's result, or lists of nodes.
     branch
         Show only what lies below this cluster, given as for `Hierarchy.cluster`.
+    show
+        ``"tree"`` or ``"hierarchy"``. By default a partition gets the tree, and the paper's cuts the hierarchy.
+        A `Cluster` as ``branch`` brings its own, and an id is one of the hierarchy's unless ``show="tree"``.
     ax
         Where to draw. By default a new figure.
 
@@ -56,11 +61,11 @@ def tree(subject: Subject, *, communities: Any = None, branch: Branch = None, ax
     >>> plot.tree(aqcm(nx.karate_club_graph(), cut="density")).get_ylabel()
     'level'
     """
-    view = view_of(subject, branch, communities)
+    view = view_of(subject, branch, communities, show)
     ax = style.axes(ax, 9, 4.5)
     if not view.n:
         return style.blank(ax)
-    outline, levels = outline_of(view), view.run.dag.n_levels
+    outline, levels = outline_of(view), view.dag.n_levels
     entries = draw_tree(ax, view, outline, 0, levels, (0.15, 0.7))
     ax.set(xlim=(0, view.n), ylim=(-_BAND * levels, 1.04 * levels), ylabel="level")
     style.legend_below(ax, entries, 4, label_nodes(ax, view, outline))
@@ -71,7 +76,7 @@ def draw_tree(
     ax: Axes, view: View, outline: Outline, base: float, height: float, bar: tuple[float, float]
 ) -> list[Any]:
     """Draw the nodes at ``base`` and the root ``height`` above, and return the entries for a legend."""
-    dag = view.run.dag
+    dag = view.dag
     step = height / dag.n_levels
     points = np.column_stack([_centres(view, outline), base + step * dag.level])
     above, below = dag.children.owners, dag.children.members
@@ -88,9 +93,14 @@ def draw_tree(
 
     corners = np.column_stack([points[below, 0], points[above, 1]])
     leaves, clusters = main & (below < view.n), main & (below >= view.n)
-    lines("nodes", corners[leaves], points[below[leaves]], color="#BBBBBB", linewidth=thinnest, zorder=1)
-    lines("bars", points[above[main]], corners[main], color=style.GREY, linewidth=0.6 * thickness[below[main]])
-    if clusters.any():
+    pale = outline.tints(below[leaves], 0.5) if view.is_tree else "#BBBBBB"
+    dark = outline.tints(above[main]) if view.is_tree else style.GREY
+    lines("nodes", corners[leaves], points[below[leaves]], color=pale, linewidth=thinnest, zorder=1)
+    lines("bars", points[above[main]], corners[main], color=dark, linewidth=0.6 * thickness[below[main]])
+    if view.is_tree:
+        look = {"color": outline.tints(below[clusters]), "linewidth": 1.3 * thickness[below[clusters]]}
+        lines("clusters", corners[clusters], points[below[clusters]], zorder=3, **look)
+    elif clusters.any():
         drops = np.maximum(density_drops(dag)[clusters], 0)
         norm = PowerNorm(0.5, 0, drops.max() or 1)
         stems = lines("clusters", corners[clusters], points[below[clusters]], cmap=style.DROPS, norm=norm, zorder=3)
@@ -103,7 +113,8 @@ def draw_tree(
             is_main & ~shown & np.isin(above, np.append(above[main], dag.n_vertices - 1)),
         )
         tips = np.concatenate([points[lowest], corners[beside]])
-        _draw_wedges(ax, outline, np.append(lowest, below[beside]), tips, base)
+        small = np.append(lowest, below[beside])
+        _draw_wedges(ax, outline, small, tips, base, outline.tints(small, 0.6) if view.is_tree else style.PALE)
         entries.append(Patch(color=style.PALE, label="nodes" if least == 2 else f"clusters under {least:,} nodes"))
     if extra.any():
         opacity = float(np.clip(9 / np.sqrt(extra.sum()), 0.3, 0.9))
@@ -143,16 +154,16 @@ def _least_size(view: View) -> int:
     """The size of the smallest vertices that get a line."""
     if view.n <= _MOST_LINES:
         return 1
-    return int(np.sort(view.run.dag.members.sizes)[-_MOST_LINES]) + 1
+    return int(np.sort(view.dag.members.sizes)[-_MOST_LINES]) + 1
 
 
-def _draw_wedges(ax: Axes, outline: Outline, vertices: np.ndarray, tips: np.ndarray, base: float) -> None:
+def _draw_wedges(ax: Axes, outline: Outline, vertices: np.ndarray, tips: np.ndarray, base: float, colours: Any) -> None:
     """A pale triangle from each tip down to the nodes of its vertex."""
     feet = [
         np.column_stack([outline.start[vertices] + side * outline.width[vertices], np.full(len(tips), base)])
         for side in (0, 1)
     ]
-    wedges = PolyCollection(list(np.stack([tips, *feet], 1)), color=style.PALE, linewidth=0, gid="wedges")
+    wedges = PolyCollection(list(np.stack([tips, *feet], 1)), color=colours, linewidth=0, gid="wedges")
     ax.add_collection(wedges, autolim=False)
 
 
@@ -160,7 +171,7 @@ def _centres(view: View, outline: Outline) -> np.ndarray:
     """The middle of each vertex's nodes. One whose children all hang elsewhere stands among them."""
     centres = outline.start + outline.width / 2
     for vertex in np.flatnonzero(outline.width == 0).tolist():
-        centres[vertex] = centres[view.run.dag.children.at(vertex)].mean()
+        centres[vertex] = centres[view.dag.children.at(vertex)].mean()
     return centres
 
 

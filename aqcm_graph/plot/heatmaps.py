@@ -29,6 +29,7 @@ def heatmap(
     *,
     communities: Any = None,
     branch: Branch = None,
+    show: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw a node × node matrix in the order of the tree, with the tree above it.
@@ -38,7 +39,7 @@ def heatmap(
 
     Parameters
     ----------
-    subject, communities, branch, ax
+    subject, communities, branch, show, ax
         As for `tree`.
     values
         ``"similarity"``, ``"adjacency"`` (a row holds a node's outgoing edges), or ``"blocks"``: the
@@ -58,8 +59,8 @@ def heatmap(
     [None, 1.0, 1.0, 1.0, 0.0625, 0.0625, 0.0625, 0.0625]
     """
     one_of("values", values, list(_LABELS))
-    view = view_of(subject, branch, communities)
-    if values == "blocks" and communities is None and not hasattr(subject, "hierarchy"):
+    view = view_of(subject, branch, communities, show)
+    if values == "blocks" and communities is None and not hasattr(subject, "hierarchy") and not view.is_tree:
         raise ValueError("values='blocks' needs communities: pass a result, such as hierarchy.cut(level=1)")
     ax, n = style.axes(ax, 6.5, 7.6), view.n
     if not n:

@@ -41,7 +41,7 @@ def sizes(
     '6 clusters'
     """
     view = view_of(subject, branch)
-    dag = view.run.dag
+    dag = view.dag
     shown = _levels(levels, dag.n_levels)
     ax = style.axes(ax, 7.5, 1.2 + 0.45 * max(len(shown), 3))
     if not view.n:

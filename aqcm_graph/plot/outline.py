@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.colors import to_rgba
 from scipy import sparse
 
 from ..structures.passes import subtree_sums
-from .style import PALETTE
+from .style import GREY, PALETTE
 from .view import View
 
 
@@ -23,12 +24,21 @@ class Outline(NamedTuple):
     marks: np.ndarray  # the vertex most like each community, or −1 if Jaccard's index is under a half
     exact: np.ndarray  # whether the community equals that vertex
     colours: np.ndarray  # RGBA for each community
+    home: np.ndarray  # for each vertex, the community that is as large and holds three quarters of it, or −1
+
+    def tints(self, vertices: np.ndarray, white: Any = 0.0) -> np.ndarray:
+        """RGBA of each vertex's home, or grey, mixed with this share of white."""
+        colours = np.vstack([self.colours, to_rgba(GREY)])[self.home[vertices]]
+        return colours + np.reshape(white, (-1, 1)) * (1 - colours)
 
 
 def outline_of(view: View) -> Outline:
     """Choose main parents and the order of siblings so that communities stay in one piece where they can."""
-    dag = view.run.dag
-    likeness = _jaccard(view)
+    dag = view.dag
+    shared = dag.members.matrix(view.n, np.float64) @ view.communities.matrix(view.n, np.float64).T
+    home, most = _row_maxima(shared.tocsr())
+    home[(most < 0.75 * dag.members.sizes) | (dag.members.sizes > np.append(view.whole_sizes, 0)[home])] = -1
+    likeness = _jaccard(view, shared.tocoo(copy=True))
     community, _ = _row_maxima(likeness)
     marks, best = _row_maxima(likeness.T.tocsr())
     marks[best < 0.5], exact = -1, best == 1
@@ -38,18 +48,17 @@ def outline_of(view: View) -> Outline:
     inside[marks[exact]] = True
     for level in range(dag.n_levels, 0, -1):
         inside[below[inside[above] & (dag.level[above] == level)]] = True
-    parent, edge = dag.tree(4.0 * inside[above] + 2.0 * (community[above] == community[below]) + dag.density[above])
+    density = np.nan_to_num(dag.density[above])
+    parent, edge = dag.tree(4.0 * inside[above] + 2.0 * (community[above] == community[below]) + density)
 
     width = subtree_sums(parent, (dag.level == 0).astype(np.float64)).astype(np.int64)
     start = _starts(parent, width, community)
-    return Outline(parent, edge, start, width, community, marks, exact, _colours(view, start))
+    return Outline(parent, edge, start, width, community, marks, exact, _colours(view, start), home)
 
 
-def _jaccard(view: View) -> sparse.csr_array:
-    """Vertices × communities."""
-    members, communities = view.run.dag.members, view.communities
-    shared = (members.matrix(view.n, np.float64) @ communities.matrix(view.n, np.float64).T).tocoo()
-    shared.data /= members.sizes[shared.row] + view.whole_sizes[shared.col] - shared.data
+def _jaccard(view: View, shared: sparse.coo_array) -> sparse.csr_array:
+    """From the number of nodes that each vertex shares with each community."""
+    shared.data /= view.dag.members.sizes[shared.row] + view.whole_sizes[shared.col] - shared.data
     return shared.tocsr()
 
 
@@ -85,5 +94,7 @@ def _colours(view: View, start: np.ndarray) -> np.ndarray:
         (communities.offsets[:-1] + communities.sizes // 2)[present]
     ]
     turn = np.zeros(communities.n_sets, np.int64)
-    turn[present[np.argsort(middles, kind="stable")]] = np.arange(len(present))
+    # The specks take turns of their own, or they could give two large neighbours one colour.
+    large = communities.sizes[present] * 200 >= view.n
+    turn[present[np.lexsort((middles, ~large))]] = np.arange(len(present))
     return PALETTE[turn % len(PALETTE)]

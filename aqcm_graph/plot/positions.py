@@ -42,7 +42,7 @@ def positions_of(run: Run) -> np.ndarray:
 def _along_the_tree(run: Run, random: np.random.Generator) -> np.ndarray:
     """A start on the unit circle, on which each branch has an arc."""
     n = len(run.network)
-    place = outline_of(view_of(Hierarchy(run), None)).start[:n]
+    place = outline_of(view_of(Hierarchy(run), None, show="tree")).start[:n]
     return np.exp(2j * np.pi * place / n) * random.uniform(0.7, 1, n)
 
 

@@ -11,6 +11,9 @@ from ..api.cluster import Cluster
 from ..api.hierarchy import Hierarchy
 from ..evaluation.inputs import as_family
 from ..run.fitted import Run
+from ..run.options import FROM_THE_TREE, STRUCTURES
+from ..runtime.arguments import one_of
+from ..structures.dag import Dag
 from ..structures.family import Family
 
 if TYPE_CHECKING:
@@ -27,6 +30,17 @@ class View(NamedTuple):
     ids: np.ndarray  # each vertex's id in the whole hierarchy
     communities: Family  # all of them, so those outside the branch are empty
     whole_sizes: np.ndarray  # of the communities, with their members outside the branch
+    whole: Run  # without the zoom
+
+    @property
+    def is_tree(self) -> bool:
+        """Whether this is the community tree, which is coloured by community and needs no densities."""
+        return self.whole.is_tree
+
+    @property
+    def dag(self) -> Dag:
+        """The clusters."""
+        return self.run.shape if self.is_tree else self.run.dag
 
     @property
     def n(self) -> int:
@@ -39,21 +53,35 @@ class View(NamedTuple):
         return np.bincount(self.communities.members, minlength=self.n)
 
 
-def view_of(subject: Subject, branch: Branch, communities: Any = None) -> View:
-    """Check the arguments that the pictures share."""
+def view_of(subject: Subject, branch: Branch, communities: Any = None, show: str | None = "hierarchy") -> View:
+    """Check the arguments that the pictures share. With ``show=None`` the subject and the branch decide."""
     hierarchy = getattr(subject, "hierarchy", subject)
     if not isinstance(hierarchy, Hierarchy):
         raise TypeError(
             f"expected a Hierarchy or a result of aqcm(), not {type(subject).__name__}; "
             "another method's result goes into communities="
         )
-    run = hierarchy._run
     if communities is None and hierarchy is not subject:
         communities = subject
+    if _wants_tree(subject, branch) if show is None else one_of("show", show, STRUCTURES) == "tree":
+        hierarchy = hierarchy.tree
+    run, level = hierarchy._run, hierarchy.default_level
+    if communities is None and level:
+        communities = hierarchy.levels[level - 1] if len(run.network) else []
     found = Family.of_sets([]) if communities is None else as_family(run.graph, run.network, communities)
     if branch is None:
-        return View(run, np.arange(run.dag.n_vertices), found, found.sizes)
+        return View(run, np.arange(run.shape.n_vertices), found, found.sizes, run)
     vertex = hierarchy.cluster(branch).id
-    nodes = run.dag.members.at(vertex)
+    nodes = run.shape.members.at(vertex)
     within = Family.of_matrix(found.matrix(len(run.network))[:, nodes])
-    return View(run.branch(vertex), run.dag.below(vertex), within, found.sizes)
+    return View(run.branch(vertex), run.shape.below(vertex), within, found.sizes, run)
+
+
+def _wants_tree(subject: Subject, branch: Branch) -> bool:
+    """A cluster is shown in the structure that it came from, and an id is one of the hierarchy's."""
+    if isinstance(branch, Cluster):
+        return branch._run.is_tree
+    clustering = getattr(subject, "_clustering", None)
+    if clustering is None or not (branch is None or isinstance(branch, Iterable)):
+        return False
+    return clustering.parameters["cut"] in FROM_THE_TREE and "refine" not in clustering.run.notes

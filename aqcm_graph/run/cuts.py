@@ -21,24 +21,25 @@ from ..structures.dag import DagBuilder
 from ..structures.family import Family
 from .clustering import Clustering
 from .fitted import Run
-from .options import CutOptions
+from .options import FROM_THE_TREE, CutOptions
 
 
 def read_cut(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
     """Apply a cut."""
     wanted.require_nodes(len(run.network))
     parameters = {"cut": wanted.cut, **wanted.options}
-    if wanted.cut in ("auto", "modularity", "n_communities"):
+    if wanted.cut in FROM_THE_TREE:
         if not len(run.network):
             return Clustering(run, Family.of_sets([]), parameters, gain=0.0)
         return _of_partition(run, _partition(run, wanted, workers), parameters)
-    if wanted.cut != "level" and run.dag.n_vertices == run.dag.n_nodes + 1:
+    dag = run.shape if run.is_tree and wanted.cut == "level" else run.merged(workers)
+    if wanted.cut != "level" and dag.n_vertices == dag.n_nodes + 1:
         # With nothing between the root and the nodes, as in a clique, all linked nodes are the one group.
         linked = np.flatnonzero(run.edges.degree)
         clustering = Clustering.of(run, Family.of_sets([linked] if len(linked) else []), parameters)
     else:
         vertices = _vertices(run, wanted, workers)
-        clustering = Clustering.of(run, run.dag.members.take(vertices), parameters, vertices)
+        clustering = Clustering.of(run, dag.members.take(vertices), parameters, vertices)
     kept = clustering.clusters.sizes >= wanted.options.get("min_size", 1)
     if "min_strength" in wanted.options:
         kept &= clustering.strengths() >= wanted.options["min_strength"]
@@ -60,17 +61,17 @@ def _of_partition(run: Run, partition: Partition, parameters: dict[str, Any]) ->
 def _partition(run: Run, wanted: CutOptions, workers: Workers) -> Partition:
     scales = run.scales(workers)
     if wanted.cut == "modularity":
-        return workers.call(scales.at, wanted.options["resolution"], workers.stop)
-    if wanted.cut == "n_communities":
-        k, components = wanted.options["n_communities"], scales.components.labels
-        if isinstance(run.source, DistanceSource) and k <= components.max() < MOST_JOINED:
-            return Partition.of(scales.edges, nearest_joined(components, k, run.source))
-        return exactly(scales, k, workers)
-    return run.default(workers)
+        return scales.at(wanted.options["resolution"], workers)
+    if wanted.cut == "auto":
+        return scales.scored(run.default(workers)[scales.graph.order])
+    k, components = wanted.options["n_communities"], scales.components.labels
+    if isinstance(run.source, DistanceSource) and k <= components.max() < MOST_JOINED:
+        return scales.scored(nearest_joined(components, k, run.source)[scales.graph.order])
+    return scales.scored(exactly(scales, k, workers))
 
 
 def _vertices(run: Run, wanted: CutOptions, workers: Workers) -> np.ndarray:
-    dag, options = run.dag, wanted.options
+    dag, options = run.shape, wanted.options
     if wanted.cut == "level":
         if options["level"] > dag.n_levels:
             raise ValueError(f"level={options['level']} is above the top: the hierarchy has {dag.n_levels} levels")
@@ -87,4 +88,4 @@ def refined(run: Run, cut: str, workers: Workers) -> Run:
     first = placed.items(read_cut(run, CutOptions.of(cut), workers).clusters)
     builder = DagBuilder(len(run.network), placed.nodes)
     dag = refinement.refine(placed.similarity, first, builder, run.tau, workers, prune=cut == "density")
-    return dataclasses.replace(run, dag=dag, notes=run.notes | {"refine": cut}).knowing(placed)
+    return dataclasses.replace(run, known=dag, notes=run.notes | {"refine": cut}, is_tree=False)

@@ -11,94 +11,138 @@ import numpy as np
 from .._pickles import lasting
 from ..communities.auto import auto_partition
 from ..communities.distances import clearest
-from ..communities.partition import Partition
+from ..communities.links import compact
 from ..communities.profile import profile
 from ..communities.scales import Scales
+from ..communities.tree import community_tree
+from ..merger import merge
 from ..network import Network
 from ..network.checked import subnetwork
 from ..network.edges import Edges
 from ..runtime.workers import Workers
+from ..similarity.rows import mean_over_pairs, pair_sums
 from ..similarity.sources import DistanceSource, Placed, Source
-from ..structures.dag import Dag
+from ..structures.dag import Dag, DagBuilder
 from ..structures.family import Family
+from ..structures.nesting import Nesting
 
 
-@dataclasses.dataclass
+@lasting
+@dataclasses.dataclass(eq=False)
 class Derived:
-    """What a run can compute again. Only the run fills it, and it is never pickled."""
+    """What follows from the input alone, and so serves the hierarchy, its refinement and the tree alike.
 
+    Only a run fills it. The first two fields are saved and pickled, since a later release may find others.
+    """
+
+    default: np.ndarray | None = None  # a label per node
+    nesting: Nesting | None = None
     similarity: Placed | None = None
     whole: tuple[Placed, np.ndarray] | None = None  # for a branch: the similarity that it is part of, and its nodes
     scales: Scales | None = None
-    default: Partition | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"default": self.default, "nesting": self.nesting}
 
 
 @lasting
 @dataclasses.dataclass(eq=False)
 class Run:
-    """A hierarchy with all that its cuts need."""
+    """A hierarchy with all that its cuts need. Each part is computed when it is first asked for."""
 
     network: Network
-    dag: Dag
+    known: Dag | None  # None until the merger has run; a tree's densities are NaN until they are read
     source: Source
     tau: float
     notes: dict[str, Any]  # further entries for `method_parameters`: the weights used, the refinement
     graph: Any = None  # the caller's networkx or igraph graph
     n_jobs: int | None = None
     progress: bool | None = None
+    derived: Derived = dataclasses.field(default_factory=Derived)
+    is_tree: bool = False
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
-
-    @cached_property
-    def _derived(self) -> Derived:
-        return Derived()
-
-    @cached_property
-    def edges(self) -> Edges:
-        """The graph as partitions and strengths see it."""
-        return Edges.of(self.network.adjacency, self.network.directed)
-
-    @cached_property
-    def parents(self) -> Family:
-        """The parents of each vertex."""
-        return self.dag.children.holders(self.dag.n_vertices)
 
     def workers(self) -> Workers:
         """Threads and progress as the first call asked for them."""
         return Workers(self.n_jobs, self.progress)
 
-    def knowing(self, similarity: Placed) -> Run:
-        """This run, which now need not compute its similarity."""
-        self._derived.similarity = similarity
-        return self
+    @property
+    def shape(self) -> Dag:
+        """The hierarchy, for those who do not read its densities."""
+        return self.dag if self.known is None else self.known
+
+    @property
+    def dag(self) -> Dag:
+        """The hierarchy."""
+        if self.known is not None and self.known.has_densities:
+            return self.known
+        with self.workers() as workers:
+            return self.merged(workers)
+
+    def merged(self, workers: Workers) -> Dag:
+        """The same, with these workers if it has to be built."""
+        if self.known is None:
+            placed = self.placed(workers)
+            self.known = merge(placed.similarity, self.tau, workers, DagBuilder(len(self.network), placed.nodes))
+        elif not self.known.has_densities:
+            placed, members = self.placed(workers), self.known.members
+            sums = pair_sums(placed.similarity, placed.items(members), workers)
+            self.known = self.known._replace(density=mean_over_pairs(sums, members.sizes))
+        return self.known
+
+    @cached_property
+    def edges(self) -> Edges:
+        """The graph without directions."""
+        return Edges.of(self.network.adjacency, self.network.directed)
+
+    @cached_property
+    def parents(self) -> Family:
+        """The parents of each vertex."""
+        return self.shape.children.holders(self.shape.n_vertices)
 
     def placed(self, workers: Workers) -> Placed:
         """The similarity."""
-        derived = self._derived
+        derived = self.derived
         if derived.similarity is None:
             whole, derived.whole = derived.whole, None
             derived.similarity = self.source.compute(workers) if whole is None else whole[0].among(whole[1])
         return derived.similarity
 
     def scales(self, workers: Workers) -> Scales:
-        """The reader of partitions."""
-        if self._derived.scales is None:
-            workers.stage("ordering the tree")
-            self._derived.scales = workers.call(Scales, self.dag, self.edges)
-        workers.stage("cutting")
-        return self._derived.scales
+        """The finder of partitions."""
+        if self.derived.scales is None:
+            workers.stage("small clusters")
+            self.derived.scales = Scales(Edges.of(self.network.adjacency, self.network.directed), workers)
+        workers.stage("communities")
+        return self.derived.scales
 
-    def default(self, workers: Workers) -> Partition:
-        """The default partition."""
-        if self._derived.default is None:
-            scales, source = self.scales(workers), self.source
-            self._derived.default = (
-                clearest(profile(scales, workers), source)
-                if isinstance(source, DistanceSource)
-                else auto_partition(scales, workers)
+    def default(self, workers: Workers) -> np.ndarray:
+        """The labels of the default partition."""
+        if self.derived.default is None:
+            scales = self.scales(workers)
+            self.derived.default = (
+                clearest(profile(scales, workers), self.source).labels
+                if isinstance(self.source, DistanceSource)
+                else scales.graph.restored(compact(auto_partition(scales, workers)))
             )
-        return self._derived.default
+        return self.derived.default
+
+    def nesting(self, workers: Workers) -> Nesting:
+        """The levels of the community tree."""
+        if self.derived.nesting is None:
+            self.derived.nesting = (
+                community_tree(self.scales(workers), self.default(workers), workers)
+                if len(self.network)
+                else Nesting([np.zeros(0, np.int32)], 1)
+            )
+        return self.derived.nesting
+
+    def tree(self, workers: Workers) -> Run:
+        """The run whose hierarchy is the community tree."""
+        notes = {name: note for name, note in self.notes.items() if name != "refine"}
+        return dataclasses.replace(self, known=self.nesting(workers).dag(), notes=notes, is_tree=True)
 
     def parameters(self) -> dict[str, Any]:
         """The settings that shaped the hierarchy."""
@@ -106,14 +150,13 @@ class Run:
 
     def branch(self, vertex: int) -> Run:
         """The run of what lies below a vertex."""
-        nodes = self.dag.members.at(vertex)
-        branch = dataclasses.replace(
+        nodes, similarity = self.shape.members.at(vertex), self.derived.similarity
+        return dataclasses.replace(
             self,
             network=subnetwork(self.network, nodes),
-            dag=self.dag.branch(vertex),
+            known=self.shape.branch(vertex),
             source=self.source.among(nodes),
             graph=None,
+            derived=Derived(whole=None if similarity is None else (similarity, nodes)),
+            is_tree=False,
         )
-        if self._derived.similarity is not None:
-            branch._derived.whole = self._derived.similarity, nodes
-        return branch

@@ -14,6 +14,8 @@ from ..runtime.arguments import integer, one_of, real
 
 CUTS = ("auto", "modularity", "density", "paper", "groups")
 MODES = ("auto", "exact", "sparse")
+FROM_THE_TREE = ("auto", "modularity", "n_communities")  # the cuts that do not need the merger's hierarchy
+STRUCTURES = ("tree", "hierarchy")  # what a picture can show
 
 
 class Option(NamedTuple):

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..merger import DEFAULT_TAU, merge
+from ..merger import DEFAULT_TAU
 from ..network import Network, as_network
 from ..network.convert import is_igraph, is_networkx
 from ..runtime.arguments import integer, one_of, real
@@ -19,10 +19,9 @@ from ..runtime.workers import Workers
 from ..similarity.sources import GraphSource, Source
 from ..similarity.truncated import DEFAULT_K
 from ..similarity.walk import DEFAULT_TIME, MAX_TIME
-from ..structures.dag import DagBuilder
 from .clustering import Clustering
 from .cuts import read_cut
-from .fitted import Run
+from .fitted import Derived, Run
 from .options import CUT_ARGUMENTS, MODES, CutOptions
 
 MOST_EXACT_NODES = 5000  # where mode="auto" switches
@@ -50,14 +49,14 @@ class RunOptions:
 
 
 def build(kind: type[Source], data: Any, options: RunOptions, workers: Workers, network: Network | None = None) -> Run:
-    """Run AQCM. Without a ``network``, the graph of nearest neighbours stands in for one."""
-    n = data.shape[0]
-    exact = options.mode == "exact" or (options.mode == "auto" and n <= MOST_EXACT_NODES)
-    source = kind(data, options.t, None if exact else options.k)
-    placed = source.compute(workers)
-    dag = merge(placed.similarity, options.tau, workers, DagBuilder(n, placed.nodes))
-    network = source.neighbour_network(placed) if network is None else network
-    return Run(network, dag, source, options.tau, {}, None, options.n_jobs, options.progress).knowing(placed)
+    """A run, which has computed only what it must. Without a ``network``, nearest neighbours stand in for one."""
+    exact = options.mode == "exact" or (options.mode == "auto" and data.shape[0] <= MOST_EXACT_NODES)
+    source, derived = kind(data, options.t, None if exact else options.k), Derived()
+    source.require_memory()
+    if network is None:
+        derived.similarity = source.compute(workers)
+        network = source.neighbour_network(derived.similarity)
+    return Run(network, None, source, options.tau, {}, None, options.n_jobs, options.progress, derived)
 
 
 @contextmanager
@@ -86,6 +85,8 @@ def built(
         run = build(GraphSource, network.adjacency, options, workers, network)
         run.notes["weight"] = weight if weight is None or isinstance(weight, str) else "sequence"
         run.graph = graph if is_networkx(graph) or is_igraph(graph) else None
+        if client is not None:  # it may be closed by the time that the hierarchy is asked for
+            run.merged(workers)
         yield run, workers
 
 

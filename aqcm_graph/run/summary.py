@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from ..communities.profile import rival
+from ..network.convert import DEFAULT_WEIGHT
 from ..similarity.sources import GraphSource
 from .clustering import Clustering
+from .fitted import Run
 
 
 def method_name(clustering: Clustering) -> str:
@@ -23,14 +26,35 @@ def summary(clustering: Clustering) -> list[str]:
         lines.append(
             f"{(memberships == 0).sum():,} nodes unclustered, {(memberships > 1).sum():,} in several communities"
         )
-    gain = clustering.gain
-    if gain is not None and isinstance(clustering.run.source, GraphSource):
-        if gain > 0:
-            lines.append(f"description {gain:,.1f} nats shorter than with one community")
-        elif gain < 0:
-            lines.append(
-                f"the graph does not support this split: description {-gain:,.1f} nats longer than with one community"
-            )
-        elif clustering.parameters["cut"] == "auto":
-            lines.append("the graph supports no split")
-    return lines
+    if clustering.gain is not None and isinstance(clustering.run.source, GraphSource):
+        lines += filter(None, [_support(clustering, clustering.gain), _rival(clustering)])
+    return lines + ([_weights(clustering.run)] if isinstance(clustering.run.source, GraphSource) else [])
+
+
+def _support(clustering: Clustering, gain: float) -> str:
+    if gain > 0:
+        return f"description {gain:,.1f} nats shorter than with one community"
+    if gain < 0:
+        return f"the graph does not support this split: description {-gain:,.1f} nats longer than with one community"
+    return "the graph supports no split" if clustering.parameters["cut"] == "auto" else ""
+
+
+def _rival(clustering: Clustering) -> str:
+    run = clustering.run
+    if clustering.parameters["cut"] != "auto" or not clustering.gain:
+        return ""
+    with run.workers() as workers:
+        nesting, scales = run.nesting(workers), run.scales(workers)
+        levels = list(workers.map(lambda labels: scales.scored(labels[scales.graph.order]), list(nesting.partitions())))
+    place = rival(levels, nesting.default - 1)
+    if place is None:
+        return ""
+    return f"another strong scale: {levels[place].labels.max() + 1:,} communities, level {place + 1} of the tree"
+
+
+def _weights(run: Run) -> str:
+    weight, values = run.notes.get("weight"), run.network.adjacency.data
+    if weight is None or not len(values) or not np.ptp(values):
+        return "no weights" if weight is None or (values == 1).all() else "equal weights"
+    source = {"sequence": "as given", DEFAULT_WEIGHT: "as given" if run.graph is None else "from 'weight'"}
+    return f"weights {source.get(weight, f'from {weight!r}')}: {values.min():.3g} to {values.max():.3g}"

@@ -39,6 +39,20 @@ def check_matrix(name: str, matrix: Any, *, symmetric: bool) -> None:
     require(not symmetric or not (matrix != matrix.T).sum(), f"{name} must be symmetric")
 
 
+def split_steps(values: np.ndarray, n: int) -> list[np.ndarray]:
+    """The steps of a tree over ``n`` nodes. Each is as long as the one before has clusters, and the last has one."""
+    steps: list[np.ndarray] = []
+    while not steps or len(values):
+        step, values = values[:n], values[n:]
+        require(len(step) == n and len(steps) < _SPARE_LEVELS, "the steps of the tree must fit each other")
+        require((step >= 0) & (step < n), "a step of the tree must not have more clusters than items")
+        require(np.bincount(step) > 0, "the clusters of a step of the tree must be numbered without gaps")
+        steps.append(step)
+        n = int(step.max(initial=-1)) + 1
+    require(n <= 1, "the tree must end in one cluster")
+    return steps
+
+
 def check_dag(dag: Dag, n: int, source: Source) -> None:
     """One rooted DAG over ``n`` nodes, as `Dag` describes it. Its lists have passed `check_lists`."""
     level, density, children = dag.level, dag.density, dag.children

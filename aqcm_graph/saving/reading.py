@@ -9,15 +9,16 @@ from scipy import sparse
 from ..files.options import parsing
 from ..files.unpack import drain, naming
 from ..network import Network
-from ..run.fitted import Run
+from ..run.fitted import Derived, Run
 from ..runtime.arguments import integer, one_of, real
 from ..runtime.limits import check_size
 from ..similarity.sources import DenseSource, GraphSource, PointSource, Source, SparseSource
 from ..similarity.walk import MAX_TIME
 from ..structures.dag import Dag
 from ..structures.family import Family
+from ..structures.nesting import Nesting
 from .archive import FORMAT, HEADER, VERSION, Archive, is_saved
-from .invariants import check_dag, check_lists, check_matrix, require
+from .invariants import check_dag, check_lists, check_matrix, require, split_steps
 from .values import decode
 
 _KINDS = {kind.name: kind for kind in (GraphSource, PointSource, DenseSource, SparseSource)}
@@ -41,7 +42,8 @@ def read_run(stream: IO[bytes]) -> Run:
                 "upgrade aqcm-graph"
             )
         with parsing(_WHAT):
-            return _version_1(archive, header)
+            run = _version_1(archive, header)
+            return run if version == 1 else _with_tree(run, archive, header)
 
 
 def _version_1(archive: Archive, header: dict[str, Any]) -> Run:
@@ -54,7 +56,18 @@ def _version_1(archive: Archive, header: dict[str, Any]) -> Run:
     source = _source(archive, header, network)
     dag = _dag(archive, len(network))
     check_dag(dag, len(network), source)
-    return Run(network=network, dag=dag, source=source, tau=real("tau", header["tau"]), notes=notes)
+    return Run(network=network, known=dag, source=source, tau=real("tau", header["tau"]), notes=notes)
+
+
+def _with_tree(run: Run, archive: Archive, header: dict[str, Any]) -> Run:
+    """What version 2 adds."""
+    steps = split_steps(archive.array("tree/steps.npy", "<i4", None), len(run.network))
+    nesting = Nesting(steps, integer("default_level", header["default_level"]))
+    require(nesting.default <= len(steps), "default_level must be a level of the tree")
+    require(isinstance(header["tree"], bool), "tree must be true or false")
+    run.derived = Derived(list(nesting.partitions())[nesting.default - 1], nesting)
+    run.is_tree = header["tree"]
+    return run
 
 
 def _network(archive: Archive, directed: bool) -> Network:

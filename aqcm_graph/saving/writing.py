@@ -19,7 +19,9 @@ from .values import encode
 
 def write_run(run: Run, path: str | os.PathLike[str]) -> None:
     """Save atomically. A label that cannot be stored is found before the file is touched."""
-    source = run.source
+    source, nodes = run.source, _network(run.network)
+    with run.workers() as workers:
+        dag, nesting = run.merged(workers), run.nesting(workers)
     header = {
         "format": FORMAT,
         "version": VERSION,
@@ -31,8 +33,11 @@ def write_run(run: Run, path: str | os.PathLike[str]) -> None:
         "k": source.k,
         "tau": run.tau,
         "notes": run.notes,
+        "default_level": nesting.default,
+        "tree": run.is_tree,
     }
-    members = {HEADER: header} | _network(run.network) | _dag(run.dag) | _input(source)
+    members = {HEADER: header} | nodes | _dag(dag) | _input(source)
+    members["tree/steps.npy"] = np.concatenate(nesting.steps).astype("<i4")
     with atomic_write(path) as stream:
         write_archive(stream, members)
 

@@ -8,7 +8,7 @@ from ..runtime.compiled import kernel
 
 def locality_order(adjacency: sparse.csr_array) -> np.ndarray:
     """Maximum cardinality search: next is always the node with the most edges from those before it."""
-    return _search(adjacency.indptr.astype(np.int64), adjacency.indices.astype(np.int32, copy=False))
+    return maximum_cardinality_order(adjacency.indptr.astype(np.int64), adjacency.indices.astype(np.int32, copy=False))
 
 
 def reordered(adjacency: sparse.csr_array, order: np.ndarray) -> sparse.csr_array:
@@ -19,8 +19,11 @@ def reordered(adjacency: sparse.csr_array, order: np.ndarray) -> sparse.csr_arra
 
 
 @kernel
-def _search(offsets: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    """Nodes wait in one doubly linked ring per count. Entry ``n + count`` is that ring's anchor."""
+def maximum_cardinality_order(offsets: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    """`locality_order` for CSR arrays.
+
+    Nodes wait in one doubly linked ring per count. Entry ``n + count`` is that ring's anchor.
+    """
     n = len(offsets) - 1
     after, before = np.empty(2 * n + 1, np.int32), np.empty(2 * n + 1, np.int32)
     count, order = np.zeros(n, np.int32), np.empty(n, np.int32)

@@ -87,11 +87,15 @@ class Source(metaclass=ABCMeta):
         """The rows that are similar to another."""
         return linked_nodes(self.data)
 
+    def require_memory(self) -> None:
+        """Refuse an exact similarity that does not fit."""
+        if self.k is None:
+            require_exact_memory(len(self.linked()), 'use mode="sparse"')
+
     def compute(self, workers: Workers) -> Placed:
         """The similarity of the linked nodes."""
+        self.require_memory()
         nodes = self.linked()
-        if self.k is None:
-            require_exact_memory(len(nodes), 'use mode="sparse"')
         workers.stage("similarity")
         empty = Placed(Similarity.of_array(np.zeros((0, 0), np.float32)), nodes)
         placed = self._placed(nodes, workers) if len(nodes) else empty

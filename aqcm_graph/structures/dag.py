@@ -38,6 +38,11 @@ class Dag(NamedTuple):
         """The number of levels above the nodes. A lone node makes one."""
         return max(1, int(self.level[-1])) if self.n_vertices else 0
 
+    @property
+    def has_densities(self) -> bool:
+        """Whether the densities of the clusters have been filled in. Until then they are NaN."""
+        return not np.isnan(self.density[-1:]).any()
+
     def last_levels(self) -> np.ndarray:
         """The highest level that each vertex is carried to."""
         last = np.full(self.n_vertices, self.n_levels)

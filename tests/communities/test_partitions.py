@@ -4,12 +4,12 @@ from math import comb, lgamma, log
 import networkx as nx
 import numpy as np
 import pytest
+from aqcm_graph.communities.branches import TreeCutter
+from aqcm_graph.communities.linking import linked_tree
 from hypothesis import given
 from hypothesis import strategies as st
 
 from aqcm_graph import aqcm
-from aqcm_graph.communities.branches import TreeCutter
-from aqcm_graph.communities.linking import linked_tree
 from aqcm_graph.communities.moves import raise_modularity
 from aqcm_graph.communities.partition import Partition
 from aqcm_graph.network import as_network

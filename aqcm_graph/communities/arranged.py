@@ -1,0 +1,118 @@
+"""A graph made ready for moves: in an order of its own, and with weights that count as evidence."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..network.edges import Edges
+from ..runtime.compiled import kernel
+from ..similarity.locality import maximum_cardinality_order
+from .links import Links
+
+_COLOUR_ROUNDS = 3
+_UNLIKE = 3  # the ratio of edges beyond which two components are not of like size
+_ROOT_ABOVE = 2.0  # times the typical weight
+_HEAVIEST = 8.0  # times a typical node's heaviest weight
+
+
+class Arranged(NamedTuple):
+    """Node i is node ``order[i]`` of the network. The masses are for resolution 1.
+
+    Components of like size form a pool, and are judged together: four equal clouds are four communities.
+    Components of other sizes have no say, so dust does not change how a large one is divided.
+    """
+
+    order: np.ndarray
+    component: np.ndarray
+    pool: np.ndarray
+    plain: Links  # the weights as given, and the masses of modularity on the whole graph
+    links: Links  # tempered weights, and the masses of modularity on each pool alone
+
+    @staticmethod
+    def of(edges: Edges) -> Arranged:
+        """The order follows from the edges, so names and places break only the ties that the edges leave."""
+        whole = Links(edges.offsets, edges.targets, edges.weights, edges.degree)
+        by_colour = _by_surroundings(whole)
+        whole = _reordered(whole, by_colour)
+        near = maximum_cardinality_order(whole.offsets, whole.targets)
+        whole, order = _reordered(whole, near), by_colour[near]
+        component = whole.parts(np.zeros(whole.n, np.int32))
+        pool = _pools(whole, component)
+        links = whole._replace(weights=_tempered(whole, component))
+        degree = links.row_sums(links.weights)
+        mass = degree / np.sqrt(np.maximum(np.bincount(pool, degree), 1))[pool]
+        return Arranged(order, component, pool, whole.at_resolution_1(), links._replace(mass=mass))
+
+    def restored(self, values: np.ndarray) -> np.ndarray:
+        """A value per node, in the order of the network."""
+        restored = np.empty_like(values)
+        restored[self.order] = values
+        return restored
+
+
+def _pools(links: Links, component: np.ndarray) -> np.ndarray:
+    """Each node's pool. With the components by falling number of edges, a new one starts at each wide gap."""
+    sizes, which = np.unique(-np.bincount(component, np.diff(links.offsets)), return_inverse=True)
+    return np.cumsum(np.append(False, sizes[:-1] < _UNLIKE * sizes[1:]), dtype=np.uint8)[which][component]
+
+
+def _tempered(links: Links, component: np.ndarray) -> np.ndarray:
+    """Weights of mean 1 in each component, of which no few outweigh the rest.
+
+    Ten times the weight is seldom ten times the evidence. So a weight well above its component's geometric
+    mean counts by its square root, and none counts for much more than a typical node's heaviest.
+    """
+    if not len(links.weights) or not np.ptp(links.weights):
+        return links.weights
+    lengths = np.diff(links.offsets)
+    entries = np.bincount(component, lengths).astype(np.int64)
+
+    def per_entry(of_nodes: np.ndarray, count: np.ndarray) -> np.ndarray:
+        return np.repeat(np.bincount(component, of_nodes) / np.maximum(count, 1), entries)
+
+    logs = np.log(links.weights, dtype=np.float64)
+    logs = np.minimum(logs, (logs + np.log(_ROOT_ABOVE) + per_entry(links.row_sums(logs), entries)) / 2)
+    logs = np.minimum(logs, np.log(_HEAVIEST) + per_entry(links.row_sums(logs, np.maximum), np.bincount(component)))
+    weights = np.exp(logs, out=logs)
+    return np.maximum(weights / per_entry(links.row_sums(weights), entries), 1e-30).astype(np.float32)
+
+
+def _by_surroundings(links: Links) -> np.ndarray:
+    """The nodes by a hash of the edges around them, after Weisfeiler and Leman, and then by their weight."""
+    colours = np.diff(links.offsets).astype(np.uint64)
+    for _ in range(_COLOUR_ROUNDS):
+        colours = _recoloured(links, colours, np.empty_like(colours))
+    return np.lexsort((links.mass.astype(np.float32), colours))
+
+
+@kernel
+def _recoloured(links: Links, colours: np.ndarray, out: np.ndarray) -> np.ndarray:
+    for node in range(len(colours)):
+        total = colours[node]
+        for entry in range(links.offsets[node], links.offsets[node + 1]):
+            mixed = colours[np.uint32(links.targets[np.uint64(entry)])] * np.uint64(0x9E3779B97F4A7C15)
+            total += (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
+        out[node] = total
+    return out
+
+
+def _reordered(links: Links, order: np.ndarray) -> Links:
+    place = np.empty(links.n, np.int32)
+    place[order] = np.arange(links.n)
+    offsets = np.append(0, np.cumsum(np.diff(links.offsets)[order]))
+    out = links._replace(offsets=offsets, targets=np.empty_like(links.targets), weights=np.empty_like(links.weights))
+    _transpose(links, order.astype(np.int32), place, offsets.copy(), out)
+    return out
+
+
+@kernel
+def _transpose(links: Links, order: np.ndarray, place: np.ndarray, filled: np.ndarray, out: Links) -> None:
+    """The graph is its own transpose, and transposing in the new order leaves every row sorted."""
+    for node in range(len(order)):
+        for entry in range(links.offsets[order[node]], links.offsets[order[node] + 1]):
+            row = np.uint32(place[np.uint32(links.targets[np.uint64(entry)])])
+            slot = np.uint64(filled[row])
+            out.targets[slot], out.weights[slot] = node, links.weights[np.uint64(entry)]
+            filled[row] += 1

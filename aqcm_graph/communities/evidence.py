@@ -1,0 +1,110 @@
+"""How well a partition describes a graph."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import gammaln, rel_entr
+
+from ..runtime.compiled import kernel
+from .links import Links
+
+
+class Evidence(NamedTuple):
+    """The terms of a degree-corrected planted partition. Nodes without edges count for nothing."""
+
+    size: int  # the number of communities
+    inside: float  # the share of the weight that lies inside communities
+    expected: float  # the same share if edges were placed at random
+    fit: float  # the nats saved on the edges
+    cost: float  # the nats that it takes to name the communities
+
+    @property
+    def gain(self) -> float:
+        """How many nats shorter the description is than with one community."""
+        return self.fit - self.cost
+
+    @property
+    def modularity(self) -> float:
+        """Modularity at resolution 1."""
+        return self.inside - self.expected
+
+    @property
+    def rates(self) -> tuple[float, float]:
+        """How many times the weight that chance would give lies inside communities, and between them."""
+        return max(self.inside, 1e-6) / self.expected, max(1 - self.inside, 1e-6) / max(1 - self.expected, 1e-6)
+
+    @property
+    def resolution(self) -> float:
+        """That at which modularity is the likelihood of these rates: their logarithmic mean."""
+        within, between = self.rates
+        return (within - between) / np.log(within / between) if within > 1.001 * between else 0.5
+
+
+class Judge:
+    """Scores the partitions of one graph.
+
+    The likelihood is that of counts. Weights vary more or less than counts do, so it is divided by their
+    dispersion: the geometric mean of that with and that without the partition. The first alone would reward
+    a partition twice for chance, as when it pairs off the heavy ones among random weights.
+    """
+
+    def __init__(self, links: Links) -> None:
+        self._links, self._degree = links, links.row_sums(links.weights)
+        self._m = self._degree.sum() / 2
+        together = np.zeros(links.n, np.int32)
+        self._dispersion = self._dispersion_about(together, self._sums(together))
+
+    def __call__(self, labels: np.ndarray) -> Evidence:
+        """Score a community per node."""
+        degree, m = self._degree, self._m
+        if not m:
+            return Evidence(0, 0.0, 0.0, 0.0, 0.0)
+        sizes, sums = np.bincount(labels, degree > 0), self._sums(labels)
+        n, count, inner = sizes.sum(), int(np.count_nonzero(sizes)), sums[0]
+        shares = float(inner.sum() / m), float((np.bincount(labels, degree) ** 2).sum() / (4 * m * m))
+        if count < 2:
+            return Evidence(count, *shares, 0.0, 0.0)
+        seen, chance = np.append(inner, max(m - inner.sum(), 0)), _pair_sums(labels, degree)
+        saved = rel_entr(seen, np.maximum(chance * (m / chance.sum()), 1e-300))[chance > 0].sum()
+        fit = saved / np.sqrt(self._dispersion * self._dispersion_about(labels, sums))
+        assignment = gammaln(n + 1) - gammaln(sizes + 1).sum() - gammaln(count + 1)
+        cost = assignment + gammaln(n) - gammaln(count) - gammaln(n - count + 1) + (count - 1) / 2 * np.log(m)
+        return Evidence(count, *shares, float(fit), float(cost))
+
+    def _sums(self, labels: np.ndarray) -> np.ndarray:
+        sums = np.zeros((labels.max(initial=0) + 1, 4))
+        _sum_edges(self._links, self._degree, labels, sums)
+        return sums.T / 2
+
+    def _dispersion_about(self, labels: np.ndarray, sums: np.ndarray) -> float:
+        """Σ (weight − mean)² / Σ weight over all pairs, where a mean is the product of the degrees times a rate."""
+        inner, inner_products, products, squares = sums
+        seen, chance = np.append(inner, max(self._m - inner.sum(), 0)), _pair_sums(labels, self._degree)
+        rates = np.divide(seen, chance, out=np.zeros(len(seen)), where=chance > 1e-100)
+        crossed = rates @ np.append(inner_products, (products - inner_products).sum())
+        residual = squares.sum() - 2 * crossed + rates**2 @ _pair_sums(labels, self._degree**2)
+        return (max(residual, 0) + 1) / (self._m + 1)  # as if one more edge were a count, so that it is never 0
+
+
+def _pair_sums(labels: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The sum of products over the pairs of distinct nodes: in each community, and last between them."""
+    each = np.bincount(labels, values, 1)
+    return np.maximum(np.append(each**2 - np.bincount(labels, values**2, 1), each.sum() ** 2 - (each**2).sum()), 0) / 2
+
+
+@kernel
+def _sum_edges(links: Links, degree: np.ndarray, labels: np.ndarray, sums: np.ndarray) -> None:
+    """Over each community's rows: the weight inside, that and all weight times both degrees, and the squares."""
+    for node in range(len(labels)):
+        own, inner, inner_products, products, squares = labels[node], 0.0, 0.0, 0.0, 0.0
+        for entry in range(links.offsets[node], links.offsets[node + 1]):
+            other, weight = np.uint32(links.targets[np.uint64(entry)]), np.float64(links.weights[np.uint64(entry)])
+            product, inside = weight * degree[other], labels[other] == own
+            inner, inner_products = inner + weight * inside, inner_products + product * inside
+            products, squares = products + product, squares + weight * weight
+        sums[own, 0] += inner
+        sums[own, 1] += inner_products * degree[node]
+        sums[own, 2] += products * degree[node]
+        sums[own, 3] += squares

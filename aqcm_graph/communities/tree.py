@@ -1,0 +1,172 @@
+"""The community tree: nested partitions above and below the default one.
+
+Upward, communities join by average linkage. Downward, each is divided at rising resolutions by moves that stay
+inside it, down to the merger's small clusters. Of all those levels, the ones worth seeing are kept.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from scipy.special import entr
+
+from ..runtime.workers import Workers
+from ..structures.nesting import Nesting
+from .evidence import Judge
+from .joining import closest_joined
+from .links import Links, compact, meet, of_groups
+from .moves import climb
+from .scales import Scales
+
+MOST_LEVELS = 20
+_MOST_UNDER_ROOT = 30
+_NEARLY_ALL = 0.9  # a part with more than this share of a cluster is no cluster of its own
+_NEARLY_SAME = 0.15  # nats of entropy, below which two levels are one
+_MOST_CLUSTERS = 0.8  # per node
+_STEPS_DOWN = 14
+_FINEST = 0.4  # clusters per node, at which dividing ends
+_FLOOR = 1e-9  # a resolution below all others
+
+
+@dataclasses.dataclass
+class _Level:
+    """A partition of the items of the level below it, which are the nodes for the first."""
+
+    groups: np.ndarray
+    sizes: np.ndarray
+    span: float  # the log of the range of resolutions that it stands for
+    is_default: bool = False
+
+    @cached_property
+    def new(self) -> int:
+        """The number of its clusters that the level below does not have."""
+        return int(np.count_nonzero(np.bincount(self.groups) > 1))
+
+    @property
+    def entropy(self) -> float:
+        return float(entr(self.sizes / self.sizes.sum()).sum())
+
+
+def community_tree(scales: Scales, labels: np.ndarray, workers: Workers) -> Nesting:
+    """The tree around a partition into connected communities, which is given in the order of the network."""
+    graph = scales.graph
+    labels = compact(labels[graph.order])
+    workers.stage("growing the tree")
+    parts, joins = workers.map(
+        lambda grow: list(grow()),
+        [lambda: _divisions(graph.links, labels, scales.start, workers.stop), lambda: _joins(graph.links, labels)],
+    )
+    levels = _chained([*parts[::-1], (labels, 0.0)])
+    levels[-1].is_default = True
+    for groups, span in joins:
+        levels.append(_Level(groups, np.bincount(groups, levels[-1].sizes), span))
+    levels = _thinned(levels, _MOST_UNDER_ROOT + int(graph.component.max()))
+    steps = [level.groups for level in levels]
+    place = [level.is_default for level in levels].index(True)
+    return _without_rungs(Nesting([graph.restored(steps[0]), *steps[1:]], place + 1))
+
+
+def _divisions(
+    links: Links, labels: np.ndarray, start: np.ndarray, stop: np.ndarray
+) -> Iterator[tuple[np.ndarray, float]]:
+    """Finer and finer labels, each with its span."""
+    if not len(links.targets):
+        return
+    resolution = Judge(links)(labels).resolution
+    links = links.inside(labels)
+    # At about this resolution, the two ends of an ordinary edge part.
+    highest = links.weights.sum(dtype=np.float64) / max(links.row_sums(links.mass[links.targets]) @ links.mass, _FLOOR)
+    ratio = float(np.clip((highest / resolution) ** (1 / _STEPS_DOWN), 2**0.25, 2))
+    for seed in range(5 * _STEPS_DOWN):
+        if labels.max() + 1 - np.count_nonzero(links.mass == 0) >= _FINEST * np.count_nonzero(links.mass):
+            break
+        if stop[0] or not len(links.targets):
+            break
+        resolution *= ratio
+        labels = climb(links.scaled(resolution), links.parts(start), seed, stop)
+        links = links.inside(labels)
+        yield labels, np.log(ratio)
+    yield links.parts(start), np.log(ratio)
+
+
+def _joins(links: Links, labels: np.ndarray) -> Iterator[tuple[np.ndarray, float]]:
+    """Round after round of groups, each with its span. None holds nearly all nodes, unless the root needs that."""
+    links, sizes, n = links.contracted(labels), np.bincount(labels), len(labels)
+    fewest = _MOST_UNDER_ROOT + int(links.parts(np.zeros(links.n, np.int32)).max())
+    rounds = []
+    while True:
+        groups, height = closest_joined(links, sizes, _NEARLY_ALL * n, links.n)
+        if not height and links.n > fewest:
+            groups, height = closest_joined(links, sizes, n, links.n - fewest)
+        if not height:
+            break
+        rounds.append((groups, height))
+        links, sizes = links.contracted(groups), np.bincount(groups, sizes)
+    for (groups, height), (_, following) in pairwise([*rounds, (labels, 0.0)]):
+        yield groups, abs(np.log(height / (following or height / 2)))
+
+
+def _chained(partitions: list[tuple[np.ndarray, float]]) -> list[_Level]:
+    """Nested labels of the nodes, the finest first, as levels."""
+    below = [np.arange(len(partitions[0][0])), *(labels for labels, _ in partitions)]
+    return [
+        _Level(of_groups(finer, labels), np.bincount(labels), span)
+        for finer, (labels, span) in zip(below, partitions, strict=False)
+    ]
+
+
+def _thinned(levels: list[_Level], widest_top: int) -> list[_Level]:
+    """Let levels give way to their nearest neighbour, until the rest are few and distinct.
+
+    The first to go is the one whose span times its difference from that neighbour is least. So a level
+    that holds over a wide range of resolutions stays, and the others end up evenly spread.
+    """
+    entropy = [level.entropy for level in levels]
+    while True:
+        gaps = np.concatenate([[np.inf], -np.diff(entropy), [np.inf]])
+        nearest = np.minimum(gaps[:-1], gaps[1:])
+        free = np.array([False, *(not level.is_default for level in levels[1:])])
+        free[-1] &= len(levels[-2:][0].sizes) <= widest_top
+        clusters = 1 + sum(level.new for level in levels)
+        if len(levels) < MOST_LEVELS and clusters <= _MOST_CLUSTERS * len(levels[0].groups):
+            free &= nearest < _NEARLY_SAME
+        if not free.any():
+            return levels
+        at = int(np.where(free, nearest * [level.span for level in levels], np.inf).argmin())
+        levels[at - 1 if gaps[at] < gaps[at + 1] else at + 1].span += levels[at].span
+        if at + 1 < len(levels):
+            levels[at + 1] = dataclasses.replace(levels[at + 1], groups=levels[at + 1].groups[levels[at].groups])
+        del levels[at], entropy[at]
+
+
+def _without_rungs(nesting: Nesting) -> Nesting:
+    """Going out from the default level, a cluster waits until it changes by more than a few nodes. Adds the root."""
+    partitions = list(nesting.partitions())
+    at, n = nesting.default - 1, len(partitions[0])
+    for level in range(at - 1, -1, -1):
+        fine, coarse = partitions[level : level + 2]
+        partitions[level] = meet(coarse, np.where(_is_rung(fine, coarse), 0, fine))
+    for level in range(at + 1, len(partitions)):
+        fine, coarse = partitions[level - 1 : level + 1]
+        waiting = meet(coarse, np.where(_is_rung(fine, coarse), fine, 0))
+        if level < len(partitions) - 1 or waiting.max() < max(_MOST_UNDER_ROOT, coarse.max() + 1):
+            partitions[level] = waiting
+    partitions.append(np.zeros(n, np.int32))
+    counts = [labels.max() + 1 for labels in partitions]
+    kept = [
+        level
+        for level, count in enumerate(counts)
+        if level == at or (count not in (n, counts[at]) and count not in counts[:level])
+    ]
+    return Nesting.of([partitions[level] for level in kept], kept.index(at) + 1)
+
+
+def _is_rung(fine: np.ndarray, coarse: np.ndarray) -> np.ndarray:
+    """For each node, whether one part is nearly all of its coarse cluster."""
+    largest = np.zeros(coarse.max() + 1)
+    np.maximum.at(largest, of_groups(fine, coarse), np.bincount(fine))
+    return (largest > _NEARLY_ALL * np.bincount(coarse))[coarse]
