@@ -19,7 +19,7 @@ from ..runtime.workers import Workers
 from .evidence import Evidence, Judge
 from .links import Links, compact, meet
 from .moves import agreed, attempt, settled
-from .scales import STEPS, Scales, resolution_of
+from .scales import SMALL_GRAPH_EDGES, STEPS, Scales, resolution_of
 
 _MODULARITY, _DOUBT = 5.0, 2.0  # the weights of the terms
 _NEGLIGIBLE = 0.02  # of the score: not worth a further search
@@ -35,7 +35,7 @@ def auto_partition(scales: Scales, workers: Workers) -> np.ndarray:
         search = _Search(graph.links.among(pool), compact(scales.start[pool]), workers)
         while search.widen():
             pass
-        labels[pool] = np.flatnonzero(pool)[workers.call(search.outcome)]
+        labels[pool] = np.flatnonzero(pool)[search.outcome()]
     return labels
 
 
@@ -63,16 +63,26 @@ class _Search:
         return self._cover(range(low, high + 1))
 
     def outcome(self) -> np.ndarray:
-        """The winner, made anew from what it shares with the partitions beside it; or else the components."""
+        """The winner, or else the components."""
         total = self._scores()[1]
         step = max(total, key=lambda step: (total[step], -abs(step)))
         if total[step] > -np.inf:
-            beside = [self._tried[step + side].labels for side in (-1, 0, 1)]
-            found = self._shortened(agreed(self._links.scaled(resolution_of(step)), beside, 0, self._workers.stop))
+            found = self._workers.call(self._shortened, self._best_at(step))
             # A split without evidence, as of a tree or a tiny graph, is of use if its modularity exceeds its doubt.
             if found.evidence.gain > 0 or self._tried[0].evidence.modularity > self._doubt(0):
                 return found.labels
         return self._links.parts(np.zeros(self._links.n, np.int32))
+
+    def _best_at(self, step: int) -> np.ndarray:
+        """Made anew from what the step shares with those beside it. Small graphs can afford further attempts."""
+        links, workers = self._links.scaled(resolution_of(step)), self._workers
+        beside = [self._tried[step + side].labels for side in (-1, 0, 1)]
+        seeds = range(2 if len(links.targets) <= 2 * SMALL_GRAPH_EDGES else 0)
+        further = list(workers.map(lambda seed: attempt(links, self._start, seed, workers.stop), seeds))
+        panels = [beside, beside + further] if further else [beside]
+        return max(
+            [*workers.map(lambda panel: agreed(links, panel, 0, workers.stop), panels), *further], key=links.quality
+        )
 
     def _scores(self) -> tuple[dict[int, float], dict[int, float]]:
         """Each step's score without doubt, and with it. They are −∞ where the step has no split."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..runtime.workers import Workers
 from .evidence import Judge
-from .joining import cheapest_joined
+from .joining import evenly_joined
 from .links import Links, compact
 from .moves import attempt, climb, settled
 from .scales import STEPS, Scales, resolution_of
@@ -14,8 +14,8 @@ from .scales import STEPS, Scales, resolution_of
 _ROUNDS = 2
 
 
-def exactly(scales: Scales, k: int, workers: Workers) -> np.ndarray:
-    """Find the coarsest scale with at least k communities, join them until k are left, and improve on that.
+def exactly(scales: Scales, default: np.ndarray, k: int, workers: Workers) -> np.ndarray:
+    """Join the default communities until k are left; or, if they are too few, those of a finer scale.
 
     The communities are connected unless the graph has more than k components. Then its large components
     are divided, and the others are dealt out among the communities.
@@ -25,7 +25,11 @@ def exactly(scales: Scales, k: int, workers: Workers) -> np.ndarray:
     counted = _counted(volume, np.bincount(graph.component), k)[graph.component]
     links = graph.links.among(counted)
     labels = np.zeros(len(counted), np.int32)
-    labels[counted] = workers.call(_divided, links.at_resolution_1(), compact(scales.start[counted]), k, workers.stop)
+    links, default = links.at_resolution_1(), compact(default[counted])
+    if default.max() + 1 >= k:
+        labels[counted] = workers.call(_joined, links, default, k)
+    else:
+        labels[counted] = workers.call(_divided, links, compact(scales.start[counted]), k, workers.stop)
     return _dealt_out(labels, counted, graph.component, volume)
 
 
@@ -51,30 +55,26 @@ def _dealt_out(labels: np.ndarray, counted: np.ndarray, component: np.ndarray, v
     return np.where(counted, labels, home[component])
 
 
+def _joined(links: Links, labels: np.ndarray, k: int) -> np.ndarray:
+    return evenly_joined(links.contracted(labels), k)[labels]
+
+
 def _divided(links: Links, start: np.ndarray, k: int, stop: np.ndarray) -> np.ndarray:
-    """k communities of a graph that has at most k components.
+    """k communities of a graph that has fewer components.
 
     The first scale with k may have one giant and k − 1 specks. The resolution that such a partition implies
     is higher, so moving there and joining again trades the specks for real parts.
     """
-    components = links.parts(np.zeros(links.n, np.int32))
-    if components.max() + 1 == k:
-        return components
-
-    def joined(labels: np.ndarray, resolution: float) -> np.ndarray:
-        return cheapest_joined(links.contracted(labels).scaled(resolution), k)[labels]
-
-    judge, labels = Judge(links), joined(*_coarsest_with(links, start, k, stop))
+    judge, labels = Judge(links), _joined(links, _coarsest_with(links, start, k, stop), k)
     for _ in range(_ROUNDS):
-        resolution = judge(labels).resolution
-        here = links.scaled(resolution)
+        here = links.scaled(judge(labels).resolution)
         moved = climb(here, labels, 0, stop), settled(here, labels, 1e-9, stop)
-        options = [labels, *(joined(found, resolution) for found in moved if found.max() + 1 >= k)]
+        options = [labels, *(_joined(links, found, k) for found in moved if found.max() + 1 >= k)]
         labels = max(options, key=lambda option: judge(option).fit)
     return labels
 
 
-def _coarsest_with(links: Links, start: np.ndarray, k: int, stop: np.ndarray) -> tuple[np.ndarray, float]:
+def _coarsest_with(links: Links, start: np.ndarray, k: int, stop: np.ndarray) -> np.ndarray:
     """Search the grid outward from resolution 1, then by halves. Beyond its ends lie components and single nodes."""
     low, high, enough = STEPS[0] - 1, STEPS[-1] + 1, links.singles()
     step, stride = 0, 2
@@ -87,4 +87,4 @@ def _coarsest_with(links: Links, start: np.ndarray, k: int, stop: np.ndarray) ->
             low = step
             step = min(step + stride, (low + high) // 2)
         stride *= 2
-    return enough, resolution_of(high)
+    return enough

@@ -6,62 +6,38 @@ from ..runtime.compiled import kernel
 from ..structures.passes import tops
 from .links import Links, compact
 
-_SLACK = 1.15  # a round takes the pairs within this factor of its bound
+_SLACK = 1.15  # a round takes the pairs within this factor of the closest
 
 
-def closest_joined(links: Links, sizes: np.ndarray, largest: float, most: int) -> tuple[np.ndarray, float]:
+def closest_joined(
+    links: Links, sizes: np.ndarray, largest: float, most: int, even: bool = False
+) -> tuple[np.ndarray, float]:
     """A round of average linkage: at ``most`` so many joins, of which none makes a group above ``largest``.
 
-    Returns the groups, and the highest resolution at which one of the joins pays; that is 0 if there is none.
+    Two groups of masses a and b are as close as their weight over ab, which is the highest resolution at which
+    their join pays. If ``even``, that is multiplied by 1/a + 1/b, so that light groups go first. Returns the
+    groups, and the closeness of the closest pair; that is 0 if there is none.
     """
-    left, right, weight = _pairs(links)
-    closeness = weight / (links.mass[left] * links.mass[right]) * (sizes[left] + sizes[right] <= largest)
-    highest = float(closeness.max(initial=0))
-    chosen = _falling(closeness, highest / _SLACK if highest else np.inf)
-    return _joined(
-        links, left[chosen], right[chosen], weight[chosen], highest / _SLACK, 0.0, sizes, largest, most
-    ), highest
-
-
-def cheapest_joined(links: Links, count: int) -> np.ndarray:
-    """Join the linked groups whose union lowers the quality least, until ``count`` are left or none is linked."""
-    labels = links.singles()
-    while links.n > count and len(links.targets):
-        left, right, weight = _pairs(links)
-        rise, most = weight - links.mass[left] * links.mass[right], max(1, (links.n - count) // 8)
-        bound = np.partition(rise, -min(most, len(rise)))[-min(most, len(rise))]
-        bound -= (_SLACK - 1) * abs(bound) + 1e-9 * weight.max()
-        chosen = _falling(rise, bound)
-        groups = _joined(links, left[chosen], right[chosen], weight[chosen], 1.0, bound, np.zeros(links.n), 0, most)
-        links, labels = links.contracted(groups), groups[labels]
-    return labels
-
-
-def _pairs(links: Links) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     rows = np.repeat(links.singles(), np.diff(links.offsets))
     once = rows < links.targets
-    return rows[once], links.targets[once], links.weights[once].astype(np.float64)
+    left, right, weight = rows[once], links.targets[once], links.weights[once].astype(np.float64)
+    one, other = links.mass[left], links.mass[right]
+    closeness = weight / (one * other) * (1 / one + 1 / other if even else 1) * (sizes[left] + sizes[right] <= largest)
+    highest = float(closeness.max(initial=0))
+    chosen = np.flatnonzero(closeness >= (highest / _SLACK or np.inf))
+    chosen, top = chosen[np.argsort(-closeness[chosen], kind="stable")], links.singles()
+    state = links.mass.copy(), sizes.astype(np.float64), top
+    _join(left[chosen], right[chosen], weight[chosen], highest / _SLACK, float(largest), most, even, *state)
+    return compact(tops(top)), highest
 
 
-def _falling(values: np.ndarray, least: float) -> np.ndarray:
-    chosen = np.flatnonzero(values >= least)
-    return chosen[np.argsort(-values[chosen], kind="stable")]
-
-
-def _joined(
-    links: Links,
-    left: np.ndarray,
-    right: np.ndarray,
-    weight: np.ndarray,
-    resolution: float,
-    least: float,
-    sizes: np.ndarray,
-    largest: float,
-    most: int,
-) -> np.ndarray:
-    top = links.singles()
-    _join(left, right, weight, links.mass * resolution**0.5, least, sizes.astype(np.float64), float(largest), most, top)
-    return compact(tops(top))
+def evenly_joined(links: Links, count: int) -> np.ndarray:
+    """Join the closest groups, the light ones first, until ``count`` are left or none is linked."""
+    labels = links.singles()
+    while links.n > count and len(links.targets):
+        groups, _ = closest_joined(links, np.zeros(links.n), 0, max(1, (links.n - count) // 8), even=True)
+        links, labels = links.contracted(groups), groups[labels]
+    return labels
 
 
 @kernel
@@ -69,14 +45,15 @@ def _join(
     left: np.ndarray,
     right: np.ndarray,
     weight: np.ndarray,
-    mass: np.ndarray,
     least: float,
-    sizes: np.ndarray,
     largest: float,
     most: int,
+    even: bool,
+    mass: np.ndarray,
+    sizes: np.ndarray,
     top: np.ndarray,
 ) -> None:
-    """Join each pair that still raises the quality by ``least``, with the masses that its ends have gathered."""
+    """Join each pair that is still as close as ``least``, with the masses that its ends have gathered."""
     for pair in range(len(left)):
         one, other = left[pair], right[pair]
         while top[one] != one:
@@ -85,7 +62,7 @@ def _join(
         while top[other] != other:
             top[other] = top[top[other]]
             other = top[other]
-        fits = sizes[one] + sizes[other] <= largest
-        if most and one != other and fits and weight[pair] - mass[one] * mass[other] >= least:
+        closeness = weight[pair] / (mass[one] * mass[other]) * (1 / mass[one] + 1 / mass[other] if even else 1.0)
+        if most and one != other and sizes[one] + sizes[other] <= largest and closeness >= least:
             top[other], mass[one], sizes[one] = one, mass[one] + mass[other], sizes[one] + sizes[other]
             most -= 1

@@ -6,9 +6,8 @@ import numpy as np
 
 from ..runtime.workers import Workers
 from .partition import Partition
-from .scales import STEPS, Scales, resolution_of
+from .scales import SMALL_GRAPH_EDGES, STEPS, Scales, resolution_of
 
-_SMALL_GRAPH_EDGES = 100_000  # larger graphs take every second step
 _RIVAL_RANGE, _RIVAL_GAIN = 4.0, 0.3
 
 
@@ -24,7 +23,7 @@ class Scale(NamedTuple):
 def profile(scales: Scales, workers: Workers) -> list[Scale]:
     """Walk the grid both ways from resolution 1, and keep the partitions that are best somewhere."""
     found = [(scales.components, 0.0)]
-    stride = 1 if len(scales.graph.links.targets) <= 2 * _SMALL_GRAPH_EDGES else 2
+    stride = 1 if len(scales.graph.links.targets) <= 2 * SMALL_GRAPH_EDGES else 2
     linked = np.count_nonzero(scales.graph.links.mass)
     for steps in (range(0, STEPS[-1], stride), range(-stride, STEPS[0], -stride)):
         for resolution in map(resolution_of, steps):

@@ -16,6 +16,7 @@ from .partition import Partition
 from .starts import small_clusters
 
 STEPS = range(-60, 81)  # the grid that searches stay on
+SMALL_GRAPH_EDGES = 100_000  # up to here, searches take more care
 _TRIES = 4
 
 

@@ -67,7 +67,7 @@ def _partition(run: Run, wanted: CutOptions, workers: Workers) -> Partition:
     k, components = wanted.options["n_communities"], scales.components.labels
     if isinstance(run.source, DistanceSource) and k <= components.max() < MOST_JOINED:
         return scales.scored(nearest_joined(components, k, run.source)[scales.graph.order])
-    return scales.scored(exactly(scales, k, workers))
+    return scales.scored(exactly(scales, run.default(workers)[scales.graph.order], k, workers))
 
 
 def _vertices(run: Run, wanted: CutOptions, workers: Workers) -> np.ndarray:
