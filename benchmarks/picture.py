@@ -1,16 +1,18 @@
-"""Draw the README's picture and those of docs/plots.md: ``python -m benchmarks.picture``."""
+"""Draw the README's picture and those of docs/plots.md: ``python -m benchmarks.picture --data FOLDER``."""
 
+import argparse
 from itertools import combinations, pairwise
 from pathlib import Path
 
-import igraph
-import leidenalg
 import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from aqcm_graph import aqcm, evaluation, plot
+
+from . import graphs, peers
+from .study import ami, membership
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
 
@@ -33,34 +35,33 @@ def institute(seed: int = 5, departments: int = 4, teams: int = 5) -> nx.Graph:
     return graph
 
 
-def overview(graph: nx.Graph) -> Figure:
-    """Leiden's partition, two cuts of one run of AQCM, and the tree that they were read from."""
-    found = leidenalg.find_partition(igraph.Graph.from_networkx(graph), leidenalg.ModularityVertexPartition, seed=0)
-    leiden = sorted(found, key=lambda members: (-len(members), min(members)))  # in AQCM's order, for the same colours
-    hierarchy = aqcm(graph).hierarchy
-    partition, groups = hierarchy.cut("modularity"), hierarchy.cut("density")
-
+def overview(folder: Path) -> Figure:
+    """Olympic athletes on Twitter: their sports, Leiden's partition, AQCM's, and the tree that holds it."""
+    adjacency, sport = graphs.public(folder, "twitter_olympics")
+    result = aqcm(adjacency)
+    panels = {
+        "Their sports": [np.flatnonzero(sport == one).tolist() for one in np.unique(sport)],
+        "Leiden": list(peers.igraph_leiden(graphs.to_igraph(adjacency), 0)),
+        "AQCM": result.communities,
+    }
     figure = Figure(figsize=(12, 8), layout="constrained")
-    panels = figure.subplot_mosaic([["leiden", "partition", "groups"], ["tree"] * 3], height_ratios=[1.7, 1])
-    plot.network(hierarchy, communities=leiden, ax=panels["leiden"]).get_legend().remove()
-    plot.network(partition, ax=panels["partition"]).get_legend().remove()
-    plot.network(groups, ax=panels["groups"])
-    plot.tree(groups, ax=panels["tree"])
+    axes = figure.subplot_mosaic([list(panels), ["tree"] * 3], height_ratios=[1.4, 1])
 
     def title(ax: Axes, heading: str, detail: str) -> None:
         ax.set_title(heading, size=14, weight="bold", pad=20)
         ax.annotate(detail, (0.5, 1), (0, 5), "axes fraction", "offset points", ha="center", size=11)
 
-    def quality(found: object) -> str:
-        return f"modularity {evaluation.modularity(graph, found):.3f}"
-
-    shared = (groups.to_pandas()["node"].value_counts() > 1).sum()
-    title(panels["leiden"], "Leiden: one partition", f"{len(leiden)} communities, {quality(leiden)}")
-    title(panels["partition"], "AQCM: a partition …", f"{len(partition.communities)} communities, {quality(partition)}")
-    title(
-        panels["groups"], "… the tight groups inside it …", f"{len(groups.communities)} groups, {shared} nodes shared"
-    )
-    title(panels["tree"], "… and every scale between, from one run", "the hierarchy, with the tight groups marked")
+    for name, found in panels.items():
+        found = sorted(found, key=lambda members: (-len(members), min(members)))  # as AQCM does, for like colours
+        plot.network(result, communities=found, ax=axes[name]).get_legend().remove()
+        score = f"{len(found)} communities, AMI {ami(sport, membership(found)):.2f}"
+        title(
+            axes[name],
+            name,
+            score if name != "Their sports" else f"{len(sport)} accounts, {len(found)} sports",
+        )
+    plot.tree(result, ax=axes["tree"])
+    title(axes["tree"], "Every scale, from the same run", "the community tree, with AQCM's partition as one level")
     return figure
 
 
@@ -70,11 +71,14 @@ def gallery(graph: nx.Graph) -> dict[str, Figure]:
     groups = result.hierarchy.cut("density")
     figures = {
         name: Figure(figsize=size, layout="constrained")
-        for name, size in {"heatmaps": (12, 5), "scales": (12, 3.8), "comparison": (8, 2.4)}.items()
+        for name, size in {"trees": (12, 7), "heatmaps": (12, 5), "scales": (12, 3.8), "comparison": (8, 2.4)}.items()
     }
     branch = result.hierarchy.cut("modularity").communities[0]
+    left, right = figures["trees"].subplots(2, 1)
+    plot.tree(result, ax=left)
+    plot.tree(groups, ax=right)
     left, middle, right = figures["heatmaps"].subplots(1, 3)
-    plot.heatmap(groups, "similarity", ax=left)
+    plot.heatmap(result, "similarity", ax=left)
     plot.heatmap(groups, "blocks", ax=middle)
     plot.heatmap(groups, "adjacency", branch=branch, ax=right)
     left, right = figures["scales"].subplots(1, 2)
@@ -87,9 +91,13 @@ def gallery(graph: nx.Graph) -> dict[str, Figure]:
 
 def main() -> None:
     """Write the pictures."""
-    graph = institute()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--data", type=Path, help="the folder of public networks; without it the README's picture stays"
+    )
+    folder = parser.parse_args().data
     IMAGES.mkdir(exist_ok=True)
-    for name, figure in {"overview": overview(graph), **gallery(graph)}.items():
+    for name, figure in (gallery(institute()) | ({"overview": overview(folder)} if folder else {})).items():
         figure.savefig(IMAGES / f"{name}.png", dpi=125 if name == "overview" else 80)
 
 

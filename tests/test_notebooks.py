@@ -17,18 +17,21 @@ CLAIMS = {
     "1-first-look": """
 assert memberships[memberships > 1].index.tolist() == ["Marius"] and groups.unclustered == ["Javert", "Valjean"]
 assert {"Marius", "Enjolras"} <= set(groups.communities[0]) and "Marius" in family
-assert result.description_gain >= hierarchy.profile()["description_gain"].max() - 1e-6
+assert result.communities in tree.levels
 """,
     "2-louvain-and-leiden": """
 assert table["ami"].drop("AQCM (density)").min() > 0.97 and table.loc["AQCM (density)", "f1"] < 0.5
 counts = evaluation.compare(ring)["communities"]
 assert counts["AQCM (auto)"] == 40 > counts[["AQCM (modularity)", "Leiden", "Louvain"]].max()
 for scores in modularities.values():
-    assert abs(scores["AQCM (auto)"]) < 1e-9 and scores["AQCM (modularity)"] < scores[["Leiden", "Louvain"]].min()
+    assert abs(scores["AQCM (auto)"]) < 1e-9
+    assert scores[["AQCM (modularity)", "Leiden", "Louvain"]].between(0.15, 0.25).all()
 """,
     "3-campus": """
 assert len(table) == 4 and table[["share_of_community", "share_of_value"]].min(axis=None) > 0.97
 assert members == sociable
+years = [{node for node in G if G.nodes[node]["year"] == year} for year in range(2006, 2010)]
+assert any(all(set(one) in years for one in level) for level in hierarchy.tree.levels)
 """,
     "4-colours": """
 assert all(row["clusters"] == 9 and row["AMI on the clustered"] > 0.98 for row in rows.values())

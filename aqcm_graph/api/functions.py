@@ -186,7 +186,7 @@ def aqcm_partitions(G: Any, weight: Any = DEFAULT_WEIGHT, **options: Any) -> Ite
     --------
     >>> import networkx as nx
     >>> [len(partition) for partition in aqcm_partitions(nx.barbell_graph(4, 0))]
-    [8, 4, 2, 1]
+    [4, 2, 1]
     """
     return map(_sets, _profiled(G, weight, **options))
 

@@ -49,6 +49,7 @@ class AQCMClustering(NodeClustering):
     AQCM (density, exact): 4 communities of 34 nodes
     sizes 5 to 11, median 5
     8 nodes unclustered, 0 in several communities
+    no weights
     >>> result.expand().unclustered
     []
     """

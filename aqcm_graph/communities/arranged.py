@@ -13,7 +13,7 @@ from .links import Links
 
 _COLOUR_ROUNDS = 3
 _UNLIKE = 3  # the ratio of edges beyond which two components are not of like size
-_ROOT_ABOVE = 2.0  # times the typical weight
+_ROOT_ABOVE = 4.0  # times the typical weight
 _HEAVIEST = 8.0  # times a typical node's heaviest weight
 
 

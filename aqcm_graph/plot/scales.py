@@ -33,7 +33,7 @@ def profile(subject: Subject, *, branch: Branch = None, ax: Axes | None = None) 
     >>> import networkx as nx
     >>> from aqcm_graph import aqcm, plot
     >>> plot.profile(aqcm(nx.barbell_graph(4, 0))).patches[0].get_data().values.tolist()
-    [1, 2, 4, 8]
+    [1, 2, 4]
     """
     view = view_of(subject, branch)
     ax = style.axes(ax, 7.5, 4.2)

@@ -164,3 +164,13 @@ def test_ctrl_c_is_quiet(command, monkeypatch):
 
     monkeypatch.setattr(job, "read_cut", interrupt)
     assert command("edges.csv") == (130, "", "")
+
+
+def test_the_tree_as_a_table_a_graph_and_a_page(command):
+    assert command("edges.csv", "--tree", "t.csv", "--tree-graphml", "t.graphml", "--html", "t.html")[0] == 0
+    table = aqcm(GRAPH).tree.to_pandas()
+    header, *rows = csv.reader(Path("t.csv").read_text(encoding="utf-8").splitlines())
+    assert header == ["node", *table.columns]
+    assert {node: list(map(int, rest)) for node, *rest in rows} == table.T.to_dict("list")
+    assert nx.is_arborescence(nx.read_graphml("t.graphml"))
+    assert "of the tree" in Path("t.html").read_text(encoding="utf-8")

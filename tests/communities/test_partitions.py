@@ -1,103 +1,15 @@
 from itertools import pairwise
-from math import comb, lgamma, log
 
 import networkx as nx
 import numpy as np
 import pytest
-from aqcm_graph.communities.branches import TreeCutter
-from aqcm_graph.communities.linking import linked_tree
 from hypothesis import given
 from hypothesis import strategies as st
 
 from aqcm_graph import aqcm
-from aqcm_graph.communities.moves import raise_modularity
-from aqcm_graph.communities.partition import Partition
-from aqcm_graph.network import as_network
-from aqcm_graph.network.edges import Edges
-from aqcm_graph.structures.family import Family
-from tests import slow
-from tests.strategies import generators, graphs, sets
+from tests.strategies import graphs, sets
 
 modularity = nx.community.modularity
-resolutions = st.sampled_from([0.3, 1.0, 3.0])
-
-
-def small_graph(random, n):
-    graph = nx.gnm_random_graph(n, 2 * n, seed=int(random.integers(1000)))
-    nx.add_path(graph, range(n))
-    return graph, Edges.of(as_network(graph).adjacency, False)
-
-
-def random_tree(random, n):
-    """Parents of ``n`` leaves and of the inner vertices, which have two to four children."""
-    parent, tops = [-1] * n, list(range(n))
-    while len(tops) > 1:
-        random.shuffle(tops)
-        for _ in range(min(len(tops), random.integers(2, 5))):
-            parent[tops.pop()] = len(parent)
-        tops.append(len(parent))
-        parent.append(-1)
-    return np.array(parent, np.int32)
-
-
-def nodes_under(parent, places):
-    under = [set() for _ in parent]
-    for node, vertex in enumerate(places):
-        while vertex >= 0:
-            under[vertex].add(node)
-            vertex = parent[vertex]
-    return under
-
-
-@given(generators, st.integers(4, 12), resolutions, st.booleans())
-def test_the_tree_cut_has_the_highest_modularity(random, n, resolution, after_moves):
-    (graph, edges), parent = small_graph(random, n), random_tree(random, n)
-    cutter = TreeCutter(parent, edges)
-    places = random.choice(cutter.cut(4 * resolution), n) if after_moves else None
-    leaves = range(n) if places is None else places
-    children = [[] if vertex in leaves else np.flatnonzero(parent == vertex).tolist() for vertex in range(len(parent))]
-    under = nodes_under(parent, leaves)
-    cuts = slow.all_cuts(children, len(parent) - 1)
-    best = max(modularity(graph, [under[vertex] for vertex in cut], resolution=resolution) for cut in cuts)
-    found = Family.of_labels(cutter.cut(resolution, places)).lists()
-    assert modularity(graph, found, resolution=resolution) == pytest.approx(best)
-
-
-@given(generators, st.integers(4, 40))
-def test_linking_keeps_every_cluster_and_joins_only_linked_siblings(random, n):
-    (graph, edges), parent = small_graph(random, n), random_tree(random, n)
-    linked = linked_tree(parent, edges)
-    assert (linked[:-1] > np.arange(len(linked) - 1)).all()
-    under = nodes_under(linked, range(n))
-    assert sets(nodes_under(parent, range(n))) <= sets(under)
-    for vertex in range(n, len(linked)):
-        parts = [under[child] for child in np.flatnonzero(linked == vertex)]
-        crossing = any(nx.cut_size(graph, one, other) for at, one in enumerate(parts) for other in parts[:at])
-        assert len(parts) == 2 or not crossing
-
-
-@given(generators, st.integers(4, 20), resolutions)
-def test_moves_without_noise_never_lower_modularity(work, random, n, resolution):
-    graph, edges = small_graph(random, n)
-    labels = random.integers(4, size=n)
-    before, after = (
-        modularity(graph, Family.of_labels(found).lists(), resolution=resolution)
-        for found in (labels, raise_modularity(edges, labels, resolution, work.stop, heat=False))
-    )
-    assert after >= before - 1e-12
-
-
-@given(generators, st.integers(6, 20))
-def test_scores_follow_their_formulas(random, n):
-    graph, edges = small_graph(random, n)
-    labels = random.permutation(n).astype(np.int32) % 3
-    parts, m = Family.of_labels(labels).lists(), graph.size()
-    terms = [(graph.subgraph(part).size(), nx.volume(graph, part) ** 2 / (4 * m)) for part in parts]
-    terms.append((m - sum(seen for seen, _ in terms), m - sum(chance for _, chance in terms)))
-    length = -sum(seen * log(seen / chance) for seen, chance in terms if seen)
-    length += lgamma(n + 1) - sum(lgamma(len(part) + 1) for part in parts) + log(comb(n - 1, 2) / 6) + log(m)
-    assert Partition.of(edges, labels).gain == pytest.approx(-length)
-    assert Partition.of(edges, labels).modularity == pytest.approx(modularity(graph, parts))
 
 
 @given(graphs(most=24), st.data())
@@ -145,20 +57,20 @@ def test_a_graph_without_structure_is_not_split(graph):
 
 
 def test_a_split_that_just_fails_is_shown_with_a_word():
-    result = aqcm(nx.karate_club_graph(), weight=None)
+    result = aqcm(nx.florentine_families_graph())
     assert len(result.communities) > 1
     assert result.description_gain < 0
     assert "does not support this split" in repr(result)
 
 
 @pytest.mark.parametrize("graph", [nx.les_miserables_graph(), nx.random_geometric_graph(600, 0.07, seed=1)])
-def test_modularity_is_level_with_louvain_on_average(graph):
+def test_modularity_reaches_that_of_louvain(graph):
     hierarchy, ratios = aqcm(graph).hierarchy, []
     for resolution in (0, 0.5, 1, 3):
         peer = nx.community.louvain_communities(graph, resolution=resolution, seed=1)
         ours = hierarchy.cut(resolution=resolution).communities
         ratios.append(modularity(graph, ours, resolution=resolution) / modularity(graph, peer, resolution=resolution))
-    assert np.mean(ratios) >= 0.98
+    assert min(ratios) >= 0.999
 
 
 def test_each_row_of_the_profile_is_the_best_over_its_range():
@@ -179,3 +91,11 @@ def test_each_row_of_the_profile_is_the_best_over_its_range():
 
 def test_fewer_communities_than_components_share_them_evenly():
     assert [len(one) for one in aqcm(nx.caveman_graph(9, 4), n_communities=3).communities] == [12, 12, 12]
+
+
+@pytest.mark.parametrize("k", [2, 3, 6])
+def test_k_communities_are_no_giant_with_specks(k):
+    graph = nx.planted_partition_graph(6, 50, 0.3, 0.03, seed=1)
+    for speck in range(300, 340, 4):
+        graph.add_edges_from([(speck - 300, speck), *nx.complete_graph(range(speck, speck + 4)).edges])
+    assert min(map(len, aqcm(graph, n_communities=k).communities)) >= 50

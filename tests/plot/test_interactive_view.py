@@ -23,6 +23,33 @@ def test_the_sectors_are_the_edges_of_the_dag():
     assert all(totals.get(key, value) == value for key, value in zip(trace.ids, trace.values, strict=True))
 
 
+def test_a_partition_opens_on_its_communities_named_by_their_hubs():
+    graph = nx.les_miserables_graph()
+    result = aqcm(graph)
+    trace = plot.interactive(result, attribute={node: node[0] for node in graph}).data[0]
+    depth = {"": 0}
+    for key, parent in zip(trace.ids, trace.parents, strict=True):
+        depth[key] = depth[parent] + 1
+    shown = [label for key, label in zip(trace.ids, trace.labels, strict=True) if depth[key] <= trace.maxdepth]
+    for number, members in enumerate(result.communities):
+        (label,) = (label for label in shown if f"community {number}<" in label)
+        inside = dict(graph.subgraph(members).degree(weight="weight"))
+        assert any(node in label for node in members if inside[node] == max(inside.values()))
+        assert f"{max(Counter(node[0] for node in members).values()) / len(members):.0%} " in label
+
+
+def test_the_hierarchy_is_one_argument_away_and_its_clusters_keep_their_meaning():
+    result = aqcm(nx.les_miserables_graph())
+    cluster = result.hierarchy.clusters[3]
+    assert (
+        plot.interactive(result, show="hierarchy").data[0].labels[0].startswith(f"cluster {result.hierarchy.root.id}")
+    )
+    for branch in (cluster, cluster.id):
+        assert (
+            f"cluster {cluster.id}<br>{cluster.size} nodes" in plot.interactive(result, branch=branch).data[0].labels[0]
+        )
+
+
 def test_a_branch_keeps_the_ids_of_the_whole():
     result = novel()[1]
     cluster = result.clusters[1]
@@ -44,7 +71,7 @@ def test_the_file_is_self_contained_and_labels_are_no_markup(tmp_path):
     assert len(page) > 1_000_000
 
 
-def test_a_browser_shows_labels_as_typed_and_zooms_on_a_click(tmp_path):
+def test_a_browser_shows_labels_as_typed_zooms_on_a_click_and_finds_a_node(tmp_path):
     playwright = pytest.importorskip("playwright.sync_api")
     if not (chromium := shutil.which("chromium")):
         pytest.skip("chromium is not on the PATH")
@@ -56,4 +83,8 @@ def test_a_browser_shows_labels_as_typed_and_zooms_on_a_click(tmp_path):
         texts = page.locator("g.slice text")
         assert set(AWKWARD) <= set(texts.all_text_contents())
         texts.filter(has_text="community 0").click(force=True)
-        playwright.expect(texts).to_have_count(5, timeout=20_000)
+        playwright.expect(texts.filter(has_text="community 1")).to_have_count(0, timeout=20_000)
+        page.locator("input").fill(AWKWARD[-1])
+        page.keyboard.press("Enter")
+        playwright.expect(texts.filter(has_text=AWKWARD[0])).to_have_count(0, timeout=20_000)
+        playwright.expect(texts.get_by_text(AWKWARD[-1], exact=True)).to_have_count(1)

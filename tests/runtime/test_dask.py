@@ -25,8 +25,8 @@ def graph():
 
 
 def outcome(result):
-    similarity = result.hierarchy._run.placed(None).similarity
-    return result.communities, result.hierarchy.levels, similarity.values.tobytes()
+    levels = result.hierarchy.levels
+    return result.communities, levels, result.hierarchy._run.placed(None).similarity.values.tobytes()
 
 
 def residents(dask_worker):
