@@ -1,6 +1,7 @@
 """The methods that AQCM is measured beside. They are called directly, since cdlib's converters scramble labels."""
 
 import random
+import subprocess
 from collections.abc import Callable
 from typing import Any
 
@@ -9,6 +10,7 @@ import leidenalg
 import networkx as nx
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 
 def _weights(graph: igraph.Graph) -> str | None:
@@ -52,3 +54,42 @@ def paris(adjacency: sparse.csr_array) -> np.ndarray:
 def networkx_louvain(graph: nx.Graph, seed: int) -> Any:
     """networkx's own Louvain, in pure Python."""
     return nx.community.louvain_communities(graph, seed=seed)
+
+
+def _from_cdlib(name: str) -> Callable[[igraph.Graph, int], Any]:
+    def run(graph: igraph.Graph, seed: int) -> Any:
+        from cdlib import algorithms
+
+        random.seed(seed)
+        np.random.seed(seed)  # noqa: NPY002
+        return getattr(algorithms, name)(nx.Graph(graph.get_edgelist())).communities
+
+    return run
+
+
+lpanni, slpa = _from_cdlib("lpanni"), _from_cdlib("slpa")
+
+
+def ego_splitting(graph: igraph.Graph, seed: int) -> Any:
+    """As Epasto, Lattanzi and Paes Leme describe it: a persona per component of a node's neighbours, then Louvain.
+
+    cdlib's function of this name returns the clusters of the neighbourhoods, without the second step.
+    """
+    matrix = sparse.csr_array(graph.get_adjacency_sparse())
+    personas, owners = np.zeros(matrix.nnz, int), []
+    for node in range(graph.vcount()):
+        row = slice(*matrix.indptr[node : node + 2])
+        count, part = connected_components(matrix[matrix.indices[row]][:, matrix.indices[row]], directed=False)
+        personas[row] = len(owners) + part
+        owners += [node] * count
+    back = personas[np.argsort(matrix.indices, kind="stable")]
+    split = igraph.Graph(len(owners), np.column_stack([personas, back])[personas < back])
+    return [{owners[persona] for persona in community} for community in louvain(split, seed)]
+
+
+def mcl(graph: igraph.Graph, seed: int) -> Any:
+    """Van Dongen's program ``mcl``, at its default inflation."""
+    weights = graph.es["weight"] if graph.is_weighted() else [1] * graph.ecount()
+    rows = "".join(f"{u} {v} {weight}\n" for (u, v), weight in zip(graph.get_edgelist(), weights, strict=True))
+    done = subprocess.run(["mcl", "-", "--abc", "-o", "-"], input=rows, capture_output=True, text=True, check=True)
+    return [list(map(int, line.split())) for line in done.stdout.splitlines()]

@@ -8,12 +8,13 @@ Without a data folder, only generated graphs and scikit-learn's point sets are u
 import argparse
 from pathlib import Path
 
+from .covers import groups, overlap
 from .partitions import generated, levels, neighbours, public
 from .points import points
 from .study import Study
 from .tables import write
 
-PARTS = {part.__name__: part for part in (generated, neighbours, public, levels, points)}
+PARTS = {part.__name__: part for part in (generated, neighbours, public, levels, overlap, groups, points)}
 NEED_DATA = ("public", "groups")
 
 

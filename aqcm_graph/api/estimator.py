@@ -73,7 +73,7 @@ class AQCM(ClusterMixin, BaseEstimator):
         resolution: float | None = None,
         level: int | None = None,
         min_size: int | None = None,
-        min_strength: float | None = None,
+        min_strength: float | str | None = None,
         rank: int | None = None,
         mode: str = "auto",
         k: int | None = None,

@@ -39,7 +39,7 @@ def aqcm(
     n_communities: int | None = None,
     level: int | None = None,
     min_size: int | None = None,
-    min_strength: float | None = None,
+    min_strength: float | str | None = None,
     rank: int | None = None,
     mode: str = "auto",
     k: int | None = None,
@@ -66,6 +66,7 @@ def aqcm(
 
         - ``"auto"``, the default: a partition into connected communities, at the scale the graph supports.
         - ``"modularity"``: a partition with high modularity at ``resolution``.
+        - ``"overlap"``: communities that share nodes. Every node is in one or more.
         - ``"density"``: small tight groups, which can overlap and leave nodes out.
         - ``"paper"``: the same exactly as published, without our step against collapse.
         - ``"groups"``: the strongest distinct clusters of all levels, which can overlap and nest.
@@ -76,7 +77,8 @@ def aqcm(
     level
         In place of a cut: a level of the hierarchy, counted from 1 for the finest.
     min_size, min_strength
-        For the last three cuts: leave out groups that are smaller or weaker than this.
+        For the last three cuts: leave out groups that are smaller or weaker than this. With
+        ``min_strength="auto"`` the graph sets the threshold.
     rank
         For the two density cuts: 2 gives the best cut that avoids the first one's edges, and so on.
     mode

@@ -150,7 +150,7 @@ class Hierarchy:
         n_communities: int | None = None,
         level: int | None = None,
         min_size: int | None = None,
-        min_strength: float | None = None,
+        min_strength: float | str | None = None,
         rank: int | None = None,
     ) -> AQCMClustering:
         """Read communities from the hierarchy. The arguments are those of `aqcm`."""

@@ -129,7 +129,9 @@ class AQCMClustering(NodeClustering):
         """A row per membership, with the columns ``node``, ``community`` and ``strength``.
 
         ``community`` is an index into `communities`, and ``strength`` is the node's mean similarity to
-        the other members. An unclustered node has one row, in which both are missing.
+        the other members. An unclustered node has one row, in which both are missing. With
+        ``cut="overlap"`` there is also ``share``: the part of the node's inner edges that the community
+        explains. A node's shares add up to 1.
         """
         clustering = self._clustering
         clusters, network, alone = clustering.clusters, clustering.run.network, clustering.unclustered()
@@ -142,6 +144,7 @@ class AQCMClustering(NodeClustering):
                 "community": pd.array(np.append(clusters.owners, missing)[order], dtype="Int64"),
                 "strength": np.append(clustering.membership_strengths(), missing)[order],
             }
+            | ({} if clustering.shares is None else {"share": clustering.shares[order]})
         )
 
     def expand(self, rho: float = 0.0) -> AQCMClustering:
@@ -149,5 +152,5 @@ class AQCMClustering(NodeClustering):
         return AQCMClustering(self._clustering.expanded(real("rho", rho)), self.hierarchy)
 
     def disjoint(self) -> AQCMClustering:
-        """Keep each node in only one of its communities: the one whose core it is most similar to."""
+        """Keep each node in only one of its communities: that of its largest share, or else its nearest core."""
         return AQCMClustering(self._clustering.disjoint(), self.hierarchy)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +45,10 @@ class Arranged(NamedTuple):
         degree = links.row_sums(links.weights)
         mass = degree / np.sqrt(np.maximum(np.bincount(pool, degree), 1))[pool]
         return Arranged(order, component, pool, whole.at_resolution_1(), links._replace(mass=mass))
+
+    def pools(self) -> Iterator[np.ndarray]:
+        """Mark the nodes of each pool that has edges."""
+        return (self.pool == number for number in np.unique(self.pool[self.links.mass > 0]))
 
     def restored(self, values: np.ndarray) -> np.ndarray:
         """A value per node, in the order of the network."""

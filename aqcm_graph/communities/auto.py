@@ -30,8 +30,7 @@ def auto_partition(scales: Scales, workers: Workers) -> np.ndarray:
     """The labels, from a search in each pool of components."""
     graph = scales.graph
     labels = graph.links.singles()
-    for number in np.unique(graph.pool[graph.links.mass > 0]):
-        pool = graph.pool == number
+    for pool in graph.pools():
         search = _Search(graph.links.among(pool), compact(scales.start[pool]), workers)
         while search.widen():
             pass

@@ -68,10 +68,15 @@ class Judge:
             return Evidence(count, *shares, 0.0, 0.0)
         seen, chance = np.append(inner, max(m - inner.sum(), 0)), _pair_sums(labels, degree)
         saved = rel_entr(seen, np.maximum(chance * (m / chance.sum()), 1e-300))[chance > 0].sum()
-        fit = saved / np.sqrt(self._dispersion * self._dispersion_about(labels, sums))
+        fit = saved / self.dispersion(labels, sums)
         assignment = gammaln(n + 1) - gammaln(sizes + 1).sum() - gammaln(count + 1)
         cost = assignment + gammaln(n) - gammaln(count) - gammaln(n - count + 1) + (count - 1) / 2 * np.log(m)
         return Evidence(count, *shares, float(fit), float(cost))
+
+    def dispersion(self, labels: np.ndarray, sums: np.ndarray | None = None) -> float:
+        """The weight that counts as one edge's worth of evidence for this partition."""
+        about = self._dispersion_about(labels, self._sums(labels) if sums is None else sums)
+        return float(np.sqrt(self._dispersion * about))
 
     def _sums(self, labels: np.ndarray) -> np.ndarray:
         sums = np.zeros((labels.max(initial=0) + 1, 4))

@@ -26,7 +26,7 @@ def climb(links: Links, labels: np.ndarray, seed: int, stop: np.ndarray, heat: n
     place = links.singles()
     while True:
         seed = 31 * seed % 2**30 + 1
-        order = _order(links, seed)
+        order = mixed_order(links, seed)
         labels = _moved(links, labels, order, heat, 0.0, seed, stop)
         groups = compact(_gather(links, labels, order, links.singles(), links.mass.copy(), *_tally(links)))
         if groups.max(initial=-1) + 1 == links.n or stop[0]:
@@ -52,7 +52,7 @@ def settled(links: Links, labels: np.ndarray, pull: float, stop: np.ndarray) -> 
     return links.parts(_moved(links, labels, links.singles(), COLD, pull, 0, stop))
 
 
-def _order(links: Links, seed: int) -> np.ndarray:
+def mixed_order(links: Links, seed: int) -> np.ndarray:
     """Sixteen passes over the nodes, each taking a share: random enough for moves, and orderly enough for the cache."""
     mixed = (np.arange(links.n, dtype=np.uint32) + np.uint32(seed)) * np.uint32(2654435761)
     mixed = (mixed ^ (mixed >> 15)) * np.uint32(2246822519)

@@ -22,7 +22,8 @@ from .blocks import Separation
 from .inputs import as_family, node_numbers
 from .tables import measures
 
-_CUTS = {"AQCM (auto)": "auto", "AQCM (modularity)": "modularity", "AQCM (density)": "density"}
+_CUTS = {f"AQCM ({cut})": cut for cut in ("auto", "modularity", "density", "overlap")}
+_YIELDS = "AQCM (overlap)"  # a name that callers may have for a row of their own, which then replaces ours
 _PEERS = {"Leiden": peers.leiden, "Louvain": peers.louvain}
 _BUILD_OPTIONS = ("mode", "k", "t", "tau", "n_jobs", "progress", "client")
 _LARGEST_SEED = 2**31 - 1
@@ -41,7 +42,7 @@ def compare(
     seed: int = 0,
     **options: Any,
 ) -> pd.DataFrame:
-    """Run three cuts of AQCM, Leiden, Louvain and any further methods, and measure them all alike.
+    """Run four cuts of AQCM, Leiden, Louvain and any further methods, and measure them all alike.
 
     Parameters
     ----------
@@ -79,7 +80,7 @@ def compare(
     >>> cliques = [range(start, start + 5) for start in range(0, 150, 5)]
     >>> table = compare(nx.ring_of_cliques(30, 5), cliques, methods={"halves": [range(75), range(75, 150)]})
     >>> table.index.tolist()
-    ['AQCM (auto)', 'AQCM (modularity)', 'AQCM (density)', 'Leiden', 'Louvain', 'halves']
+    ['AQCM (auto)', 'AQCM (modularity)', 'AQCM (density)', 'AQCM (overlap)', 'Leiden', 'Louvain', 'halves']
     >>> table.loc[["AQCM (auto)", "halves"], "communities"].tolist()
     [30, 2]
     >>> print(table["ami"].idxmax())
@@ -96,7 +97,8 @@ def compare(
         raise ValueError("truth places no node in a community")
 
     added = list(_added_runs(G, network, methods))  # first, so that a fault in one shows before the long work
-    runs = [*_aqcm_runs(network, hierarchy, resolution, options), *_peer_runs(network, resolution, seed), *added]
+    ours = (run for run in _aqcm_runs(network, hierarchy, resolution, options) if run[0] not in methods)
+    runs = [*ours, *_peer_runs(network, resolution, seed), *added]
     rows = [
         measures(network, clusters, Separation.of(network, clusters), resolution)
         | {"seconds": seconds}
@@ -114,7 +116,7 @@ def _checked_methods(methods: Any) -> Mapping[str, Any]:
     for name in methods:
         if not isinstance(name, str):
             raise TypeError(f"the keys of methods must be names, not {name!r}")
-        if name in _CUTS or name in _PEERS:
+        if (name in _CUTS and name != _YIELDS) or name in _PEERS:
             raise ValueError(f"the table already has a row {name!r}; give the method another name")
     return methods
 

@@ -14,6 +14,7 @@ from ..api.hierarchy import Hierarchy
 from ..run.clustering import Clustering
 from ..run.fitted import Run
 from ..runtime.atomic import atomic_write
+from .tables import shares_by_node
 from .texts import NOT_IN_XML, label_texts, refuse
 
 if TYPE_CHECKING:
@@ -33,7 +34,8 @@ def write_graphml(result_or_hierarchy: AQCMClustering | Hierarchy, path: str | o
     result_or_hierarchy
         A result of `aqcm` gives the graph with its weights. Each node has ``communities``, the numbers
         of all that hold it, as in ``"0 3"``; ``community``, the first of them or −1; and ``memberships``,
-        their count. A `Hierarchy` gives its DAG, as in `Hierarchy.to_networkx`.
+        their count. The overlap cut adds ``shares``, and ``community`` has the largest.
+        A `Hierarchy` gives its DAG, as in `Hierarchy.to_networkx`.
     path
         The file.
 
@@ -72,6 +74,10 @@ def write_communities(clustering: Clustering, path: str | os.PathLike[str]) -> N
         "communities": [" ".join(map(str, numbers)) for numbers in holders],
         "memberships": list(map(len, holders)),
     }
+    if clustering.shares is not None:
+        shares = shares_by_node(clustering)
+        main = [numbers[parts.index(max(parts))] for numbers, parts in zip(holders, shares, strict=True)]
+        ours = {**ours, "community": main, "shares": [" ".join(map(str, parts)) for parts in shares]}
     given = {f"original {name}" if name in ours else name: values for name, values in network.attributes.items()}
     _write(path, network.labels, {**given, **ours}, network.edges(), network.directed)
 

@@ -13,6 +13,7 @@ from ..run.clustering import Clustering
 from ..run.fitted import Run
 from ..run.levels import level_columns
 from ..runtime.atomic import atomic_write
+from ..structures.family import Family
 from .texts import NOT_IN_XML, label_texts, refuse
 
 Row = Sequence[Any]  # None is an empty cell
@@ -27,7 +28,18 @@ def membership_rows(clustering: Clustering) -> list[Row]:
     network = clustering.run.network
     names, holders = label_texts(network.labels), clustering.clusters.holders(len(network)).lists()
     order = np.argsort(network.position).tolist()
+    if clustering.shares is not None:
+        shares = shares_by_node(clustering)
+        rows = ((names[node], *pair) for node in order for pair in zip(holders[node], shares[node], strict=True))
+        return [("node", "community", "share"), *rows]
     return [("node", "community"), *((names[node], number) for node in order for number in holders[node] or [None])]
+
+
+def shares_by_node(clustering: Clustering) -> list[list[float]]:
+    """For each node, its shares in the order of its communities."""
+    assert clustering.shares is not None
+    members = clustering.clusters.members
+    return Family.of_labels(members).lists(clustering.shares.round(12).tolist())
 
 
 def level_rows(tree: Run) -> list[Row]:

@@ -25,20 +25,28 @@ class Clustering:
     parameters: dict[str, Any]  # the cut and its options
     vertices: np.ndarray | None = None  # if the communities are clusters of the hierarchy
     gain: float | None = None  # if they are a polished partition
+    shares: np.ndarray | None = None  # for the overlap cut, in the order of ``clusters.members``
 
     @staticmethod
-    def of(run: Run, clusters: Family, parameters: dict[str, Any], vertices: np.ndarray | None = None) -> Clustering:
+    def of(
+        run: Run,
+        clusters: Family,
+        parameters: dict[str, Any],
+        vertices: np.ndarray | None = None,
+        shares: np.ndarray | None = None,
+    ) -> Clustering:
         """Put clusters in order."""
         order = np.lexsort((clusters.members[clusters.offsets[:-1]], -clusters.sizes))
-        return Clustering(run, clusters.take(order), parameters, None if vertices is None else vertices[order])
+        return Clustering(run, clusters, parameters, vertices, shares=shares).only(order)
 
     def only(self, kept: np.ndarray) -> Clustering:
-        """With only these communities."""
+        """With only these communities, in this order."""
         return Clustering(
             self.run,
             self.clusters.take(kept),
             self.parameters,
             None if self.vertices is None else self.vertices[kept],
+            shares=None if self.shares is None else self.shares[self.clusters.entries(kept)],
         )
 
     @property
@@ -58,7 +66,7 @@ class Clustering:
             else:
                 placed = self.run.placed(workers)
                 density = densities(placed.similarity, placed.items(self.clusters), workers)
-            return strengths(self.run.edges, self.clusters, density, workers)
+            return strengths(self.run.edges, self.clusters, density, self.run.source.k, workers)
 
     def membership_strengths(self) -> np.ndarray:
         """Each member's mean similarity to the others of its community, in the order of ``clusters.members``."""
@@ -81,6 +89,13 @@ class Clustering:
 
     def disjoint(self) -> Clustering:
         """With each node in at most one community."""
+        if self.shares is not None:
+            by_share = np.lexsort((-self.shares, self.clusters.members))
+            labels = self.clusters.owners[by_share[np.unique(self.clusters.members[by_share], return_index=True)[1]]]
+            note = {"disjoint": True}
+            return Clustering.of(
+                self.run, Family.of_labels(labels), self.parameters | note, shares=np.ones(len(labels))
+            )
         return self._processed({"disjoint": True}, self.overlaps, postprocessing.disjoint)
 
     def _processed(self, note: dict[str, Any], needed: bool, step: Any) -> Clustering:

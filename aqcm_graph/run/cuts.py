@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from ..communities.count import exactly
+from ..communities.cover import overlapping
 from ..communities.distances import MOST_JOINED, nearest_joined
 from ..communities.partition import Partition
 from ..communities.profile import profile
 from ..groups import refinement
 from ..groups.density import density_cuts
-from ..groups.strength import strongest_groups
+from ..groups.strength import strongest_groups, threshold
 from ..runtime.workers import Workers
 from ..similarity.sources import DistanceSource
 from ..structures.dag import DagBuilder
@@ -28,6 +29,8 @@ def read_cut(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
     """Apply a cut."""
     wanted.require_nodes(len(run.network))
     parameters = {"cut": wanted.cut, **wanted.options}
+    if wanted.cut == "overlap":
+        return _cover(run, parameters, workers)
     if wanted.cut in FROM_THE_TREE:
         if not len(run.network):
             return Clustering(run, Family.of_sets([]), parameters, gain=0.0)
@@ -42,7 +45,10 @@ def read_cut(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
         clustering = Clustering.of(run, dag.members.take(vertices), parameters, vertices)
     kept = clustering.clusters.sizes >= wanted.options.get("min_size", 1)
     if "min_strength" in wanted.options:
-        kept &= clustering.strengths() >= wanted.options["min_strength"]
+        strengths, least = clustering.strengths(), wanted.options["min_strength"]
+        if least == "auto":
+            least = parameters["strength_threshold"] = threshold(clustering.clusters, strengths)
+        kept &= strengths >= least
     return clustering.only(np.flatnonzero(kept))
 
 
@@ -52,6 +58,14 @@ def profiled(run: Run, workers: Workers) -> list[Clustering]:
         return [read_cut(run, CutOptions.of(), workers)]
     scales = profile(run.scales(workers), workers)
     return [_of_partition(run, scale.partition, {"cut": "modularity"}) for scale in scales]
+
+
+def _cover(run: Run, parameters: dict[str, Any], workers: Workers) -> Clustering:
+    if not len(run.network):
+        return Clustering(run, Family.of_sets([]), parameters, shares=np.zeros(0))
+    scales = run.scales(workers)
+    clusters, shares = overlapping(scales, run.default(workers)[scales.graph.order], workers)
+    return Clustering.of(run, clusters, parameters, shares=shares)
 
 
 def _of_partition(run: Run, partition: Partition, parameters: dict[str, Any]) -> Clustering:
@@ -77,7 +91,7 @@ def _vertices(run: Run, wanted: CutOptions, workers: Workers) -> np.ndarray:
             raise ValueError(f"level={options['level']} is above the top: the hierarchy has {dag.n_levels} levels")
         return dag.on_level(options["level"])
     if wanted.cut == "groups":
-        return strongest_groups(dag, run.edges, workers)
+        return strongest_groups(dag, run.edges, run.source.k, workers)
     cuts = density_cuts(dag, prune=wanted.cut == "density")
     return next(islice(cuts, options.get("rank", 1) - 1, None), np.zeros(0, np.int64))
 

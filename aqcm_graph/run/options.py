@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 from ..runtime.arguments import integer, one_of, real
 
-CUTS = ("auto", "modularity", "density", "paper", "groups")
+CUTS = ("auto", "modularity", "overlap", "density", "paper", "groups")
 MODES = ("auto", "exact", "sparse")
-FROM_THE_TREE = ("auto", "modularity", "n_communities")  # the cuts that do not need the merger's hierarchy
+FROM_THE_TREE = ("auto", "modularity", "n_communities", "overlap")  # the cuts that do not need the hierarchy
 STRUCTURES = ("tree", "hierarchy")  # what a picture can show
 
 
@@ -32,6 +32,18 @@ class Option(NamedTuple):
 _amount = partial(real, most=1e12)
 _GROUPS = ("density", "paper", "groups")
 
+
+def _threshold(name: str, value: Any) -> Any:
+    if isinstance(value, str) and value != "auto":
+        raise TypeError(f"{name} must be a number or 'auto', not {value!r}")
+    return value if isinstance(value, str) else _amount(name, value)
+
+
+def number_or_auto(text: str) -> Any:
+    """Read a flag's value. argparse shows this function's name if it fails."""
+    return text if text == "auto" else float(text)
+
+
 CUT_OPTIONS = {
     "resolution": Option(
         _amount, ("modularity",), float, "X", "higher gives smaller communities; selects --cut modularity", True
@@ -43,7 +55,9 @@ CUT_OPTIONS = {
         integer, ("level",), int, "N", "in place of a cut: a level of the hierarchy, from 1 for the finest", True
     ),
     "min_size": Option(integer, _GROUPS, int, "N", "for density, paper and groups: leave out smaller groups"),
-    "min_strength": Option(_amount, _GROUPS, float, "X", "likewise: leave out weaker groups (0 to 1)"),
+    "min_strength": Option(
+        _threshold, _GROUPS, number_or_auto, "X", "likewise: leave out weaker groups (0 to 1, or auto)"
+    ),
     "rank": Option(integer, ("density", "paper"), int, "N", "for density and paper: the Nth best cut"),
 }
 CUT_ARGUMENTS = ("cut", *CUT_OPTIONS)

@@ -26,6 +26,8 @@ def summary(clustering: Clustering) -> list[str]:
         lines.append(
             f"{(memberships == 0).sum():,} nodes unclustered, {(memberships > 1).sum():,} in several communities"
         )
+    if "strength_threshold" in clustering.parameters:
+        lines.append(f"strengths of {clustering.parameters['strength_threshold']:.2f} and above")
     if clustering.gain is not None and isinstance(clustering.run.source, GraphSource):
         lines += filter(None, [_support(clustering, clustering.gain), _rival(clustering)])
     return lines + ([_weights(clustering.run)] if isinstance(clustering.run.source, GraphSource) else [])

@@ -106,10 +106,14 @@ class Family(NamedTuple):
 
     def take(self, chosen: np.ndarray) -> Family:
         """The sets with these numbers, in this order."""
+        return Family.of_sizes(self.offsets[chosen + 1] - self.offsets[chosen], self.members[self.entries(chosen)])
+
+    def entries(self, chosen: np.ndarray) -> np.ndarray:
+        """Where in ``members`` those sets lie."""
         starts = self.offsets[chosen]
         sizes = self.offsets[chosen + 1] - starts
         shifts = np.repeat(starts - (np.cumsum(sizes) - sizes), sizes)
-        return Family.of_sizes(sizes, self.members[shifts + np.arange(len(shifts))])
+        return shifts + np.arange(len(shifts))
 
     def filtered(self, kept: np.ndarray) -> Family:
         """The same sets with only the entries of ``members`` that ``kept`` marks."""
