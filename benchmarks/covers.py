@@ -23,7 +23,7 @@ PEERS = {
 }
 SLOW = ("LPANNI", "SLPA")
 PLANTED = {", ".join(map(str, setting)): setting for setting in SETTINGS}
-MOST_FOR_LPANNI = 5e7  # paths of three edges; at this it takes minutes
+MOST_FOR_LPANNI = 2e9  # walks of three edges; half as many take it minutes
 MOST_EXACT = 10_000
 
 
@@ -65,7 +65,7 @@ def overlap(study: Study) -> Tables:
         "overlap-plain": as_markdown(with_mean(study.over(_plain, [one for one in graphs.GENERATED if "LFR" in one]))),
     }
     if study.data:
-        frame = pd.DataFrame.from_dict(study.over(_known, ["youtube_sub", "amazon_sub", *graphs.CIRCLES]), "index")
+        frame = pd.DataFrame.from_dict(study.over(_known, [*graphs.CIRCLES, "amazon_sub", "youtube_sub"]), "index")
         frame.loc["**mean of the circles**"] = frame.loc[graphs.CIRCLES].mean(skipna=False)
         frame.loc["**mean**"] = frame.iloc[:-1].mean(skipna=False)
         tables["overlap-known"] = as_markdown(frame[[name for name in ("overlap", "default", *PEERS) if name in frame]])

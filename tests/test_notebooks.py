@@ -37,6 +37,9 @@ assert any(all(set(one) in years for one in level) for level in hierarchy.tree.l
 assert all(row["clusters"] == 9 and row["AMI on the clustered"] > 0.98 for row in rows.values())
 assert 0 < rows["AQCM, the paper's cut"]["unclustered"] < 30
 """,
+    "5-bridges": """
+assert {"Valjean", "Marius"} <= set(shares.index) and (shares.sum(axis=1) - 1).abs().max() < 1e-9
+""",
 }
 
 

@@ -149,7 +149,7 @@ def community_aqcm(
     --------
     >>> import igraph
     >>> community_aqcm(igraph.Graph.Famous("Zachary"), n_communities=2).sizes()
-    [17, 17]
+    [18, 16]
     """
     if not is_igraph(g):
         raise TypeError(f"g must be an igraph graph, not {type(g).__name__}; aqcm() takes any graph")

@@ -10,8 +10,6 @@ from .memberships import Cover, fitted_cover, scored_cover
 from .moves import climb
 from .scales import SMALL_GRAPH_EDGES, Scales
 
-_FINER = 2.0  # times the resolution of the default partition
-
 
 def overlapping(scales: Scales, default: np.ndarray, workers: Workers) -> tuple[Family, np.ndarray]:
     """The communities in the network's order, and each membership's share. A node without edges is alone."""
@@ -33,14 +31,17 @@ def _best(links: Links, default: np.ndarray, small: np.ndarray, workers: Workers
     """Fit from the default partition and from finer ones, since overlap makes a partition join communities."""
     judge, stop = Judge(links), workers.stop
     evidence = judge(default)
-    counted = links._replace(weights=links.weights / np.float32(judge.dispersion(default)))
+    unit = judge.dispersion(default) if np.ptp(links.weights) else 1
+    counted = links._replace(weights=links.weights / np.float32(unit))
     as_it_is = workers.call(scored_cover, counted, Family.singles(default), 1 - evidence.inside)
     if evidence.modularity <= 1e-9:
         return as_it_is
 
-    def fit(start: np.ndarray | None) -> Cover:
-        labels = climb(links.scaled(_FINER * evidence.resolution), small, 0, stop) if start is None else start
+    def fit(finer: float) -> Cover:
+        labels = default if finer == 1 else small
+        if 1 < finer < np.inf:
+            labels = climb(links.scaled(finer * evidence.resolution), small, 0, stop)
         return fitted_cover(counted, labels, 1 - judge(labels).inside, stop)
 
-    starts = [None, default, *[small] * (len(links.targets) <= 2 * SMALL_GRAPH_EDGES)]
-    return min([as_it_is, *workers.map(fit, starts)], key=lambda cover: cover.length)
+    multiples = (np.inf, 8, 2, 1) if len(links.targets) <= 2 * SMALL_GRAPH_EDGES else (2, 1)  # of the resolution
+    return min([as_it_is, *workers.map(fit, multiples)], key=lambda cover: cover.length)

@@ -35,7 +35,11 @@ def strongest_groups(dag: Dag, edges: Edges, k: int | None, workers: Workers) ->
 
 
 def threshold(clusters: Family, strength: np.ndarray) -> float:
-    """What counts as strong in this graph: two thirds of the strength of a node's strongest group, on average."""
+    """What counts as strong in this graph: two thirds of the strength of a node's strongest group, on average.
+
+    A cluster of most nodes is well cut off for want of an outside, so it sets no standard.
+    """
     best = np.zeros(clusters.members.max(initial=0) + 1)
+    strength = strength * (2 * clusters.sizes <= len(np.unique(clusters.members)))
     np.maximum.at(best, clusters.members, strength[clusters.owners])
     return float(_OF_THE_TYPICAL * best.sum() / max(np.count_nonzero(best), 1))

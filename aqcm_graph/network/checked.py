@@ -16,6 +16,8 @@ from .._pickles import lasting
 from ..runtime.limits import check_size
 from .labels import label_order, native
 
+NOT_NEGATIVE = "weights must be finite numbers that are not negative, unless signed=True lets them push apart"
+
 
 @lasting
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -37,6 +39,8 @@ class Network:
         Where each node stood in the graph or file that it came from.
     attributes
         Node attributes that came with a file: a name, and a value per node.
+    negative
+        For a signed network, the sizes of the negative weights, in the form of ``adjacency``. Otherwise None.
     """
 
     labels: list[Any]
@@ -45,6 +49,7 @@ class Network:
     directed: bool
     position: np.ndarray
     attributes: dict[str, list[Any]] = dataclasses.field(default_factory=dict)
+    negative: sparse.csr_array | None = None
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -56,7 +61,7 @@ class Network:
     @property
     def n_edges(self) -> int:
         """The number of distinct edges, self-loops included."""
-        return self.adjacency.nnz // (1 if self.directed else 2) + int(np.count_nonzero(self.loops))
+        return signed_adjacency(self).nnz // (1 if self.directed else 2) + int(np.count_nonzero(self.loops))
 
     @cached_property
     def index(self) -> dict[Any, int]:
@@ -65,7 +70,7 @@ class Network:
 
     def edges(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Sources, targets and weights, with each edge and each self-loop once."""
-        entries = (self.adjacency if self.directed else sparse.triu(self.adjacency)).tocoo()
+        entries = (signed_adjacency(self) if self.directed else sparse.triu(signed_adjacency(self))).tocoo()
         looped = np.flatnonzero(self.loops)
         return (
             np.concatenate([entries.row, looped]),
@@ -97,6 +102,11 @@ class Network:
         return graph
 
 
+def signed_adjacency(network: Network) -> sparse.csr_array:
+    """The matrix with the negative weights too."""
+    return network.adjacency if network.negative is None else network.adjacency - network.negative
+
+
 def subnetwork(network: Network, nodes: np.ndarray) -> Network:
     """The network among ``nodes``, which are given as rising numbers."""
     chosen = nodes.tolist()
@@ -107,6 +117,7 @@ def subnetwork(network: Network, nodes: np.ndarray) -> Network:
         network.directed,
         np.argsort(np.argsort(network.position[nodes])),
         {name: [values[node] for node in chosen] for name, values in network.attributes.items()},
+        None if network.negative is None else network.negative[nodes][:, nodes],
     )
 
 
@@ -119,15 +130,16 @@ def from_edges(
     directed: bool,
     attributes: Mapping[str, Sequence[Any]] | None = None,
     order_by: Sequence[Any] | None = None,
+    signed: bool = False,
 ) -> Network:
     """Check and sort a list of edges whose ends are indices into the distinct ``labels``.
 
-    Nodes are sorted by label, or by ``order_by`` if that is given.
+    Nodes are sorted by label, or by ``order_by`` if that is given. Only ``signed`` weights can be negative.
     """
     n = len(labels)
     check_size(n, len(sources))
     labels = list(labels) if set(map(type, labels)) <= {int, str} else list(map(native, labels))
-    values = np.ones(len(sources)) if weights is None else _checked_weights(weights, labels, sources, targets)
+    values = np.ones(len(sources)) if weights is None else _checked_weights(weights, labels, sources, targets, signed)
 
     order = label_order(labels if order_by is None else order_by)
     rank = np.empty(n, np.int32)
@@ -137,21 +149,23 @@ def from_edges(
         rows, columns = np.minimum(rows, columns), np.maximum(rows, columns)
     matrix = _added_up(rows, columns, values, n)
     if not np.isfinite(matrix.data).all():
-        u, v = (labels[order[ends[np.argmax(matrix.data)]]] for ends in matrix.tocoo().coords)
+        u, v = (labels[order[ends[np.argmax(abs(matrix.data))]]] for ends in matrix.tocoo().coords)
         raise ValueError(f"the weights of the parallel edges ({u!r}, {v!r}) add up to infinity")
 
     loops = matrix.diagonal()
     if loops.any():
         matrix = matrix - sparse.diags_array(loops, format="csr")
     matrix.eliminate_zeros()
+    matrix = matrix if directed else sparse.csr_array(matrix + matrix.T)
     ordered = order.tolist()
     return Network(
         [labels[node] for node in ordered],
-        matrix if directed else sparse.csr_array(matrix + matrix.T),
-        loops,
+        matrix.maximum(0) if signed else matrix,
+        np.maximum(loops, 0),
         directed,
         order,
         {name: [column[node] for node in ordered] for name, column in (attributes or {}).items()},
+        (-matrix).maximum(0) if signed else None,
     )
 
 
@@ -172,7 +186,7 @@ def _added_up(rows: np.ndarray, columns: np.ndarray, values: np.ndarray, n: int)
 
 
 def _checked_weights(
-    weights: Sequence[Any] | np.ndarray, labels: Sequence[Any], sources: np.ndarray, targets: np.ndarray
+    weights: Sequence[Any] | np.ndarray, labels: Sequence[Any], sources: np.ndarray, targets: np.ndarray, signed: bool
 ) -> np.ndarray:
     if len(weights) != len(sources):
         raise ValueError(f"weight has {len(weights):,} values, but the graph has {len(sources):,} edges")
@@ -182,14 +196,21 @@ def _checked_weights(
         values = np.array(weights, np.float64)
     else:
         values = np.fromiter(map(_number, weights), np.float64, len(weights))
-    bad = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))
-    if len(bad):
-        edge = bad[0]
-        raise ValueError(
-            f"edge ({labels[sources[edge]]!r}, {labels[targets[edge]]!r}) has weight "
-            f"{native(weights[edge])!r}; weights must be finite numbers that are not negative"
-        )
+    valid = np.isfinite(values) & (signed | (values >= 0))
+    if not valid.all():
+        # A self-loop takes no part in finding communities, so a diagonal of NaN or infinity is no fault.
+        values = np.where(~np.isfinite(values) & (sources == targets), 0, values)
+        bad = np.flatnonzero(~(np.isfinite(values) & (signed | (values >= 0))))
+        if len(bad):
+            weight, ends = native(weights[bad[0]]), (labels[sources[bad[0]]], labels[targets[bad[0]]])
+            raise ValueError(f"edge {ends!r} has weight {weight!r}{_fault(weight, values[bad[0]])}")
     return values
+
+
+def _fault(weight: Any, value: float) -> str:
+    if isinstance(weight, str | bytes):
+        return ", which is text; weights must be numbers, so convert them with float()"
+    return f"; {NOT_NEGATIVE}" if -np.inf < value < 0 else "; weights must be finite numbers"
 
 
 def _number(weight: Any) -> float:

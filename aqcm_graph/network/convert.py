@@ -3,7 +3,7 @@
 import dataclasses
 import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, compress
 from typing import Any
 
@@ -11,9 +11,10 @@ import numpy as np
 from scipy import sparse
 
 from ..runtime.limits import check_size
-from .checked import Network, from_edges
+from .checked import NOT_NEGATIVE, Network, from_edges, signed_adjacency
 
 DEFAULT_WEIGHT = "weight"
+_ROUNDING = 1e-12
 
 
 def is_networkx(graph: Any) -> bool:
@@ -26,20 +27,26 @@ def is_igraph(graph: Any) -> bool:
     return "igraph" in sys.modules and isinstance(graph, sys.modules["igraph"].Graph)
 
 
-def as_network(graph: Any, weight: Any = DEFAULT_WEIGHT) -> Network:
+def as_network(graph: Any, weight: Any = DEFAULT_WEIGHT, signed: bool = False) -> Network:
     """Check a graph. ``weight`` is an attribute name, a sequence in edge order, or None."""
     if weight is not None and not isinstance(weight, str):
         weight = _weight_sequence(weight)
     if is_networkx(graph):
-        return _from_networkx(graph, weight)
+        return _from_networkx(graph, weight, signed)
     if is_igraph(graph):
-        return _from_igraph(graph, weight)
+        return _from_igraph(graph, weight, signed)
     if isinstance(graph, Network):
+        if graph.negative is not None and graph.negative.nnz and weight is not None and not signed:
+            raise ValueError(f"the network has negative weights; {NOT_NEGATIVE}")
         return _reweighted(graph, weight)
+    if "pandas" in sys.modules and isinstance(graph, sys.modules["pandas"].DataFrame):
+        from .frames import from_frame
+
+        return from_frame(graph, weight, signed)
     if sparse.issparse(graph) or isinstance(graph, np.ndarray):
-        return _reweighted(_from_matrix(graph), weight)
+        return _reweighted(from_matrix(graph, signed), weight)
     raise TypeError(
-        "the graph must be a networkx or igraph graph, a SciPy or NumPy adjacency matrix, or what "
+        "the graph must be a networkx or igraph graph, a SciPy or NumPy adjacency matrix, a pandas DataFrame, or what "
         f"read_network returns, not {type(graph).__name__}"
     )
 
@@ -61,7 +68,7 @@ def _require_default(weight: str, present: Iterable[Any]) -> None:
         raise ValueError(f"no edge has the attribute weight={weight!r}; the edge attributes are: {names}")
 
 
-def _from_networkx(graph: Any, weight: Any) -> Network:
+def _from_networkx(graph: Any, weight: Any, signed: bool) -> Network:
     # Iterators over the adjacency dictionaries keep the loop over edges out of Python.
     labels = list(graph)
     index = {label: number for number, label in enumerate(labels)}
@@ -88,10 +95,10 @@ def _from_networkx(graph: Any, weight: Any) -> Network:
             if len(sources):
                 _require_default(weight, present)
             weight = None
-    return from_edges(labels, sources, targets, weight, directed=graph.is_directed())
+    return from_edges(labels, sources, targets, weight, directed=graph.is_directed(), signed=signed)
 
 
-def _from_igraph(graph: Any, weight: Any) -> Network:
+def _from_igraph(graph: Any, weight: Any, signed: bool) -> Network:
     check_size(graph.vcount(), graph.ecount())
     names = graph.vs.attributes()
     labels = graph.vs["name"] if "name" in names else range(graph.vcount())
@@ -108,10 +115,13 @@ def _from_igraph(graph: Any, weight: Any) -> Network:
             weight = None
     # Graph.from_networkx leaves the old labels here; sorting by them gives networkx's result.
     order_by = graph.vs["_nx_name"] if "_nx_name" in names and "name" not in names else None
-    return from_edges(labels, ends[0::2], ends[1::2], weight, directed=graph.is_directed(), order_by=order_by)
+    return from_edges(
+        labels, ends[0::2], ends[1::2], weight, directed=graph.is_directed(), order_by=order_by, signed=signed
+    )
 
 
-def _from_matrix(matrix: Any) -> Network:
+def from_matrix(matrix: Any, signed: bool = False, labels: Sequence[Any] | None = None) -> Network:
+    """A square matrix, whose labels are row numbers by default. It is directed unless it is symmetric but for rounding."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"an adjacency matrix must be square, but this one has shape {matrix.shape}")
     n = matrix.shape[0]
@@ -125,16 +135,30 @@ def _from_matrix(matrix: Any) -> Network:
         values = matrix[rows, columns]
     if values.dtype.kind == "c" and not values.imag.any():
         values = values.real
-    network = from_edges(range(n), rows, columns, values, directed=True)
-    return dataclasses.replace(network, directed=bool((network.adjacency != network.adjacency.T).nnz))
+    network = from_edges(range(n) if labels is None else labels, rows, columns, values, directed=True, signed=signed)
+    rounding = max(_ROUNDING, 4 * float(np.finfo(np.float32).eps) * (values.dtype == np.float32))
+    adjacency = _symmetrised(network.adjacency, rounding)
+    negative = None if network.negative is None else _symmetrised(network.negative, rounding)
+    if adjacency is None or (signed and negative is None):
+        return network
+    return dataclasses.replace(network, adjacency=adjacency, negative=negative, directed=False)
+
+
+def _symmetrised(matrix: sparse.csr_array, rounding: float) -> sparse.csr_array | None:
+    """With the larger of each two mirrored entries, or None if two differ by more than this share of it."""
+    mirror = matrix.T.tocsr()
+    if not (np.array_equal(matrix.indptr, mirror.indptr) and np.array_equal(matrix.indices, mirror.indices)):
+        return None
+    mirror.data, difference = np.maximum(matrix.data, mirror.data), abs(matrix.data - mirror.data)
+    return mirror if (difference <= rounding * mirror.data).all() else None
 
 
 def _reweighted(network: Network, weight: Any) -> Network:
     """A matrix has one set of weights: they are used, or with None each becomes 1."""
     if weight is None:
-        adjacency = network.adjacency.copy()
+        adjacency = signed_adjacency(network).copy()
         adjacency.data[:] = 1
-        return dataclasses.replace(network, adjacency=adjacency, loops=np.sign(network.loops))
+        return dataclasses.replace(network, adjacency=adjacency, loops=np.sign(network.loops), negative=None)
     if not isinstance(weight, str):
         raise TypeError("weight cannot be a sequence for a matrix or a Network, which hold their own weights")
     _require_default(weight, [DEFAULT_WEIGHT])

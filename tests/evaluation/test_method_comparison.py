@@ -18,7 +18,7 @@ from aqcm_graph.structures.family import Family
 
 from .counting import covers
 
-ROWS = ["AQCM (auto)", "AQCM (modularity)", "AQCM (density)", "Leiden", "Louvain"]
+ROWS = ["AQCM (auto)", "AQCM (modularity)", "AQCM (density)", "AQCM (overlap)", "Leiden", "Louvain"]
 
 
 def timeless(*arguments, **options):
@@ -105,14 +105,14 @@ def test_added_methods_get_a_copy():
     for given_graph in (graph, as_network(graph)):
         table = evaluation.compare(given_graph, methods={"run": destructive, "ready": [[0, 1, 2, 3], [3, 4, 5]]})
         assert table.loc[["run", "ready"], ["coverage", "overlap"]].values.tolist() == [[5 / 6, 0], [1, 1 / 6]]
-        assert table["seconds"].isna().tolist() == [False] * 6 + [True]
+        assert table["seconds"].isna().tolist() == [False] * 7 + [True]
     assert len(graph) == 6
 
 
 @pytest.mark.parametrize("n", [0, 1, 3])
 def test_comparing_without_edges(n):
     table = evaluation.compare(nx.empty_graph(n))
-    assert table["communities"].tolist() == [n, n, 0, n, n]
+    assert table["communities"].tolist() == [n, n, 0, n, n, n]
 
 
 @pytest.mark.parametrize(
