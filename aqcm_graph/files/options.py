@@ -29,6 +29,7 @@ class Options:
     comments: bool | None = None
     encoding: str | None = None
     sheet: str | None = None
+    signed: bool = False
 
     def __post_init__(self) -> None:
         if isinstance(self.columns, str):
@@ -86,6 +87,7 @@ def assemble(
     arcs: np.ndarray | None,
     directed: bool | None,
     attributes: Mapping[str, Sequence[Any]] | None = None,
+    signed: bool = False,
 ) -> Network:
     """Build the network whose sources and targets are the two rows of ``ends``.
 
@@ -101,7 +103,7 @@ def assemble(
             weights = np.concatenate([weights, weights[back]])
         elif weights is not None:
             weights = [*weights, *(weights[edge] for edge in back.tolist())]
-    return from_edges(labels, ends[0], ends[1], weights, directed=bool(directed), attributes=attributes)
+    return from_edges(labels, ends[0], ends[1], weights, directed=bool(directed), attributes=attributes, signed=signed)
 
 
 @contextlib.contextmanager

@@ -121,7 +121,7 @@ def _from_igraph(graph: Any, weight: Any, signed: bool) -> Network:
 
 
 def from_matrix(matrix: Any, signed: bool = False, labels: Sequence[Any] | None = None) -> Network:
-    """A square matrix, whose labels are row numbers by default. It is directed unless it is symmetric but for rounding."""
+    """Labels are row numbers by default. It is directed unless it is symmetric but for rounding."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"an adjacency matrix must be square, but this one has shape {matrix.shape}")
     n = matrix.shape[0]
