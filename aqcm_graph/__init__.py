@@ -1,10 +1,16 @@
 """Communities at every scale from one run of the Automatic Quasi-Clique Merger."""
 
+import contextlib
 import importlib
 from typing import TYPE_CHECKING, Any
 
 from . import _pickles  # noqa: F401  # so that pickles find the modules of earlier releases
 from ._version import __version__ as __version__
+
+# Our dependencies import these, which fails in a thread that has outlived the main one.
+with contextlib.suppress(RuntimeError):
+    importlib.import_module("concurrent.futures.process")
+    importlib.import_module("concurrent.futures.thread")
 
 if TYPE_CHECKING:
     from . import evaluation, plot

@@ -9,12 +9,13 @@ import argparse
 from pathlib import Path
 
 from .covers import groups, overlap
+from .features import features
 from .partitions import generated, levels, neighbours, public
 from .points import points
 from .study import Study
 from .tables import write
 
-PARTS = {part.__name__: part for part in (generated, neighbours, public, levels, overlap, groups, points)}
+PARTS = {part.__name__: part for part in (generated, neighbours, public, levels, overlap, groups, features, points)}
 NEED_DATA = ("public", "groups")
 
 

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils.validation import validate_data
@@ -16,9 +19,10 @@ from ..network.convert import is_igraph, is_networkx
 from ..run.cuts import read_cut
 from ..run.options import CutOptions
 from ..run.start import RunOptions, build
-from ..runtime.arguments import one_of
+from ..runtime.arguments import one_of, switch
 from ..runtime.workers import Workers
-from ..similarity.points import checked_similarity, normalised
+from ..similarity.given import checked_similarity, warn_of_misuse
+from ..similarity.metrics import as_points, from_distances, from_features
 from ..similarity.sources import GraphSource, PointSource, Source, source_for
 from ..similarity.walk import DEFAULT_TIME
 from .hierarchy import Hierarchy
@@ -41,10 +45,15 @@ class AQCM(ClusterMixin, BaseEstimator):
         - ``"precomputed"``: a square, symmetric, finite and non-negative similarity, dense or sparse. Its
           diagonal is not read, and it is scaled down if an entry exceeds 1.
         - ``"graph"``: an adjacency matrix, or any graph that `aqcm` takes.
-    cut, resolution, level, min_size, min_strength, rank, mode, k, t, tau, n_jobs, progress
+    metric
+        For points: any metric of scikit-learn's ``pairwise_distances``, or a function. ``X`` may be sparse. With
+        ``"precomputed"``, ``X`` holds distances: all of them, or as a sparse matrix each item's nearest.
+    initial_membership, fixed, signed
+        As for `aqcm`. The nodes are row numbers, unless ``X`` is a graph. ``signed`` takes ``X`` as a graph.
+    cut, resolution, level, min_size, max_size, min_strength, rank, mode, k, t, tau, n_jobs, progress
         As for `aqcm`. For points and similarities, partitions are polished on the graph of each item's
-        ten nearest. For points and dense similarities the default cut is the partition of the profile
-        that best combines a high silhouette with a wide range of resolutions.
+        ten nearest. For points and dense similarities the default cut is the scale that best combines
+        a high silhouette with a wide range of resolutions. Shapes that clean gaps set apart come out whole.
     random_state
         Accepted because other estimators take one. The result does not depend on it.
 
@@ -64,17 +73,29 @@ class AQCM(ClusterMixin, BaseEstimator):
     [100, 100, 100]
     """
 
+    # An estimator that an earlier release pickled lacks these.
+    metric: Any = "euclidean"
+    max_size: int | None = None
+    initial_membership: Any = None
+    fixed: Any = None
+    signed: bool = False
+
     def __init__(
         self,
         n_clusters: int | None = None,
         *,
         affinity: str = "euclidean",
+        metric: Any = "euclidean",
         cut: str | None = None,
         resolution: float | None = None,
         level: int | None = None,
         min_size: int | None = None,
         min_strength: float | str | None = None,
         rank: int | None = None,
+        max_size: int | None = None,
+        initial_membership: Any = None,
+        fixed: Any = None,
+        signed: bool = False,
         mode: str = "auto",
         k: int | None = None,
         t: float = DEFAULT_TIME,
@@ -85,12 +106,17 @@ class AQCM(ClusterMixin, BaseEstimator):
     ) -> None:
         self.n_clusters = n_clusters
         self.affinity = affinity
+        self.metric = metric
         self.cut = cut
         self.resolution = resolution
         self.level = level
         self.min_size = min_size
         self.min_strength = min_strength
         self.rank = rank
+        self.max_size = max_size
+        self.initial_membership = initial_membership
+        self.fixed = fixed
+        self.signed = signed
         self.mode = mode
         self.k = k
         self.t = t
@@ -101,16 +127,16 @@ class AQCM(ClusterMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any = None) -> AQCM:
         """Build the hierarchy and cut it. ``y`` is ignored."""
-        affinity = one_of("affinity", self.affinity, _AFFINITIES)
         options = RunOptions.of(self.mode, self.k, self.t, self.tau, self.n_jobs, self.progress)
-        kind, data, network = self._checked(X, affinity)
-        try:
+        with _in_our_words():
             wanted = CutOptions.among(self.get_params() | {"n_communities": self.n_clusters})
-            wanted.require_nodes(data.shape[0])
-        except (TypeError, ValueError) as error:
-            raise type(error)(str(error).replace("n_communities", "n_clusters")) from None
         with Workers(self.n_jobs, self.progress) as workers:
+            kind, data, network = self._checked(X, options, workers)
+            with _in_our_words():
+                wanted.require_nodes(data.shape[0])
             run = build(kind, data, options, workers, network)
+            if self.affinity == "euclidean" and (kind is not PointSource or self.metric != "euclidean"):
+                run.notes["metric"] = self.metric if isinstance(self.metric, str) else "function"
             clusters = read_cut(run, wanted, workers).disjoint().clusters
         self.hierarchy_ = Hierarchy(run)
         self.labels_ = np.full(len(run.network), -1)
@@ -122,19 +148,55 @@ class AQCM(ClusterMixin, BaseEstimator):
         """The tree of nested partitions, of which the default one is a level. It is built on first use."""
         return self.hierarchy_.tree
 
-    def _checked(self, X: Any, affinity: str) -> tuple[type[Source], Any, Network | None]:
-        if affinity == "euclidean":
-            return PointSource, normalised(validate_data(self, X, dtype=np.float64)), None
-        if affinity == "precomputed":
-            given = checked_similarity(validate_data(self, X, accept_sparse="csr", dtype=[np.float64, np.float32]))
+    def _checked(self, X: Any, options: RunOptions, workers: Workers) -> tuple[type[Source], Any, Network | None]:
+        affinity, signed = one_of("affinity", self.affinity, _AFFINITIES), switch("signed", self.signed)
+        if affinity != "euclidean" and self.metric != "euclidean":
+            raise ValueError(
+                f"metric={self.metric!r} contradicts affinity={affinity!r}: it is for points and distances"
+            )
+        if signed and affinity == "euclidean":
+            raise ValueError('signed=True is for a matrix or a graph; set affinity="precomputed" or "graph"')
+        if affinity == "graph" or signed:
+            is_graph = is_networkx(X) or is_igraph(X) or isinstance(X, Network | pd.DataFrame) or sparse.issparse(X)
+            network = as_network(X if is_graph else np.asarray(X), signed=signed)
+            self.n_features_in_ = len(network)
+            return GraphSource, network.adjacency, network
+        if self._takes_a_matrix():
+            types = [np.float64, np.float32]
+            X = validate_data(self, _aligned(X), accept_sparse="csr", dtype=types, ensure_all_finite=False)
+            if affinity == "precomputed":
+                warn_of_misuse(X, given := checked_similarity(X), options.tau)
+            else:
+                given = from_distances(X)
             return source_for(given), given, None
-        is_graph = is_networkx(X) or is_igraph(X) or isinstance(X, Network)
-        network = as_network(X if is_graph or sparse.issparse(X) else np.asarray(X))
-        self.n_features_in_ = len(network)
-        return GraphSource, network.adjacency, network
+        X = validate_data(self, X, accept_sparse="csr", dtype=np.float64)
+        if (points := as_points(X, self.metric, options.kept(X.shape[0]))) is not None:
+            return PointSource, points, None
+        given = from_features(X, self.metric, options.kept(X.shape[0]), workers)
+        return source_for(given), given, None
+
+    def _takes_a_matrix(self) -> bool:
+        return self.affinity != "euclidean" or self.metric == "precomputed"
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        is_matrix = self.affinity != "euclidean"
-        tags.input_tags.pairwise = tags.input_tags.sparse = tags.input_tags.positive_only = is_matrix
+        tags.input_tags.sparse, tags.input_tags.pairwise = True, self._takes_a_matrix()
+        tags.input_tags.positive_only = self._takes_a_matrix() and not self.signed
         return tags
+
+
+def _aligned(X: Any) -> Any:
+    """A frame with its columns in the order of its rows, if they have the same names."""
+    if isinstance(X, pd.DataFrame) and X.index.is_unique and X.shape[0] == X.shape[1]:
+        place = {str(name): number for number, name in enumerate(X.columns)}
+        if place.keys() == set(map(str, X.index)) and len(place) == len(X):
+            return X.iloc[:, [place[str(name)] for name in X.index]]
+    return X
+
+
+@contextmanager
+def _in_our_words() -> Iterator[None]:
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        raise type(error)(str(error).replace("n_communities", "n_clusters")) from None

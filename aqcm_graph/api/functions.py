@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..communities.modularity import total_modularity
 from ..merger import DEFAULT_TAU
 from ..network import as_network
 from ..network.convert import DEFAULT_WEIGHT, is_igraph
 from ..run.clustering import Clustering
 from ..run.cuts import profiled
-from ..run.options import CUT_ARGUMENTS, CutOptions
+from ..run.options import CUT_ARGUMENTS, OTHER_NAME, CutOptions
 from ..run.start import built, find
 from ..runtime.arguments import real
 from ..runtime.workers import Workers
@@ -41,6 +42,10 @@ def aqcm(
     min_size: int | None = None,
     min_strength: float | str | None = None,
     rank: int | None = None,
+    max_size: int | None = None,
+    initial_membership: Any = None,
+    fixed: Any = None,
+    signed: bool = False,
     mode: str = "auto",
     k: int | None = None,
     t: float = DEFAULT_TIME,
@@ -50,13 +55,15 @@ def aqcm(
     seed: Any = None,
     client: Any = None,
     weights: Any = _Absent(),  # noqa: B008
+    partition: Any = None,
 ) -> AQCMClustering:
     """Find communities with the Automatic Quasi-Clique Merger, like an algorithm of cdlib.
 
     Parameters
     ----------
     G
-        A networkx or igraph graph, a SciPy or NumPy adjacency matrix, or what `read_network` returns.
+        A networkx or igraph graph, a SciPy or NumPy adjacency matrix, a pandas DataFrame (a matrix with
+        names, or an edge table), or what `read_network` returns.
         Parallel edges add up, and self-loops are ignored. It is never changed.
     weight
         The edge attribute with the weights, a sequence in edge order, or None for no weights. An edge
@@ -76,11 +83,20 @@ def aqcm(
         In place of a cut: a partition into exactly this many.
     level
         In place of a cut: a level of the hierarchy, counted from 1 for the finest.
-    min_size, min_strength
-        For the last three cuts: leave out groups that are smaller or weaker than this. With
-        ``min_strength="auto"`` the graph sets the threshold.
+    min_size, max_size
+        In a partition, a community that is too large is divided, and one that is too small joins its best
+        neighbour. The last three cuts leave such groups out.
+    min_strength
+        For the last three cuts: leave out weaker groups. With ``"auto"`` the graph sets the threshold.
     rank
         For the two density cuts: 2 gives the best cut that avoids the first one's edges, and so on.
+    initial_membership, partition
+        Two names for a partition to go on from: a mapping from node to label, a list of labels in the order
+        of the nodes, or any method's result. It may miss nodes, and name others. See `AQCMClustering.continues`.
+    fixed
+        A mapping from some nodes to labels. Those with the same label stay together, and the others apart.
+    signed
+        Whether negative weights are allowed. They push nodes apart.
     mode
         ``"exact"`` needs memory for n × n similarities, and ``"sparse"`` keeps ``k`` per node.
         ``"auto"`` is exact up to 5,000 nodes.
@@ -119,12 +135,8 @@ def aqcm(
     >>> len(result.hierarchy.cut(n_communities=6).communities)
     6
     """
-    options = {name: value for name, value in locals().items() if name not in ("G", "weight", "weights")}
-    if not isinstance(weights, _Absent):
-        if not (isinstance(weight, str) and weight == DEFAULT_WEIGHT):
-            raise TypeError("weight and weights are two names for one argument; give only one of them")
-        weight = weights
-    clustering = find(G, weight, **options)
+    options = {name: value for name, value in locals().items() if name not in ("G", "weight")}
+    clustering = find(G, _weight(weight, options), **options)
     from .result import AQCMClustering
 
     return AQCMClustering(clustering, Hierarchy(clustering.run))
@@ -142,8 +154,8 @@ def community_aqcm(
     Returns
     -------
     igraph.VertexClustering or igraph.VertexCover
-        A cover if the communities overlap or leave nodes out. Either has the attributes ``hierarchy``
-        and ``description_gain``.
+        A cover if the communities overlap or leave nodes out. Either has the attributes ``hierarchy``,
+        ``description_gain`` and ``continues``.
 
     Examples
     --------
@@ -153,13 +165,18 @@ def community_aqcm(
     """
     if not is_igraph(g):
         raise TypeError(f"g must be an igraph graph, not {type(g).__name__}; aqcm() takes any graph")
+    weights = _weight(weights, options, "weight", None)
     if isinstance(weights, Iterator):
         weights = list(weights)
     if isinstance(weights, str) and g.ecount() and weights not in g.es.attributes():
         raise ValueError(f"no edge has the attribute weights={weights!r}; the edge attributes are: {g.es.attributes()}")
+    graph = g
+    if "name" in g.vs.attributes() and len(set(g.vs["name"])) < g.vcount():
+        graph = g.copy()
+        del graph.vs["name"]
     if return_levels:
-        return [_for_igraph(g, found, weights) for found in _profiled(g, weights, resolution=resolution, **options)]
-    return _for_igraph(g, find(g, weights, resolution=resolution, **options), weights)
+        return [_for_igraph(g, found, weights) for found in _profiled(graph, weights, resolution=resolution, **options)]
+    return _for_igraph(g, find(graph, weights, resolution=resolution, **options), weights)
 
 
 def aqcm_communities(
@@ -175,7 +192,7 @@ def aqcm_communities(
     >>> aqcm_communities(nx.barbell_graph(4, 0))
     [{0, 1, 2, 3}, {4, 5, 6, 7}]
     """
-    return _sets(find(G, weight, resolution=resolution, **options))
+    return _sets(find(G, _weight(weight, options), resolution=resolution, **options))
 
 
 def aqcm_partitions(G: Any, weight: Any = DEFAULT_WEIGHT, **options: Any) -> Iterator[list[set[Any]]]:
@@ -190,7 +207,7 @@ def aqcm_partitions(G: Any, weight: Any = DEFAULT_WEIGHT, **options: Any) -> Ite
     >>> [len(partition) for partition in aqcm_partitions(nx.barbell_graph(4, 0))]
     [4, 2, 1]
     """
-    return map(_sets, _profiled(G, weight, **options))
+    return map(_sets, _profiled(G, _weight(weight, options), **options))
 
 
 def diffusion_similarity(
@@ -228,8 +245,18 @@ def diffusion_similarity(
     return matrix
 
 
+def _weight(weight: Any, options: dict[str, Any], alias: str = "weights", default: Any = DEFAULT_WEIGHT) -> Any:
+    """The weights under either of their names. The other name is taken out of the options."""
+    other = options.pop(alias, _Absent())
+    if isinstance(other, _Absent):
+        return weight
+    if not (weight is default or (isinstance(weight, str) and weight == default)):
+        raise TypeError("weight and weights are two names for one argument; give only one of them")
+    return other
+
+
 def _profiled(graph: Any, weight: Any, **options: Any) -> list[Clustering]:
-    for name in CUT_ARGUMENTS:
+    for name in (*CUT_ARGUMENTS, OTHER_NAME):
         if options.pop(name, None) is not None:
             raise ValueError(f"{name} chooses one cut, which contradicts asking for the partitions at all scales")
     with built(graph, weight, CutOptions.of(), **options) as (run, workers):
@@ -248,8 +275,12 @@ def _for_igraph(graph: Any, clustering: Clustering, weights: Any) -> Any:
         result = igraph.VertexCover(graph, clusters.lists())
     else:
         scoring = {"weights": weights, "resolution": clustering.parameters.get("resolution", 1)}
-        result = igraph.VertexClustering(
-            graph, clusters.holders(graph.vcount()).members.tolist(), modularity_params=scoring
+        # igraph's modularity refuses negative weights.
+        network, membership = clustering.run.network, clusters.holders(graph.vcount()).members.tolist()
+        signed = (
+            None if network.negative is None else total_modularity(network, clustering.clusters, scoring["resolution"])
         )
+        result = igraph.VertexClustering(graph, membership, signed, modularity_params=scoring)
     result.hierarchy, result.description_gain = Hierarchy(clustering.run), clustering.gain
+    result.continues = clustering.continues
     return result

@@ -20,6 +20,7 @@ from ..run.options import CutOptions
 from ..runtime.arguments import integer, one_of
 from ..runtime.workers import Workers
 from ..saving import read_run, write_run
+from ..structures.family import Family
 from . import graphs
 from .cluster import Cluster
 
@@ -53,7 +54,7 @@ class Hierarchy:
         self._run = run
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in ("levels", "tree")}
+        return {name: value for name, value in vars(self).items() if name not in ("_levels", "tree")}
 
     def __repr__(self) -> str:
         dag = self._run.shape
@@ -64,15 +65,19 @@ class Hierarchy:
         """The labels of the nodes, sorted."""
         return list(self._run.network.labels)
 
-    @cached_property
+    @property
     def levels(self) -> list[list[list[Any]]]:
         """The levels, finest first. Each lists its clusters by falling size, those of one node included.
 
-        Levels are counted from 1, as in the paper: ``levels[0]`` is level 1.
+        Levels are counted from 1, as in the paper: ``levels[0]`` is level 1. The lists are new each time.
         """
-        dag, labels = self._run.shape, self._run.network.labels
+        return [level.lists(self._run.network.labels) for level in self._levels]
+
+    @cached_property
+    def _levels(self) -> list[Family]:
+        dag = self._run.shape
         families = (dag.members.take(dag.on_level(level + 1)) for level in range(dag.n_levels))
-        return [Clustering.of(self._run, level, {}).clusters.lists(labels) for level in families]
+        return [Clustering.of(self._run, level, {}).clusters for level in families]
 
     @cached_property
     def tree(self) -> Hierarchy:
@@ -152,6 +157,10 @@ class Hierarchy:
         min_size: int | None = None,
         min_strength: float | str | None = None,
         rank: int | None = None,
+        max_size: int | None = None,
+        initial_membership: Any = None,
+        fixed: Any = None,
+        partition: Any = None,
     ) -> AQCMClustering:
         """Read communities from the hierarchy. The arguments are those of `aqcm`."""
         wanted = CutOptions.among(locals())

@@ -5,10 +5,9 @@ from __future__ import annotations
 import html
 from typing import TYPE_CHECKING, Any
 
+import matplotlib
 import numpy as np
 import pandas as pd
-from cdlib import NodeClustering
-from cdlib.evaluation import FitnessResult
 
 from .._pickles import lasting
 from ..communities.modularity import total_modularity
@@ -16,6 +15,10 @@ from ..run.clustering import Clustering
 from ..run.summary import method_name, summary
 from ..runtime.arguments import real
 from .graphs import graph_for_cdlib
+
+with matplotlib.rc_context():  # cdlib imports networkit if it is installed, which restyles all plots
+    from cdlib import NodeClustering
+    from cdlib.evaluation import FitnessResult
 
 if TYPE_CHECKING:
     from .cluster import Cluster
@@ -86,6 +89,14 @@ class AQCMClustering(NodeClustering):
     def tree(self) -> Hierarchy:
         """The community tree, of which the default partition is a level. See `Hierarchy.tree`."""
         return self.hierarchy.tree
+
+    @property
+    def continues(self) -> list[Any] | None:
+        """For each community, the label in ``initial_membership`` of the one that it continues, or None if it is new.
+
+        Where the start was a result, labels are indices into its communities. Without a start this is None.
+        """
+        return None if self._clustering.continues is None else list(self._clustering.continues)
 
     @property
     def unclustered(self) -> list[Any]:

@@ -8,9 +8,11 @@ from typing import Any, NoReturn
 
 from .._version import __version__
 from ..run.options import CUT_OPTIONS, CUTS, MODES, STRUCTURES, CutOptions
+from ..runtime.arguments import integer, real
 from .messages import PROGRAM, describe, flag, say
 
 READING = ("format", "weight", "directed", "columns", "header", "delimiter", "decimal", "comments", "encoding", "sheet")
+BUILDING = ("mode", "k", "t", "tau", "signed")
 OUTPUTS = ("output", "save", "compare", "html", "graphml", "hierarchy_graphml", "tree", "tree_graphml")
 
 _USAGE_ERROR = 2
@@ -36,6 +38,11 @@ def parse(argv: Sequence[str] | None) -> tuple[argparse.Namespace, CutOptions]:
         if getattr(arguments, name) is not None and arguments.html is None:
             parser.error(f"{flag(name)} goes with --html")
     try:
+        if arguments.k is not None:
+            integer("--k", arguments.k)
+        for name in ("t", "tau"):
+            if getattr(arguments, name) is not None:
+                real(flag(name), getattr(arguments, name), positive=name == "t")
         return arguments, CutOptions.among(vars(arguments))
     except ValueError as error:
         parser.error(re.sub("|".join(CUT_OPTIONS), lambda name: flag(name[0]), str(error)).replace("'", ""))
@@ -54,6 +61,12 @@ def _parser() -> _Parser:
     source.add_argument("--example", action="store_true", help="use the characters of Les Miserables as the network")
     parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
     parser.add_argument("--mode", choices=MODES, help="auto, the default, is exact for small networks")
+    parser.add_argument(
+        "--k", type=int, metavar="N", help="the similarities per node on the sparse path; 32 by default"
+    )
+    parser.add_argument("--t", type=float, metavar="X", help="the time of the diffusion")
+    parser.add_argument("--tau", type=float, metavar="X", help="the tolerance with which the merger's clusters grow")
+    parser.add_argument("--signed", action="store_true", default=None, help="allow negative weights, which push apart")
     parser.add_argument("--threads", type=int, metavar="N", help="all cores by default; never changes the result")
     parser.add_argument("-q", "--quiet", action="store_true", help="print no summary and no progress")
     _add_cutting(parser.add_argument_group("choosing communities"))
@@ -90,7 +103,9 @@ def _add_outputs(group: Any) -> None:
 
 def _add_reading(group: Any) -> None:
     switch = argparse.BooleanOptionalAction
-    group.add_argument("--format", metavar="NAME", help="edgelist, xlsx, graphml, gml, gexf, pajek, mtx, npz or mat")
+    group.add_argument(
+        "--format", metavar="NAME", help="such as edgelist, matrix, graphml, gml, gexf, pajek, sif or json"
+    )
     group.add_argument("--weight", metavar="NAME", help="the column (name or number) or attribute with the weights")
     group.add_argument("--no-weight", dest="weight", action="store_const", const=None, help="give every edge weight 1")
     group.add_argument("--directed", action=switch, help="whether edges have a direction")

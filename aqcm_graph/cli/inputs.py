@@ -11,7 +11,7 @@ from ..files.unpack import drain
 from ..network import Network, as_network
 from ..run.fitted import Run
 from ..saving import is_saved, read_run
-from .flags import READING
+from .flags import BUILDING, READING
 from .messages import flag
 
 
@@ -27,9 +27,14 @@ def read_input(arguments: argparse.Namespace) -> Network | Run:
     with contextlib.nullcontext(sys.stdin.buffer) if arguments.file == "-" else open(arguments.file, "rb") as given:
         stream = _seekable(given)
         if not is_saved(stream):
-            return read_network(stream, **options)
-        _refuse(options | ({"mode": arguments.mode} if arguments.mode else {}), "a saved hierarchy, which is built")
+            return read_network(stream, signed=bool(arguments.signed), **options)
+        _refuse(options | building(arguments), "a saved hierarchy, which is built")
         return read_run(stream)
+
+
+def building(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The options of a run that were given."""
+    return {name: getattr(arguments, name) for name in BUILDING if getattr(arguments, name) is not None}
 
 
 def _seekable(stream: IO[bytes]) -> IO[bytes]:

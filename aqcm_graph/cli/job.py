@@ -17,11 +17,12 @@ from ..network.convert import DEFAULT_WEIGHT
 from ..run.clustering import Clustering
 from ..run.cuts import read_cut, refined
 from ..run.fitted import Run
-from ..run.options import CutOptions
+from ..run.options import CutOptions, Labels
 from ..run.start import built
 from ..run.summary import summary
 from ..saving import write_run
-from .inputs import read_input
+from .inputs import building, read_input
+from .labels import fill
 from .messages import say
 
 
@@ -29,6 +30,9 @@ def run_job(arguments: argparse.Namespace, wanted: CutOptions) -> None:
     """The hierarchy is saved first, so that a later failure costs little; standard output, which may close, is last."""
     given = read_input(arguments)
     run = _fitted(given, arguments, wanted)
+    for option in wanted.options.values():
+        if isinstance(option, Labels):
+            fill(option, run.network)
     if arguments.attribute is not None:
         with contextlib.redirect_stdout(io.StringIO()):
             from ..evaluation.inputs import groups_by_value
@@ -69,7 +73,7 @@ def _fitted(given: Network | Run, arguments: argparse.Namespace, wanted: CutOpti
         refuse(NOT_IN_XML, label_texts(given.labels), "the label", "XML")
     weight = getattr(arguments, "weight", DEFAULT_WEIGHT)
     used = None if weight is None else DEFAULT_WEIGHT  # the reader has chosen the column
-    with built(given, used, wanted, mode=arguments.mode or "auto", **running) as (run, _):
+    with built(given, used, wanted, **building(arguments), **running) as (run, _):
         run.notes["weight"] = weight
         return run
 
@@ -100,6 +104,7 @@ def _comparison(run: Run, is_saved: bool) -> list[Row]:
         options: dict[str, Any] = {
             "mode": run.source.mode,
             "tau": run.tau,
+            "signed": run.network.negative is not None,
             "n_jobs": run.n_jobs,
             "progress": run.progress,
         }

@@ -7,7 +7,7 @@ import sys
 PROGRAM = "aqcm-graph"
 
 # The library's messages name arguments. Here they are flags.
-_ARGUMENT = re.compile(r"""\b(cut|mode|level|n_communities)=["']?(\w+)["']?""")
+_ARGUMENT = re.compile(r"""\b(cut|mode|level|n_communities|min_size|max_size|format)=["']?(\w+)["']?""")
 _OPTION = re.compile(r"\bthe option (\w+)(?: or (weight|columns|encoding)\b)?")
 _SWITCH = re.compile(r"turn the option (\w+) (on|off)(?:( to [^,]+, or) off)?")
 
@@ -31,7 +31,7 @@ def describe(problem: object) -> str:
     elif isinstance(problem, MemoryError) and not str(problem):
         text = "out of memory"
     else:
-        text = _SWITCH.sub(_switch, str(problem))
+        text = _SWITCH.sub(_switch, str(problem).replace("signed=True", "--signed"))
         text = _OPTION.sub(lambda found: " or ".join(map(flag, filter(None, found.groups()))), text)
         text = _ARGUMENT.sub(lambda found: f"{flag(found[1])} {found[2]}", text)
     return " ".join(text.splitlines())

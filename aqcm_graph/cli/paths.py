@@ -17,6 +17,8 @@ def check_paths(arguments: argparse.Namespace) -> None:
     files = []
     if arguments.file is not None:
         files.append(("the input", _of_stream(sys.stdin, "input") if arguments.file == "-" else _of(arguments.file)))
+    if arguments.fixed is not None:  # an output may replace the start, which is read first
+        files.append(("the table of --fixed", _of(arguments.fixed.path)))
     for name in OUTPUTS:
         path = getattr(arguments, name)
         if name == "output" and path in (None, "-"):

@@ -10,7 +10,7 @@ import numpy as np
 from ..network.edges import Edges
 from ..runtime.compiled import kernel
 from ..similarity.locality import maximum_cardinality_order
-from .links import Links
+from .links import Bare, Links
 
 _COLOUR_ROUNDS = 3
 _UNLIKE = 3  # the ratio of edges beyond which two components are not of like size
@@ -32,7 +32,7 @@ class Arranged(NamedTuple):
     links: Links  # tempered weights, and the masses of modularity on each pool alone
 
     @staticmethod
-    def of(edges: Edges) -> Arranged:
+    def of(edges: Edges, foes: Edges | None = None) -> Arranged:
         """The order follows from the edges, so names and places break only the ties that the edges leave."""
         whole = Links(edges.offsets, edges.targets, edges.weights, edges.degree)
         by_colour = _by_surroundings(whole)
@@ -44,6 +44,14 @@ class Arranged(NamedTuple):
         links = whole._replace(weights=_tempered(whole, component))
         degree = links.row_sums(links.weights)
         mass = degree / np.sqrt(np.maximum(np.bincount(pool, degree), 1))[pool]
+        if foes is not None:
+            against = _reordered(Links(*foes), order)
+            tempered = against._replace(weights=against.weights / against.weights.mean())
+            tempered = tempered._replace(weights=_tempered(tempered, np.zeros_like(component)) * against.weights.mean())
+            whole, links = (
+                whole._replace(foes=against.at_resolution_1()),
+                links._replace(foes=tempered.at_resolution_1()),
+            )
         return Arranged(order, component, pool, whole.at_resolution_1(), links._replace(mass=mass))
 
     def pools(self) -> Iterator[np.ndarray]:
@@ -88,12 +96,12 @@ def _by_surroundings(links: Links) -> np.ndarray:
     """The nodes by a hash of the edges around them, after Weisfeiler and Leman, and then by their weight."""
     colours = np.diff(links.offsets).astype(np.uint64)
     for _ in range(_COLOUR_ROUNDS):
-        colours = _recoloured(links, colours, np.empty_like(colours))
+        colours = _recoloured(links.bare, colours, np.empty_like(colours))
     return np.lexsort((links.mass.astype(np.float32), colours))
 
 
 @kernel
-def _recoloured(links: Links, colours: np.ndarray, out: np.ndarray) -> np.ndarray:
+def _recoloured(links: Bare, colours: np.ndarray, out: np.ndarray) -> np.ndarray:
     for node in range(len(colours)):
         total = colours[node]
         for entry in range(links.offsets[node], links.offsets[node + 1]):
@@ -108,12 +116,12 @@ def _reordered(links: Links, order: np.ndarray) -> Links:
     place[order] = np.arange(links.n)
     offsets = np.append(0, np.cumsum(np.diff(links.offsets)[order]))
     out = links._replace(offsets=offsets, targets=np.empty_like(links.targets), weights=np.empty_like(links.weights))
-    _transpose(links, order.astype(np.int32), place, offsets.copy(), out)
+    _transpose(links.bare, order.astype(np.int32), place, offsets.copy(), out.bare)
     return out
 
 
 @kernel
-def _transpose(links: Links, order: np.ndarray, place: np.ndarray, filled: np.ndarray, out: Links) -> None:
+def _transpose(links: Bare, order: np.ndarray, place: np.ndarray, filled: np.ndarray, out: Bare) -> None:
     """The graph is its own transpose, and transposing in the new order leaves every row sorted."""
     for node in range(len(order)):
         for entry in range(links.offsets[order[node]], links.offsets[order[node] + 1]):

@@ -21,8 +21,9 @@ from .links import Links, compact, meet
 from .moves import agreed, attempt, settled
 from .scales import SMALL_GRAPH_EDGES, STEPS, Scales, resolution_of
 
-_MODULARITY, _DOUBT = 5.0, 2.0  # the weights of the terms
+MODULARITY, _DOUBT = 5.0, 2.0  # the weights of the terms
 _NEGLIGIBLE = 0.02  # of the score: not worth a further search
+_ALIKE = 0.03  # the difference below which two partitions are variants of one
 _SEED = 100
 
 
@@ -38,7 +39,9 @@ def auto_partition(scales: Scales, workers: Workers) -> np.ndarray:
     return labels
 
 
-class _Tried(NamedTuple):
+class Tried(NamedTuple):
+    """A partition of a pool, with its scores."""
+
     labels: np.ndarray
     evidence: Evidence
 
@@ -48,7 +51,7 @@ class _Search:
 
     def __init__(self, links: Links, start: np.ndarray, workers: Workers) -> None:
         self._links, self._start, self._workers, self._judge = links, start, workers, Judge(links)
-        self._tried: dict[int, _Tried] = {}
+        self._tried: dict[int, Tried] = {}
         self._changes: dict[int, float] = {}  # from each step to the next
         self._cover(range(-1, 2))
 
@@ -63,10 +66,13 @@ class _Search:
 
     def outcome(self) -> np.ndarray:
         """The winner, or else the components."""
-        total = self._scores()[1]
+        smooth, total = self._scores()
         step = max(total, key=lambda step: (total[step], -abs(step)))
+        # Doubt that comes from a wild neighbour on the far side is no reason to miss a small improvement.
+        alike = [other for other in (step - 1, step + 1) if other in total and self._changes[min(step, other)] < _ALIKE]
+        step = max([step, *alike], key=smooth.__getitem__)
         if total[step] > -np.inf:
-            found = self._workers.call(self._shortened, self._best_at(step))
+            found = self._workers.call(shortened, self._links, self._judge, self._best_at(step), self._workers.stop)
             # A split without evidence, as of a tree or a tiny graph, is of use if its modularity exceeds its doubt.
             if found.evidence.gain > 0 or self._tried[0].evidence.modularity > self._doubt(0):
                 return found.labels
@@ -90,7 +96,7 @@ class _Search:
         if splits:
             shortest = max(splits.values(), key=lambda found: found.gain)
             nats, highest = max(shortest.fit, shortest.cost), max(found.modularity for found in splits.values())
-            smooth |= {step: one.gain / nats + _MODULARITY * one.modularity / highest for step, one in splits.items()}
+            smooth |= {step: one.gain / nats + MODULARITY * one.modularity / highest for step, one in splits.items()}
         return smooth, {step: value - (_DOUBT + abs(step) / 2) * self._doubt(step) for step, value in smooth.items()}
 
     def _cover(self, steps: range) -> bool:
@@ -101,29 +107,32 @@ class _Search:
         self._changes.update(zip(new, self._workers.map(self._change, new), strict=True))
         return bool(new)
 
-    def _try(self, step: int) -> _Tried:
+    def _try(self, step: int) -> Tried:
         labels = attempt(self._links.scaled(resolution_of(step)), self._start, _SEED + step, self._workers.stop)
-        return _Tried(labels, self._judge(labels))
+        return Tried(labels, self._judge(labels))
 
     def _doubt(self, step: int) -> float:
         return (self._changes[step - 1] + self._changes[step]) / 2
 
     def _change(self, step: int) -> float:
-        """1 − Dice's coefficient of the pairs of nodes that this step and the next keep together."""
-        one, other = self._tried[step].labels, self._tried[step + 1].labels
-        both, *each = ((np.bincount(groups) ** 2.0).sum() for groups in (meet(one, other), one, other))
-        return 1 - 2 * both / sum(each)
+        return difference(self._tried[step].labels, self._tried[step + 1].labels)
 
-    def _shortened(self, labels: np.ndarray) -> _Tried:
-        """Move single nodes, if that shortens the description and leaves a split.
 
-        With the rates of edges inside and between communities held fixed, the description length is a
-        modularity at the rates' logarithmic mean, plus a preference for large communities.
-        """
-        before = self._judge(labels)
-        if before.modularity > 1e-9:
-            pull = 1 / np.log(np.divide(*before.rates))
-            moved = settled(self._links.scaled(before.resolution), labels, pull, self._workers.stop)
-            if (after := self._judge(moved)).gain > before.gain and after.size > 1:
-                return _Tried(moved, after)
-        return _Tried(labels, before)
+def shortened(links: Links, judge: Judge, labels: np.ndarray, stop: np.ndarray) -> Tried:
+    """Move single nodes, if that shortens the description and leaves a split.
+
+    With the rates of edges inside and between communities held fixed, the description length is a
+    modularity at the rates' logarithmic mean, plus a preference for large communities.
+    """
+    before = judge(labels)
+    if before.inside - before.expected > 1e-9:
+        moved = settled(links.scaled(before.resolution), labels, 1 / np.log(np.divide(*before.rates)), stop)
+        if (after := judge(moved)).gain > before.gain and after.size > 1:
+            return Tried(moved, after)
+    return Tried(labels, before)
+
+
+def difference(one: np.ndarray, other: np.ndarray) -> float:
+    """1 − Dice's coefficient of the pairs of nodes that two partitions keep together."""
+    both, *each = ((np.bincount(groups) ** 2.0).sum() for groups in (meet(one, other), one, other))
+    return 1 - 2 * both / sum(each)

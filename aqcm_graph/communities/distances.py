@@ -4,10 +4,16 @@ import numpy as np
 from scipy.cluster.hierarchy import cut_tree, linkage
 from scipy.spatial.distance import squareform
 
-from ..similarity.sources import DistanceSource
+from ..runtime.workers import Workers
+from ..similarity.sources import DistanceSource, Source
 from ..structures.family import Family
+from .auto import auto_partition
+from .links import compact
 from .partition import Partition
-from .profile import Scale
+from .profile import Scale, envelope
+from .scales import Scales
+from .shapes import with_whole_shapes
+from .tree import community_tree
 
 _SAMPLE = MOST_JOINED = 3000
 # The two ends of a profile hold without limit, so the range is bounded.
@@ -15,8 +21,19 @@ _WIDEST_RANGE = 10
 _SAME_COUNT = 0.1  # partitions whose counts differ by no more than this share are variants of one scale
 
 
+def default_for_points(scales: Scales, source: Source, workers: Workers) -> np.ndarray:
+    """The clearest level of the tree around the graph's default, with shapes made whole. In the order of the moves."""
+    graph, labels = scales.graph, compact(auto_partition(scales, workers))
+    if isinstance(source, DistanceSource):
+        tree = community_tree(scales, graph.restored(labels), workers)
+        levels = [level[graph.order] for level in tree.partitions() if level.max() > graph.component.max()]
+        found = [(level, 0.0) for level in workers.map(scales.scored, [graph.component, *levels])]
+        labels = clearest(envelope(found), source).labels[graph.order]
+    return workers.call(with_whole_shapes, graph.plain, labels, scales.start, workers.stop)
+
+
 def clearest(scales: list[Scale], source: DistanceSource) -> Partition:
-    """The partition of a profile with the highest product of its silhouette and its persistence.
+    """The partition with the highest product of its silhouette and its persistence.
 
     The silhouette, on a fixed sample if the points are many, favours round clusters. Persistence grows
     with the range of resolutions over which a scale holds, and favours clusters with gaps between them.

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import gammaln, rel_entr
 
 from ..runtime.compiled import kernel
-from .links import Links
+from .links import Bare, Links
 
 
 class Evidence(NamedTuple):
@@ -19,6 +19,7 @@ class Evidence(NamedTuple):
     expected: float  # the same share if edges were placed at random
     fit: float  # the nats saved on the edges
     cost: float  # the nats that it takes to name the communities
+    push: float = 0.0  # the negative weight that is kept apart beyond chance, as a share of the positive
 
     @property
     def gain(self) -> float:
@@ -27,8 +28,8 @@ class Evidence(NamedTuple):
 
     @property
     def modularity(self) -> float:
-        """Modularity at resolution 1."""
-        return self.inside - self.expected
+        """Modularity at resolution 1. With negative edges, it is signed modularity up to a factor."""
+        return self.inside - self.expected + self.push
 
     @property
     def rates(self) -> tuple[float, float]:
@@ -55,6 +56,12 @@ class Judge:
         self._m = self._degree.sum() / 2
         together = np.zeros(links.n, np.int32)
         self._dispersion = self._dispersion_about(together, self._sums(together))
+        self._foes = Judge(links.foes) if links.foes and len(links.foes.targets) else None
+
+    @property
+    def positive(self) -> float:
+        """The share of all weight that is positive."""
+        return float(self._m / (self._m + self._foes._m)) if self._foes else 1.0
 
     def __call__(self, labels: np.ndarray) -> Evidence:
         """Score a community per node."""
@@ -71,7 +78,11 @@ class Judge:
         fit = saved / self.dispersion(labels, sums)
         assignment = gammaln(n + 1) - gammaln(sizes + 1).sum() - gammaln(count + 1)
         cost = assignment + gammaln(n) - gammaln(count) - gammaln(n - count + 1) + (count - 1) / 2 * np.log(m)
-        return Evidence(count, *shares, float(fit), float(cost))
+        if self._foes is None:
+            return Evidence(count, *shares, float(fit), float(cost))
+        foes = self._foes(labels)  # each layer counts for a split if it leans the right way, and else against it
+        fit = np.sign(shares[0] - shares[1]) * fit - np.sign(foes.modularity) * foes.fit
+        return Evidence(count, *shares, float(fit), float(cost), -foes.modularity * self._foes._m / m)
 
     def dispersion(self, labels: np.ndarray, sums: np.ndarray | None = None) -> float:
         """The weight that counts as one edge's worth of evidence for this partition."""
@@ -80,7 +91,7 @@ class Judge:
 
     def _sums(self, labels: np.ndarray) -> np.ndarray:
         sums = np.zeros((labels.max(initial=0) + 1, 4))
-        _sum_edges(self._links, self._degree, labels, sums)
+        _sum_edges(self._links.bare, self._degree, labels.astype(np.int32, copy=False), sums)
         return sums.T / 2
 
     def _dispersion_about(self, labels: np.ndarray, sums: np.ndarray) -> float:
@@ -100,7 +111,7 @@ def _pair_sums(labels: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _sum_edges(links: Links, degree: np.ndarray, labels: np.ndarray, sums: np.ndarray) -> None:
+def _sum_edges(links: Bare, degree: np.ndarray, labels: np.ndarray, sums: np.ndarray) -> None:
     """Over each community's rows: the weight inside, that and all weight times both degrees, and the squares."""
     for node in range(len(labels)):
         own, inner, inner_products, products, squares = labels[node], 0.0, 0.0, 0.0, 0.0

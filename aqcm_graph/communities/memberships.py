@@ -14,7 +14,7 @@ from scipy.special import gammaln
 from ..runtime.compiled import kernel
 from ..structures.family import Family
 from ..structures.passes import tops
-from .links import Links
+from .links import Bare, Links
 from .moves import mixed_order
 
 MOST_MEMBERSHIPS = 15
@@ -50,7 +50,7 @@ def fitted_cover(links: Links, labels: np.ndarray, mixing: float, stop: np.ndarr
     held, order = _held(table), mixed_order(links, 1)
     for sweep in range(_SWEEPS):
         odds, prior = degree.sum() * (1 / np.clip(mixing, *_MIXING) - 1), np.log(common) + gammaln(_COUNTS + 1)
-        changed = _choose(links, degree, order, odds, prior, table, *_totals(held, degree), stray, stale, scratch)
+        changed = _choose(links.bare, degree, order, odds, prior, table, *_totals(held, degree), stray, stale, scratch)
         held, mixing = _held(table), stray.sum() / degree.sum()
         common = (
             np.bincount(held.sizes, minlength=len(_COUNTS)) + 0.5**sweep * n * _FIRST_GUESS / 10 + _FIRST_GUESS
@@ -98,7 +98,7 @@ def scored_cover(links: Links, held: Family, mixing: float) -> Cover:
     degree, mixing = links.row_sums(links.weights), float(np.clip(mixing, *_MIXING))
     (volume, size), explained = _totals(held, degree), np.zeros(len(held.members))
     saved = _explain(
-        links, held, degree.sum() * (1 / mixing - 1) / np.maximum(volume, 1e-300), np.zeros(links.n), explained
+        links.bare, held, degree.sum() * (1 / mixing - 1) / np.maximum(volume, 1e-300), np.zeros(links.n), explained
     )
     counts, size = np.bincount(held.sizes), size[size > 0]
     counting = gammaln(links.n + 1) - gammaln(counts + 1).sum() - counts @ gammaln(_COUNTS[: len(counts)] + 1)
@@ -124,7 +124,7 @@ class _Scratch(NamedTuple):
 
 @kernel
 def _choose(
-    links: Links,
+    links: Bare,
     degree: np.ndarray,
     order: np.ndarray,
     scale: float,
@@ -222,7 +222,7 @@ def _choose(
 
 
 @kernel
-def _explain(links: Links, held: Family, odds: np.ndarray, own: np.ndarray, explained: np.ndarray) -> float:
+def _explain(links: Bare, held: Family, odds: np.ndarray, own: np.ndarray, explained: np.ndarray) -> float:
     """Deal each edge out to the communities of both its ends. Returns the nats saved, counted from both ends."""
     offsets, members, saved = held.offsets, held.members, 0.0
     place = np.empty(len(own), np.int64)

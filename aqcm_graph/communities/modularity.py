@@ -13,17 +13,24 @@ def total_modularity(network: Network, clusters: Family, resolution: float) -> f
 
 
 def modularity_terms(network: Network, clusters: Family, resolution: float) -> np.ndarray:
-    """Each community's share of the weight, less the share that its degrees lead one to expect."""
-    n = len(network)
-    heaviest = max(network.adjacency.data.max(initial=0), network.loops.max(initial=0))
+    """Each community's share of the weight, less the share that its degrees lead one to expect.
+
+    Negative edges count against it in the same way, at resolution 1, as in Gómez, Jensen and Arenas (2009).
+    """
+    foes = sparse.csr_array(network.adjacency.shape) if network.negative is None else network.negative
+    heaviest = max(values.max(initial=0) for values in (network.adjacency.data, network.loops, foes.data))
     if not heaviest:
         return np.zeros(clusters.n_sets)
-    arcs = network.adjacency.copy()
-    arcs.data /= heaviest  # so that no sum overflows
+    arcs, foes = network.adjacency.copy(), foes.copy()
+    arcs.data, foes.data = arcs.data / heaviest, foes.data / heaviest  # so that no sum overflows
     # An undirected edge is an arc each way, and so is an undirected loop.
     arcs = arcs + sparse.diags_array(network.loops / heaviest * (1 if network.directed else 2))
-    total = arcs.sum()
+    return (_surplus(arcs, clusters, resolution) - _surplus(foes, clusters, 1)) / (arcs.sum() + foes.sum())
+
+
+def _surplus(arcs: sparse.csr_array, clusters: Family, resolution: float) -> np.ndarray:
+    n = arcs.shape[0]
     parts = clusters.matrix(n, np.float64)
     parts.data /= np.bincount(clusters.members, minlength=n)[clusters.members]
     inside = (parts @ arcs).multiply(parts).sum(axis=1)
-    return inside / total - resolution * (parts @ arcs.sum(axis=1) / total) * (parts @ arcs.sum(axis=0) / total)
+    return inside - resolution * (parts @ arcs.sum(axis=1)) * (parts @ arcs.sum(axis=0) / (arcs.sum() or 1))

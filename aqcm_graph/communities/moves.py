@@ -5,11 +5,12 @@ The scheme is Leiden's: move, gather each community into connected groups, contr
 
 from collections.abc import Sequence
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.compiled import kernel
-from .links import Links, compact, meet, of_groups
+from ..runtime.compiled import inner, kernel
+from .links import Bare, Limits, Links, compact, meet, of_groups
 
 # Noise in the first sweeps, in units of the norm of a node's weights. It lets the borders of communities
 # wander out of poor optima. The draws come from a fixed sequence, so they are the same in every run.
@@ -21,14 +22,29 @@ _MAX_SWEEPS = 200
 _LEAST_GAIN = 1e-9  # relative to a node's squared mass
 
 
+class _Foes(NamedTuple):
+    links: Bare
+    total: np.ndarray  # of their masses, per community
+    link: np.ndarray
+
+
+class _Held(NamedTuple):
+    limits: Limits
+    load: np.ndarray  # per community
+
+
 def climb(links: Links, labels: np.ndarray, seed: int, stop: np.ndarray, heat: np.ndarray = COLD) -> np.ndarray:
     """Raise the quality by moves at every level. Only heat can lower it. The communities are connected."""
     place = links.singles()
+    if links.limits:  # a community that breaks them starts as single nodes
+        labels = compact(np.where(links.limits.broken(labels), place + links.n, labels))
     while True:
         seed = 31 * seed % 2**30 + 1
         order = mixed_order(links, seed)
         labels = _moved(links, labels, order, heat, 0.0, seed, stop)
-        groups = compact(_gather(links, labels, order, links.singles(), links.mass.copy(), *_tally(links)))
+        groups = compact(_gather(links.bare, labels, order, links.singles(), links.mass.copy(), *_tally(links)))
+        if links.foes and groups.max(initial=-1) + 1 == links.n:  # what holds together only by common foes
+            groups = links.parts(labels)
         if groups.max(initial=-1) + 1 == links.n or stop[0]:
             return place
         links, labels, place, heat = links.contracted(groups), compact(of_groups(groups, labels)), groups[place], COLD
@@ -70,13 +86,17 @@ def _moved(
     size = np.bincount(labels, minlength=n).astype(np.int32)
     state = np.bincount(labels, links.mass, n), size, np.argsort(size > 0, kind="stable"), int((size == 0).sum())
     memory = np.zeros(n, np.float32), np.zeros(n, np.float32)
-    _sweep(links, labels, order, heat, pull, seed, _NOISE, stop, *state, *memory, *_tally(links))
+    foes = links.foes and _Foes(links.foes.bare, np.bincount(labels, links.foes.mass, n), np.zeros(n))
+    held = links.limits and _Held(links.limits, links.limits.summed(labels, n))
+    _sweep(links.bare, foes, held, labels, order, heat, pull, seed, _NOISE, stop, *state, *memory, *_tally(links))
     return labels
 
 
 @kernel
 def _sweep(
-    links: Links,
+    links: Bare,
+    foes: _Foes | None,
+    held: _Held | None,
     labels: np.ndarray,
     order: np.ndarray,
     heat: np.ndarray,
@@ -96,7 +116,8 @@ def _sweep(
     """Sweep over the nodes, once per entry of ``heat`` and then without noise until none moves.
 
     ``lead`` bounds how far a node's own community is ahead of the next. It shrinks when a neighbour
-    moves, and a node is only looked at again once noise could overturn it.
+    moves, and a node is only looked at again once noise could overturn it. numba leaves out the code for
+    ``foes`` and ``held`` where they are None.
     """
     offsets, targets, weights, mass = links
     for row in range(len(labels) if len(heat) else 0):
@@ -125,6 +146,10 @@ def _sweep(
             if size[own] > 1 and not pull:
                 met[count] = empty[n_empty - 1]
                 count += 1
+            if foes is not None:
+                for entry in range(foes.links.offsets[node], foes.links.offsets[node + 1]):
+                    foes.link[labels[foes.links.targets[entry]]] += foes.links.weights[entry]
+                foes.total[own] -= foes.links.mass[node]
 
             first, second, drawn, chosen, chosen_value = -np.inf, -np.inf, -np.inf, own, 0.0
             for candidate in range(count):
@@ -133,15 +158,30 @@ def _sweep(
                 if pull:
                     value += pull * np.log(max(size[community] - (community == own), 1))
                 link[community] = 0.0
+                if foes is not None:
+                    value -= foes.link[community] - foes.links.mass[node] * foes.total[community]
+                if held is not None:  # noqa: SIM102  # numba drops only a test that stands alone
+                    if community != own and not _has_room(held, community, node):
+                        second = max(second, value)  # it may have room later
+                        continue
                 first, second = max(first, value), max(second, min(first, value))
                 draw = draw * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
                 noisy = value + temperature * noise[draw >> np.uint64(54)]
                 if noisy > drawn:
                     drawn, chosen, chosen_value = noisy, community, value
             lead[node] = chosen_value - (second if chosen_value == first else first)
+            if foes is not None:
+                foes.total[chosen] += foes.links.mass[node]
+                for entry in range(foes.links.offsets[node], foes.links.offsets[node + 1]):
+                    foes.link[labels[foes.links.targets[entry]]] = 0.0
+                    lead[foes.links.targets[entry]] -= 2 * foes.links.weights[entry] * (chosen != own)
             if chosen == own:
                 continue
 
+            if held is not None:
+                for column in range(2):
+                    held.load[own, column] -= held.limits.load[node, column]
+                    held.load[chosen, column] += held.limits.load[node, column]
             moved += 1
             n_empty -= size[chosen] == 0
             labels[node] = chosen
@@ -157,9 +197,15 @@ def _sweep(
             break
 
 
+@inner
+def _has_room(held: _Held, community: np.uint32, node: np.uint32) -> bool:
+    load, most = held.limits
+    return held.load[community, 0] + load[node, 0] <= most[0] and held.load[community, 1] + load[node, 1] <= most[1]
+
+
 @kernel
 def _gather(
-    links: Links,
+    links: Bare,
     labels: np.ndarray,
     order: np.ndarray,
     groups: np.ndarray,

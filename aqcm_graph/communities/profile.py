@@ -31,7 +31,7 @@ def profile(scales: Scales, workers: Workers) -> list[Scale]:
             # Upward it ends once the communities are down to pairs, or hold hardly an edge.
             if 2.5 * last.size >= linked or last.inside < 0.05 if steps.step > 0 else last.size == found[0][0].size:
                 break
-    return _envelope(found)
+    return envelope(found)
 
 
 def rival(levels: list[Partition], default: int) -> int | None:
@@ -42,14 +42,14 @@ def rival(levels: list[Partition], default: int) -> int | None:
     least = max(0, _RIVAL_GAIN * levels[default].gain)
     ranges = {
         int(scale.resolution): scale.highest / scale.lowest
-        for scale in _envelope([(level, place) for place, level in enumerate(levels)])
+        for scale in envelope([(level, place) for place, level in enumerate(levels)])
         if scale.lowest and scale.highest < np.inf and scale.partition.gain > least and scale.resolution != default
     }
     widest = max(ranges, key=ranges.__getitem__, default=None)
     return widest if widest is not None and ranges[widest] >= _RIVAL_RANGE else None
 
 
-def _envelope(found: list[tuple[Partition, float]]) -> list[Scale]:
+def envelope(found: list[tuple[Partition, float]]) -> list[Scale]:
     """Modularity falls along a line in the resolution, so the best partitions are an upper envelope of lines.
 
     A partition enters only with more communities than the one before it, so the counts fall strictly.

@@ -28,8 +28,8 @@ def resolution_of(step: float) -> float:
 class Scales:
     """Finds and scores the partitions of one graph. Labels are in the order of ``graph``, but in a `Partition`."""
 
-    def __init__(self, edges: Edges, workers: Workers) -> None:
-        self.graph = workers.call(Arranged.of, edges)
+    def __init__(self, edges: Edges, workers: Workers, foes: Edges | None = None) -> None:
+        self.graph = workers.call(Arranged.of, edges, foes)
         self.start = small_clusters(self.graph.links, workers)
         self._found: dict[float, Partition] = {}
 
@@ -51,10 +51,14 @@ class Scales:
         """Any labels as a partition."""
         labels = compact(labels)
         found = [judge(labels) for judge in self._judges]
-        return Partition(self.graph.restored(labels), found[0].size, found[0].inside, found[0].expected, found[-1].gain)
+        inside, expected = self._judges[0].positive * np.array([found[0].inside + found[0].push, found[0].expected])
+        return Partition(self.graph.restored(labels), found[0].size, float(inside), float(expected), found[-1].gain)
 
     @cached_property
     def _judges(self) -> list[Judge]:
         """Modularity is that of the weights as given, and the gain that of the tempered ones."""
         plain, tempered = self.graph.plain, self.graph.links
-        return [Judge(links) for links in ([plain] if plain.weights is tempered.weights else [plain, tempered])]
+        return [
+            Judge(links)
+            for links in ([plain] if plain.weights is tempered.weights and not plain.foes else [plain, tempered])
+        ]

@@ -10,7 +10,7 @@ from ..merger import DEFAULT_TAU, first_level
 from ..runtime.compiled import kernel
 from ..runtime.workers import Workers
 from ..similarity.rows import Similarity
-from .links import Links, compact
+from .links import Bare, Links, compact
 
 
 def small_clusters(links: Links, workers: Workers) -> np.ndarray:
@@ -27,13 +27,13 @@ def neighbour_cosines(links: Links, workers: Workers) -> Similarity:
     norm = np.sqrt(links.row_sums(np.square(links.weights, dtype=np.float64)) + own**2)
     cosines = np.zeros(len(links.weights), np.float32)
     cost = float(np.minimum(lengths, np.sqrt(len(cosines))) @ lengths)
-    for _ in workers.over_rows(_cosines, links.n, cost, links, own, norm, cosines):
+    for _ in workers.over_rows(_cosines, links.n, cost, links.bare, own, norm, cosines):
         pass
     return Similarity(links.offsets, links.targets, cosines, False)
 
 
 @kernel
-def _cosines(links: Links, own: np.ndarray, norm: np.ndarray, cosines: np.ndarray, start: int, stop: int) -> None:
+def _cosines(links: Bare, own: np.ndarray, norm: np.ndarray, cosines: np.ndarray, start: int, stop: int) -> None:
     """The end with more neighbours spreads its row out, so an edge costs only the shorter of its two rows."""
     offsets, targets, weights = links.offsets, links.targets, links.weights
     row = np.zeros(len(own), np.float32)

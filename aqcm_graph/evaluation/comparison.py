@@ -1,5 +1,6 @@
 """AQCM beside other methods, in one table."""
 
+import dataclasses
 import importlib
 from collections.abc import Iterator, Mapping
 from time import perf_counter
@@ -14,12 +15,12 @@ from ..network.convert import DEFAULT_WEIGHT
 from ..run.cuts import read_cut
 from ..run.options import CutOptions
 from ..run.start import find
-from ..runtime.arguments import integer, real
+from ..runtime.arguments import integer, real, switch
 from ..structures.family import Family
 from . import peers
 from .agreement import agreement
 from .blocks import Separation
-from .inputs import as_family, node_numbers
+from .inputs import as_family, is_signed, node_numbers
 from .tables import measures
 
 _CUTS = {f"AQCM ({cut})": cut for cut in ("auto", "modularity", "density", "overlap")}
@@ -40,6 +41,7 @@ def compare(
     weight: Any = DEFAULT_WEIGHT,
     resolution: float = 1,
     seed: int = 0,
+    signed: bool = False,
     **options: Any,
 ) -> pd.DataFrame:
     """Run four cuts of AQCM, Leiden, Louvain and any further methods, and measure them all alike.
@@ -62,6 +64,8 @@ def compare(
         For AQCM's modularity cut, Leiden, Louvain and the column ``modularity``.
     seed
         For Leiden and Louvain. The global random state is left as it was.
+    signed
+        As in `modularity`. Leiden, Louvain and the other measures see only the positive edges.
     **options
         ``mode``, ``k``, ``t``, ``tau``, ``n_jobs``, ``progress`` and ``client``, as in `aqcm`.
 
@@ -90,7 +94,7 @@ def compare(
     if (seed := integer("seed", seed, 0)) > _LARGEST_SEED:
         raise ValueError(f"seed must be at most {_LARGEST_SEED}, not {seed}")
     methods = _checked_methods(methods)
-    network = as_network(G, weight)
+    network = as_network(G, weight, switch("signed", signed) or is_signed(hierarchy))
     _check_source(network, hierarchy, options)
     known = None if truth is None else as_family(G, network, truth, "truth")
     if known is not None and not len(known.members):
@@ -144,7 +148,9 @@ def _aqcm_runs(
     for name, cut in _CUTS.items():
         start, wanted = perf_counter(), CutOptions.of(cut, resolution=resolution if cut == "modularity" else None)
         if hierarchy is None:
-            found = find(network, DEFAULT_WEIGHT, cut=cut, **wanted.options, **options).clusters
+            found = find(
+                network, DEFAULT_WEIGHT, cut=cut, signed=network.negative is not None, **wanted.options, **options
+            ).clusters
         else:
             with hierarchy._run.workers() as workers:
                 found = read_cut(hierarchy._run, wanted, workers).clusters
@@ -154,7 +160,7 @@ def _aqcm_runs(
 
 def _peer_runs(network: Network, resolution: float, seed: int) -> Iterator[_Run]:
     importlib.import_module("leidenalg")  # loading it is no part of its seconds
-    graph = peers.peer_graph(network)
+    graph = peers.peer_graph(dataclasses.replace(network, negative=None))
     for name, method in _PEERS.items():
         start = perf_counter()
         yield name, method(graph, resolution, seed), perf_counter() - start

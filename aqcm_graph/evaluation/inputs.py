@@ -9,16 +9,23 @@ import numpy as np
 import pandas as pd
 
 from ..api.cluster import Cluster
+from ..api.hierarchy import Hierarchy
 from ..network import Network, as_network
 from ..network.convert import is_igraph, is_networkx
 from ..network.labels import label_order, native
+from ..runtime.arguments import switch
 from ..structures.family import Family
 
 
-def read(graph: Any, communities: Any, weight: Any) -> tuple[Network, Family]:
-    """The checked graph, and the communities in the order given."""
-    network = as_network(graph, weight)
+def read(graph: Any, communities: Any, weight: Any, signed: bool = False) -> tuple[Network, Family]:
+    """The checked graph, and the communities in the order given. A signed result allows negative weights."""
+    network = as_network(graph, weight, switch("signed", signed) or is_signed(getattr(communities, "hierarchy", None)))
     return network, as_family(graph, network, communities)
+
+
+def is_signed(hierarchy: Any) -> bool:
+    """Whether this is a hierarchy of a signed graph."""
+    return isinstance(hierarchy, Hierarchy) and hierarchy._run.network.negative is not None
 
 
 def as_family(graph: Any, network: Network, communities: Any, name: str = "communities") -> Family:
@@ -28,7 +35,7 @@ def as_family(graph: Any, network: Network, communities: Any, name: str = "commu
     igraph = sys.modules.get("igraph")
     if igraph and isinstance(communities, igraph.VertexClustering | igraph.VertexCover):
         return _from_igraph(graph, network, communities, name)
-    communities = getattr(communities, "communities", communities)
+    names, communities = _translation(graph, communities), getattr(communities, "communities", communities)
     if not isinstance(communities, Iterable) or is_networkx(communities):
         raise TypeError(
             f"{name} must be a cdlib or igraph clustering, a list of collections of nodes, a mapping from node to "
@@ -42,9 +49,19 @@ def as_family(graph: Any, network: Network, communities: Any, name: str = "commu
                 f"each entry of {name} must be a collection of nodes, not {native(members)!r}; "
                 "for a label per node, pass dict(zip(nodes, labels))"
             )
-        lists.append(list(members))
+        lists.append([names.get(node, node) for node in members] if names else list(members))
     owners = np.repeat(np.arange(len(lists)), np.fromiter(map(len, lists), np.int64, len(lists)))
     return Family.of_pairs(owners, node_numbers(network, chain.from_iterable(lists), name), len(lists))
+
+
+def _translation(graph: Any, result: Any) -> dict[Any, Any]:
+    """From a result's labels to the graph's, where ``Graph.from_networkx`` made one of the two from the other."""
+    own: Any = result._clustering.run.graph if hasattr(result, "_clustering") else getattr(result, "graph", None)
+    for copy, original in ((own, graph), (graph, own)):
+        if is_networkx(original) and is_igraph(copy) and {"_nx_name", "name"} & {*copy.vs.attributes()} == {"_nx_name"}:
+            pairs = enumerate(copy.vs["_nx_name"])
+            return dict(pairs) if copy is own else {name: index for index, name in pairs}
+    return {}
 
 
 def node_numbers(network: Network, nodes: Iterable[Any], name: str) -> np.ndarray:
@@ -62,7 +79,7 @@ def node_numbers(network: Network, nodes: Iterable[Any], name: str) -> np.ndarra
 def groups_by_value(graph: Any, network: Network, values: Any, name: str) -> tuple[Family, list[Any]]:
     """The nodes with each value of an attribute or a mapping, and the values, sorted.
 
-    None and NaN are no value. A list or a set is several values.
+    None and NaN are no value. A list or a set is several values, unless each is that of the node's whole community.
     """
     if isinstance(values, str):
         values = _attribute(graph, network, values)
@@ -70,6 +87,11 @@ def groups_by_value(graph: Any, network: Network, values: Any, name: str) -> tup
         raise TypeError(
             f"{name} must be the name of a node attribute or a mapping from node to value, not {type(values).__name__}"
         )
+    if _are_communities(values):
+        node_numbers(network, values.keys(), name)
+        first = {id(members): members for _, members in values.items()}
+        first = {key: min(members, key=network.index.__getitem__) for key, members in first.items()}
+        values = {node: first[id(members)] for node, members in values.items()}
     pairs = [
         (node, native(value))
         for node, entry in values.items()
@@ -83,6 +105,15 @@ def groups_by_value(graph: Any, network: Network, values: Any, name: str) -> tup
     number = {distinct[place]: rank for rank, place in enumerate(label_order(distinct).tolist())}
     owners = np.array([number[value] for _, value in pairs], np.int64)
     return Family.of_pairs(owners, node_numbers(network, (node for node, _ in pairs), name), len(number)), list(number)
+
+
+def _are_communities(values: Any) -> bool:
+    """As networkx's LFR graphs have them: each value is a collection of the nodes that have this value."""
+    entries = dict(values.items())
+    if not all(isinstance(entry, list | set | frozenset) and node in entry for node, entry in entries.items()):
+        return False
+    distinct = {id(entry): entry for entry in entries.values()}.values()
+    return all(entries.get(node) is entry or entries.get(node) == entry for entry in distinct for node in entry)
 
 
 def _attribute(graph: Any, network: Network, key: str) -> dict[Any, Any]:
@@ -111,10 +142,11 @@ def _from_igraph(graph: Any, network: Network, clustering: Any, name: str) -> Fa
         numbers = node_numbers(network, own.vs[key], name)
     elif own.vcount() != n:
         raise ValueError(f"the graph of {name} has {own.vcount():,} unnamed vertices, but G has {n:,} nodes")
-    elif not is_igraph(graph) and network.labels == list(range(n)):
-        numbers = np.arange(n)
     else:
-        numbers = np.argsort(network.position)
+        # The vertices are in the graph's order, or else are its labels. The edges tell which.
+        orders = [np.argsort(network.position), *[np.arange(n)] * (network.labels == list(range(n)))]
+        ends, linked = np.array(own.get_edgelist(), np.int64).reshape(-1, 2).T, network.adjacency + network.adjacency.T
+        numbers = max(orders, key=lambda order: np.count_nonzero(linked[*order[ends]]) if ends.size else 0)
     pairs = [
         (community, vertex)
         for vertex, entry in enumerate(clustering.membership)

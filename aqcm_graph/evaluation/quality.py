@@ -8,7 +8,9 @@ from ..runtime.arguments import real
 from .inputs import read
 
 
-def modularity(G: Any, communities: Any, *, weight: Any = DEFAULT_WEIGHT, resolution: float = 1) -> float:
+def modularity(
+    G: Any, communities: Any, *, weight: Any = DEFAULT_WEIGHT, resolution: float = 1, signed: bool = False
+) -> float:
     """Modularity, with weights, directions and self-loops. On a partition it equals networkx's.
 
     A node in several communities belongs to each in equal parts, as in Shen, Cheng, Cai and Hu (2009).
@@ -25,6 +27,9 @@ def modularity(G: Any, communities: Any, *, weight: Any = DEFAULT_WEIGHT, resolu
         As in `aqcm`.
     resolution
         The factor on the expected share of the weight. Higher favours smaller communities.
+    signed
+        Whether negative weights are allowed, as they always are with a result of ``aqcm(G, signed=True)``. The
+        measure is then that of Gómez, Jensen and Arenas (2009). ``resolution`` applies to the positive edges.
 
     Returns
     -------
@@ -41,4 +46,4 @@ def modularity(G: Any, communities: Any, *, weight: Any = DEFAULT_WEIGHT, resolu
     0.031
     """
     resolution = real("resolution", resolution)
-    return total_modularity(*read(G, communities, weight), resolution)
+    return total_modularity(*read(G, communities, weight, signed), resolution)

@@ -25,13 +25,19 @@ _LEVEL_COLUMNS = [
 
 
 def community_table(
-    G: Any, communities: Any, *, attribute: Any = None, weight: Any = DEFAULT_WEIGHT, resolution: float = 1
+    G: Any,
+    communities: Any,
+    *,
+    attribute: Any = None,
+    weight: Any = DEFAULT_WEIGHT,
+    resolution: float = 1,
+    signed: bool = False,
 ) -> pd.DataFrame:
     """A row per community, in the order given.
 
     Parameters
     ----------
-    G, communities, weight, resolution
+    G, communities, weight, resolution, signed
         As in `modularity`.
     attribute
         A node attribute, for which the columns of `composition` are added.
@@ -52,7 +58,7 @@ def community_table(
     [[3, 0.83, True], [1, 0.0, False]]
     """
     resolution = real("resolution", resolution)
-    network, clusters = read(G, communities, weight)
+    network, clusters = read(G, communities, weight, signed)
     holds, separation = clusters.matrix(len(network), np.float64), Separation.of(network, clusters)
     inner_arcs = (holds @ links(network)).multiply(holds).sum(axis=1).astype(np.int64)
     columns = {

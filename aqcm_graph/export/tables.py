@@ -28,6 +28,11 @@ def membership_rows(clustering: Clustering) -> list[Row]:
     network = clustering.run.network
     names, holders = label_texts(network.labels), clustering.clusters.holders(len(network)).lists()
     order = np.argsort(network.position).tolist()
+    if (before := clustering.continues) is not None:
+        return [
+            ("node", "community", "continues"),
+            *((names[node], *holders[node], before[holders[node][0]]) for node in order),
+        ]
     if clustering.shares is not None:
         shares = shares_by_node(clustering)
         rows = ((names[node], *pair) for node in order for pair in zip(holders[node], shares[node], strict=True))

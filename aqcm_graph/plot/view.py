@@ -67,7 +67,7 @@ def view_of(subject: Subject, branch: Branch, communities: Any = None, show: str
         hierarchy = hierarchy.tree
     run, level = hierarchy._run, hierarchy.default_level
     if communities is None and level:
-        communities = hierarchy.levels[level - 1] if len(run.network) else []
+        communities = hierarchy.cut(level=level) if len(run.network) else []
     found = Family.of_sets([]) if communities is None else as_family(run.graph, run.network, communities)
     if branch is None:
         return View(run, np.arange(run.shape.n_vertices), found, found.sizes, run)

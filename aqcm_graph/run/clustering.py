@@ -26,6 +26,7 @@ class Clustering:
     vertices: np.ndarray | None = None  # if the communities are clusters of the hierarchy
     gain: float | None = None  # if they are a polished partition
     shares: np.ndarray | None = None  # for the overlap cut, in the order of ``clusters.members``
+    continues: list[Any] | None = None  # for a partition with a start: each community's label there, or None
 
     @staticmethod
     def of(

@@ -8,33 +8,30 @@ from typing import Any
 
 import numpy as np
 
-from ..communities.count import exactly
 from ..communities.cover import overlapping
-from ..communities.distances import MOST_JOINED, nearest_joined
-from ..communities.partition import Partition
 from ..communities.profile import profile
 from ..groups import refinement
 from ..groups.density import density_cuts
 from ..groups.strength import strongest_groups, threshold
 from ..runtime.workers import Workers
-from ..similarity.sources import DistanceSource
 from ..structures.dag import DagBuilder
 from ..structures.family import Family
 from .clustering import Clustering
 from .fitted import Run
 from .options import FROM_THE_TREE, CutOptions
+from .partitions import of_partition, read_partition
 
 
 def read_cut(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
     """Apply a cut."""
     wanted.require_nodes(len(run.network))
-    parameters = {"cut": wanted.cut, **wanted.options}
+    parameters = wanted.parameters
     if wanted.cut == "overlap":
         return _cover(run, parameters, workers)
     if wanted.cut in FROM_THE_TREE:
         if not len(run.network):
             return Clustering(run, Family.of_sets([]), parameters, gain=0.0)
-        return _of_partition(run, _partition(run, wanted, workers), parameters)
+        return read_partition(run, wanted, workers)
     dag = run.shape if run.is_tree and wanted.cut == "level" else run.merged(workers)
     if wanted.cut != "level" and dag.n_vertices == dag.n_nodes + 1:
         # With nothing between the root and the nodes, as in a clique, all linked nodes are the one group.
@@ -44,6 +41,7 @@ def read_cut(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
         vertices = _vertices(run, wanted, workers)
         clustering = Clustering.of(run, dag.members.take(vertices), parameters, vertices)
     kept = clustering.clusters.sizes >= wanted.options.get("min_size", 1)
+    kept &= clustering.clusters.sizes <= wanted.options.get("max_size", len(run.network))
     if "min_strength" in wanted.options:
         strengths, least = clustering.strengths(), wanted.options["min_strength"]
         if least == "auto":
@@ -57,7 +55,7 @@ def profiled(run: Run, workers: Workers) -> list[Clustering]:
     if not len(run.network):
         return [read_cut(run, CutOptions.of(), workers)]
     scales = profile(run.scales(workers), workers)
-    return [_of_partition(run, scale.partition, {"cut": "modularity"}) for scale in scales]
+    return [of_partition(run, scale.partition, {"cut": "modularity"}) for scale in scales]
 
 
 def _cover(run: Run, parameters: dict[str, Any], workers: Workers) -> Clustering:
@@ -66,22 +64,6 @@ def _cover(run: Run, parameters: dict[str, Any], workers: Workers) -> Clustering
     scales = run.scales(workers)
     clusters, shares = overlapping(scales, run.default(workers)[scales.graph.order], workers)
     return Clustering.of(run, clusters, parameters, shares=shares)
-
-
-def _of_partition(run: Run, partition: Partition, parameters: dict[str, Any]) -> Clustering:
-    return dataclasses.replace(Clustering.of(run, Family.of_labels(partition.labels), parameters), gain=partition.gain)
-
-
-def _partition(run: Run, wanted: CutOptions, workers: Workers) -> Partition:
-    scales = run.scales(workers)
-    if wanted.cut == "modularity":
-        return scales.at(wanted.options["resolution"], workers)
-    if wanted.cut == "auto":
-        return scales.scored(run.default(workers)[scales.graph.order])
-    k, components = wanted.options["n_communities"], scales.components.labels
-    if isinstance(run.source, DistanceSource) and k <= components.max() < MOST_JOINED:
-        return scales.scored(nearest_joined(components, k, run.source)[scales.graph.order])
-    return scales.scored(exactly(scales, run.default(workers)[scales.graph.order], k, workers))
 
 
 def _vertices(run: Run, wanted: CutOptions, workers: Workers) -> np.ndarray:

@@ -10,9 +10,8 @@ import numpy as np
 
 from .._pickles import lasting
 from ..communities.auto import auto_partition
-from ..communities.distances import clearest
+from ..communities.distances import default_for_points
 from ..communities.links import compact
-from ..communities.profile import profile
 from ..communities.scales import Scales
 from ..communities.tree import community_tree
 from ..merger import merge
@@ -114,7 +113,8 @@ class Run:
         """The finder of partitions."""
         if self.derived.scales is None:
             workers.stage("small clusters")
-            self.derived.scales = Scales(Edges.of(self.network.adjacency, self.network.directed), workers)
+            edges = Edges.of(self.network.adjacency, self.network.directed)
+            self.derived.scales = Scales(edges, workers, Edges.of_foes(self.network))
         workers.stage("communities")
         return self.derived.scales
 
@@ -122,11 +122,11 @@ class Run:
         """The labels of the default partition."""
         if self.derived.default is None:
             scales = self.scales(workers)
-            self.derived.default = (
-                clearest(profile(scales, workers), self.source).labels
-                if isinstance(self.source, DistanceSource)
-                else scales.graph.restored(compact(auto_partition(scales, workers)))
+            has_distances = isinstance(self.source, DistanceSource) or "metric" in self.notes
+            labels = (
+                default_for_points(scales, self.source, workers) if has_distances else auto_partition(scales, workers)
             )
+            self.derived.default = scales.graph.restored(compact(labels))
         return self.derived.default
 
     def nesting(self, workers: Workers) -> Nesting:
@@ -146,7 +146,8 @@ class Run:
 
     def parameters(self) -> dict[str, Any]:
         """The settings that shaped the hierarchy."""
-        return {"mode": self.source.mode, "tau": self.tau} | self.source.parameters() | self.notes
+        signed = {} if self.network.negative is None else {"signed": True}
+        return {"mode": self.source.mode, "tau": self.tau} | self.source.parameters() | self.notes | signed
 
     def branch(self, vertex: int) -> Run:
         """The run of what lies below a vertex."""

@@ -6,11 +6,12 @@ flag and the other entry points follow from the row.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..runtime.arguments import integer, one_of, real
+from ..runtime.arguments import integer, labelled, one_of, real
 
 CUTS = ("auto", "modularity", "overlap", "density", "paper", "groups")
 MODES = ("auto", "exact", "sparse")
@@ -31,6 +32,14 @@ class Option(NamedTuple):
 
 _amount = partial(real, most=1e12)
 _GROUPS = ("density", "paper", "groups")
+_PARTITIONS = ("auto", "modularity", "n_communities")
+
+
+class Labels(dict[Any, Any]):
+    """The labels in a file, as a flag names it. The command fills it once it knows the nodes."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
 
 
 def _threshold(name: str, value: Any) -> Any:
@@ -54,13 +63,23 @@ CUT_OPTIONS = {
     "level": Option(
         integer, ("level",), int, "N", "in place of a cut: a level of the hierarchy, from 1 for the finest", True
     ),
-    "min_size": Option(integer, _GROUPS, int, "N", "for density, paper and groups: leave out smaller groups"),
+    "min_size": Option(
+        integer, _GROUPS + _PARTITIONS, int, "N", "smaller communities join others; groups are left out"
+    ),
+    "max_size": Option(integer, _GROUPS + _PARTITIONS, int, "N", "larger communities are divided; groups are left out"),
+    "initial_membership": Option(labelled, _PARTITIONS, Labels, "PATH", "a table of node,community to go on from"),
+    "fixed": Option(labelled, _PARTITIONS[:2], Labels, "PATH", "a table of node,label: like together, unlike apart"),
     "min_strength": Option(
-        _threshold, _GROUPS, number_or_auto, "X", "likewise: leave out weaker groups (0 to 1, or auto)"
+        _threshold,
+        _GROUPS,
+        number_or_auto,
+        "X",
+        "for density, paper and groups: leave out weaker groups (0 to 1, or auto)",
     ),
     "rank": Option(integer, ("density", "paper"), int, "N", "for density and paper: the Nth best cut"),
 }
 CUT_ARGUMENTS = ("cut", *CUT_OPTIONS)
+OTHER_NAME = "partition"  # python-louvain's for initial_membership
 
 
 class CutOptions(NamedTuple):
@@ -72,7 +91,14 @@ class CutOptions(NamedTuple):
     @staticmethod
     def among(arguments: Mapping[str, Any]) -> CutOptions:
         """Check those of a call's arguments that choose the cut."""
-        return CutOptions.of(**{name: arguments.get(name) for name in CUT_ARGUMENTS})
+        chosen = {name: arguments.get(name) for name in CUT_ARGUMENTS}
+        if arguments.get(OTHER_NAME) is not None:
+            if chosen["initial_membership"] is not None:
+                raise TypeError(
+                    "initial_membership and partition are two names for one argument; give only one of them"
+                )
+            chosen["initial_membership"] = arguments[OTHER_NAME]
+        return CutOptions.of(**chosen)
 
     @staticmethod
     def of(cut: Any = None, **options: Any) -> CutOptions:
@@ -88,9 +114,22 @@ class CutOptions(NamedTuple):
             takers = " or ".join(repr(other) for other in CUTS if other in CUT_OPTIONS[name].cuts)
             advice = f"it goes with cut={takers}" if takers else "it is a cut of its own"
             raise ValueError(f"{name} contradicts {reason}: {advice}")
+        if given.get("min_size", 1) > given.get("max_size", math.inf):
+            raise ValueError(f"min_size={given['min_size']} is more than max_size={given['max_size']}")
         return CutOptions(cut, {"resolution": 1.0} | given if cut == "modularity" else given)
 
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """For ``method_parameters``, which notes that labels were given, but does not keep them."""
+        notes = {name: "given" for name in self.options if CUT_OPTIONS[name].check is labelled}
+        return {"cut": self.cut, **self.options, **notes}
+
     def require_nodes(self, n: int) -> None:
-        """Refuse more communities than there are nodes."""
-        if self.options.get("n_communities", 0) > n:
-            raise ValueError(f"n_communities={self.options['n_communities']} is more than the {n} nodes")
+        """Refuse a number of communities that the nodes cannot make up."""
+        if k := self.options.get("n_communities"):
+            least, most = self.options.get("min_size", 1), self.options.get("max_size", n)
+            if k > n:
+                raise ValueError(f"n_communities={k} is more than the {n} nodes")
+            if not k * least <= n <= k * most:
+                limit = f"min_size={least}" if k * least > n else f"max_size={most}"
+                raise ValueError(f"n_communities={k} and {limit} cannot both be met with {n:,} nodes")

@@ -14,7 +14,7 @@ import numpy as np
 from ..merger import DEFAULT_TAU
 from ..network import Network, as_network
 from ..network.convert import is_igraph, is_networkx
-from ..runtime.arguments import integer, one_of, real
+from ..runtime.arguments import integer, one_of, real, switch
 from ..runtime.workers import Workers
 from ..similarity.sources import GraphSource, Source
 from ..similarity.truncated import DEFAULT_K
@@ -22,7 +22,7 @@ from ..similarity.walk import DEFAULT_TIME, MAX_TIME
 from .clustering import Clustering
 from .cuts import read_cut
 from .fitted import Derived, Run
-from .options import CUT_ARGUMENTS, MODES, CutOptions
+from .options import CUT_ARGUMENTS, MODES, OTHER_NAME, CutOptions
 
 MOST_EXACT_NODES = 5000  # where mode="auto" switches
 
@@ -47,11 +47,14 @@ class RunOptions:
         k = DEFAULT_K if k is None else integer("k", k)
         return RunOptions(mode, k, real("t", t, positive=True, most=MAX_TIME), real("tau", tau), n_jobs, progress)
 
+    def kept(self, n: int) -> int | None:
+        """The similarities per node for so many nodes, or None on the exact path."""
+        return None if self.mode == "exact" or (self.mode == "auto" and n <= MOST_EXACT_NODES) else self.k
+
 
 def build(kind: type[Source], data: Any, options: RunOptions, workers: Workers, network: Network | None = None) -> Run:
     """A run, which has computed only what it must. Without a ``network``, nearest neighbours stand in for one."""
-    exact = options.mode == "exact" or (options.mode == "auto" and data.shape[0] <= MOST_EXACT_NODES)
-    source, derived = kind(data, options.t, None if exact else options.k), Derived()
+    source, derived = kind(data, options.t, options.kept(data.shape[0])), Derived()
     source.require_memory()
     if network is None:
         derived.similarity = source.compute(workers)
@@ -73,6 +76,7 @@ def built(
     progress: bool | None = None,
     seed: Any = None,
     client: Any = None,
+    signed: bool = False,
 ) -> Iterator[tuple[Run, Workers]]:
     """Run AQCM on a graph, and keep the threads and the progress bar for what is read from the run."""
     options = RunOptions.of(mode, k, t, tau, n_jobs, progress)
@@ -80,7 +84,7 @@ def built(
     if seed is not None and not isinstance(seed, numbers.Real | generators):
         raise TypeError(f"seed must be a number, a random generator or None, not {seed!r}")
     with Workers(n_jobs, progress, client) as workers:
-        network = as_network(graph, weight)
+        network = as_network(graph, weight, switch("signed", signed))
         wanted.require_nodes(len(network))
         run = build(GraphSource, network.adjacency, options, workers, network)
         run.notes["weight"] = weight if weight is None or isinstance(weight, str) else "sequence"
@@ -93,6 +97,6 @@ def built(
 def find(graph: Any, weight: Any, **options: Any) -> Clustering:
     """Build and cut, with the options of `aqcm`."""
     wanted = CutOptions.among(options)
-    others = {name: value for name, value in options.items() if name not in CUT_ARGUMENTS}
+    others = {name: value for name, value in options.items() if name not in (*CUT_ARGUMENTS, OTHER_NAME)}
     with built(graph, weight, wanted, **others) as (run, workers):
         return read_cut(run, wanted, workers)

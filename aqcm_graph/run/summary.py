@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..communities.profile import rival
+from ..network.checked import signed_adjacency
 from ..network.convert import DEFAULT_WEIGHT
 from ..similarity.sources import GraphSource
 from .clustering import Clustering
@@ -26,6 +27,10 @@ def summary(clustering: Clustering) -> list[str]:
         lines.append(
             f"{(memberships == 0).sum():,} nodes unclustered, {(memberships > 1).sum():,} in several communities"
         )
+    if small := int((sizes < clustering.parameters.get("min_size", 1)).sum()):
+        lines.append(f"{small:,} stay{'s' * (small == 1)} below min_size, for lack of a larger component")
+    if clustering.continues is not None:
+        lines.append(f"{sum(old is not None for old in clustering.continues):,} continue a community of the start")
     if "strength_threshold" in clustering.parameters:
         lines.append(f"strengths of {clustering.parameters['strength_threshold']:.2f} and above")
     if clustering.gain is not None and isinstance(clustering.run.source, GraphSource):
@@ -43,7 +48,7 @@ def _support(clustering: Clustering, gain: float) -> str:
 
 def _rival(clustering: Clustering) -> str:
     run = clustering.run
-    if clustering.parameters["cut"] != "auto" or not clustering.gain:
+    if clustering.parameters["cut"] != "auto" or clustering.parameters.keys() - {"cut"} or not clustering.gain:
         return ""
     with run.workers() as workers:
         nesting, scales = run.nesting(workers), run.scales(workers)
@@ -55,7 +60,7 @@ def _rival(clustering: Clustering) -> str:
 
 
 def _weights(run: Run) -> str:
-    weight, values = run.notes.get("weight"), run.network.adjacency.data
+    weight, values = run.notes.get("weight"), signed_adjacency(run.network).data
     if weight is None or not len(values) or not np.ptp(values):
         return "no weights" if weight is None or (values == 1).all() else "equal weights"
     source = {"sequence": "as given", DEFAULT_WEIGHT: "as given" if run.graph is None else "from 'weight'"}

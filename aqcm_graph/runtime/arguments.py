@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 
@@ -31,3 +31,17 @@ def one_of(name: str, value: Any, options: Sequence[str]) -> str:
     if not isinstance(value, str) or value not in options:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")
     return str(value)
+
+
+def labelled(name: str, value: Any) -> Any:
+    """Check the kind of an option that gives labels."""
+    if isinstance(value, str | bytes) or not (isinstance(value, Iterable) or hasattr(value, "communities")):
+        raise TypeError(f"{name} must map nodes to labels, list them in node order, or be a result, not {value!r}")
+    return list(value) if isinstance(value, Iterator) else value
+
+
+def switch(name: str, value: Any) -> bool:
+    """True or False."""
+    if not (isinstance(value, bool) or getattr(value, "dtype", None) == "bool"):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)

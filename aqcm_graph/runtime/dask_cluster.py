@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from distributed import WorkerPlugin, get_worker
+from distributed import SchedulerPlugin, WorkerPlugin, get_worker
 
 _TASKS_PER_THREAD = 3
 
@@ -19,6 +19,22 @@ class _Resident(WorkerPlugin):
 
     def __init__(self, shared: Any) -> None:
         self.shared = shared
+
+
+class _Caretaker(SchedulerPlugin):
+    """Releases the data if its client leaves without doing so, as when it is killed."""
+
+    def __init__(self, client: str, resident: str) -> None:
+        self._client, self._resident, self.name = client, resident, f"{resident}-caretaker"
+
+    def remove_client(self, scheduler: Any, client: str) -> None:
+        if client == self._client:
+            scheduler.loop.add_callback(self._release, scheduler)
+
+    async def _release(self, scheduler: Any) -> None:
+        with contextlib.suppress(ValueError):
+            scheduler.remove_plugin(self.name)
+            await scheduler.unregister_worker_plugin(None, self._resident)
 
 
 def _run(name: str, function: Callable[[Any, Any], Any], task: Any) -> Any:
@@ -45,6 +61,8 @@ def cluster_map(
             yield pending[0].result()
             pending.popleft()
 
+    caretaker = _Caretaker(client.id, name)
+    client.register_plugin(caretaker)
     try:
         # A worker that dies during the hand-over fails the call, but the scheduler has kept the data.
         with contextlib.suppress(OSError):
@@ -54,3 +72,5 @@ def cluster_map(
         with contextlib.suppress(OSError, ValueError):
             client.cancel(list(pending))
             client.unregister_worker_plugin(name)
+        with contextlib.suppress(OSError, ValueError):
+            client.unregister_scheduler_plugin(caretaker.name)

@@ -1,11 +1,14 @@
 """Limits on size, and the refusal that comes before a hopeless allocation."""
 
+import os
 from pathlib import Path
 
 import psutil
 
 MAX_NODES = 100_000_000
 MAX_EDGES = 1_000_000_000
+
+OVERRIDE = "AQCM_GRAPH_SKIP_MEMORY_CHECK"
 
 _CGROUP_ROOT = Path("/sys/fs/cgroup")
 _OWN_CGROUPS = Path("/proc/self/cgroup")
@@ -26,12 +29,12 @@ def check_size(n_nodes: int, n_edges: int) -> None:
 
 def require_memory(needed: float, task: str, advice: str = "") -> None:
     """Refuse ``task`` if it needs more bytes than are available."""
-    if needed < _NEGLIGIBLE_BYTES:
+    if needed < _NEGLIGIBLE_BYTES or os.environ.get(OVERRIDE, "0") not in ("", "0"):
         return
     available = available_memory()
     if needed > available:
         message = f"{task} needs about {needed / 1e9:,.1f} GB of memory, and {available / 1e9:,.1f} GB is free"
-        raise TooLargeError(f"{message}; {advice}" if advice else message)
+        raise TooLargeError(f"{message}; {advice + ', or ' if advice else ''}set {OVERRIDE}=1 to try anyway")
 
 
 def available_memory() -> int:
@@ -48,9 +51,9 @@ def _container_headroom() -> list[int]:
     headroom = []
     for _, controllers, path in entries:
         if not controllers:
-            root, files, cache = _CGROUP_ROOT, ("memory.max", "memory.current"), "inactive_file"
+            root, files, prefix = _CGROUP_ROOT, ("memory.max", "memory.current"), ""
         elif "memory" in controllers.split(","):
-            root, cache = _CGROUP_ROOT / "memory", "total_inactive_file"
+            root, prefix = _CGROUP_ROOT / "memory", "total_"
             files = ("memory.limit_in_bytes", "memory.usage_in_bytes")
         else:
             continue
@@ -61,5 +64,6 @@ def _container_headroom() -> list[int]:
                 stats = dict(line.split() for line in (root / group / "memory.stat").read_text().splitlines())
             except (OSError, ValueError):  # no such group here, or its limit is "max"
                 continue
-            headroom.append(max(0, limit - used + int(stats.get(cache, 0))))
+            cache = sum(int(stats.get(f"{prefix}{kind}_file", 0)) for kind in ("active", "inactive"))
+            headroom.append(max(0, limit - used + cache))
     return headroom

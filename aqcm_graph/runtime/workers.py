@@ -44,6 +44,7 @@ class Workers:
         self._progress = _is_watched() if progress is None else bool(progress)
         self._notice = _CompileNotice(silent=progress is not None and not progress)
         self._pool = ThreadPoolExecutor(self.threads, "aqcm")
+        self._errors = np.errstate(all="warn", under="ignore")  # NumPy's defaults, which the pool's threads have too
         self._client = client
         self._started = time.monotonic()
         self._stage = ""
@@ -51,10 +52,12 @@ class Workers:
 
     def __enter__(self) -> Workers:
         event.register("numba:compile", self._notice)
+        self._errors.__enter__()
         return self
 
     def __exit__(self, error_type: object, *_: object) -> None:
         self.stop[0] = True
+        self._errors.__exit__(None, None, None)
         self._pool.shutdown(wait=error_type is None, cancel_futures=True)
         event.unregister("numba:compile", self._notice)
         if self._bar is not None:
@@ -70,12 +73,20 @@ class Workers:
         submitted = 0
         for done in range(len(tasks)):
             while submitted < min(len(tasks), done + 2 * self.threads):
-                pending.append(self._pool.submit(function, tasks[submitted]))
+                pending.append(self._submit(function, tasks[submitted]))
                 submitted += 1
             self.report(done, len(tasks))
             while not wait([pending[0]], _POLL_SECONDS).done:
                 self.report(done, len(tasks))
             yield pending.popleft().result()
+
+    def _submit(self, function: Callable[[Task], Outcome], task: Task) -> Future[Outcome]:
+        if threading.main_thread().is_alive():
+            with contextlib.suppress(RuntimeError):
+                return self._pool.submit(function, task)
+        done: Future[Outcome] = Future()  # pools take no work once the main thread has ended
+        done.set_result(function(task))
+        return done
 
     @contextlib.contextmanager
     def sharing(self, shared: Any) -> Iterator[Callable[[Any, Sequence[Any]], Iterator[Any]]]:
@@ -146,7 +157,8 @@ class _CompileNotice(event.Listener):
         self._silent = silent
 
     def on_start(self, started: Any) -> None:
-        ours = started.data["dispatcher"].py_func.__module__.startswith(__name__.partition(".")[0])
+        module = getattr(getattr(started.data["dispatcher"], "py_func", None), "__module__", None)
+        ours = str(module).partition(".")[0] == __name__.partition(".")[0]
         if ours and not self._silent and self._unsaid.acquire(blocking=False):
             print("aqcm-graph: compiling kernels; they are kept on disk for later runs", file=sys.stderr)
 

@@ -1,5 +1,6 @@
 """From the members of a file to a checked run."""
 
+import dataclasses
 import io
 from typing import IO, Any
 
@@ -64,7 +65,11 @@ def _with_tree(run: Run, archive: Archive, header: dict[str, Any]) -> Run:
     steps = split_steps(archive.array("tree/steps.npy", "<i4", None), len(run.network))
     nesting = Nesting(steps, integer("default_level", header["default_level"]))
     require(nesting.default <= len(steps), "default_level must be a level of the tree")
-    require(isinstance(header["tree"], bool), "tree must be true or false")
+    for name in ("tree", "signed"):
+        require(isinstance(header[name], bool), f"{name} must be true or false")
+    if header["signed"]:
+        negative = _matrix(archive, "negative", len(run.network), "<f8", symmetric=not run.network.directed)
+        run.network = dataclasses.replace(run.network, negative=negative)
     run.derived = Derived(list(nesting.partitions())[nesting.default - 1], nesting)
     run.is_tree = header["tree"]
     return run

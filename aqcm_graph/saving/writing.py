@@ -35,6 +35,7 @@ def write_run(run: Run, path: str | os.PathLike[str]) -> None:
         "notes": run.notes,
         "default_level": nesting.default,
         "tree": run.is_tree,
+        "signed": run.network.negative is not None,
     }
     members = {HEADER: header} | nodes | _dag(dag) | _input(source)
     members["tree/steps.npy"] = np.concatenate(nesting.steps).astype("<i4")
@@ -53,6 +54,7 @@ def _network(network: Network) -> dict[str, Any]:
         "nodes/positions.npy": np.asarray(network.position, "<i8"),
         "nodes/loops.npy": np.asarray(network.loops, "<f8"),
         **_matrix("graph", network.adjacency, "<f8"),
+        **({} if network.negative is None else _matrix("negative", network.negative, "<f8")),
     }
 
 

@@ -88,9 +88,10 @@ class Source(metaclass=ABCMeta):
         return linked_nodes(self.data)
 
     def require_memory(self) -> None:
-        """Refuse an exact similarity that does not fit."""
-        if self.k is None:
-            require_exact_memory(len(self.linked()), 'use mode="sparse"')
+        """Refuse a similarity of all pairs that does not fit."""
+        n = len(self.linked())
+        if self.k is None or self.k >= n - 1:
+            require_exact_memory(n, 'use mode="sparse"' if self.k is None else "lower k")
 
     def compute(self, workers: Workers) -> Placed:
         """The similarity of the linked nodes."""

@@ -106,3 +106,8 @@ def test_the_summary_names_another_scale_only_if_there_is_one():
     result = aqcm(nx.Graph(np.triu(np.random.default_rng(0).random(chance.shape) < chance, 1)), None)
     assert f"another strong scale: {({6, 24} - {len(result.communities)}).pop()} communities" in repr(result)
     assert "another" not in repr(aqcm(nx.planted_partition_graph(8, 60, 0.25, 0.012, seed=1)))
+
+
+def test_a_small_block_beside_a_large_one():
+    graph = nx.random_partition_graph([80, 30, 30, 8], 0.7, 0.01, seed=1)
+    assert sets(aqcm(graph)) == sets(graph.graph["partition"])

@@ -38,7 +38,7 @@ from tests.strategies import sets, triangles
         ({"cut": "density", "resolution": 2}, ValueError, "resolution contradicts cut='density'"),
         ({"cut": "auto", "n_communities": 2}, ValueError, "n_communities contradicts cut='auto'"),
         ({"resolution": 1, "n_communities": 2}, ValueError, "n_communities contradicts resolution"),
-        ({"min_size": 3}, ValueError, "min_size contradicts the default cut: it goes with cut='density'"),
+        ({"min_strength": 0.3}, ValueError, "min_strength contradicts the default cut: it goes with cut='density'"),
     ],
 )
 def test_a_bad_argument_is_named(options, error, message):

@@ -2,6 +2,10 @@
 
 import os
 import signal
+import subprocess
+import sys
+import textwrap
+import time
 
 import networkx as nx
 import pytest
@@ -55,3 +59,20 @@ def test_a_worker_is_killed_midway(client, graph, mode, monkeypatch):
     monkeypatch.setattr(workers.Workers, "report", kill_halfway)
     assert outcome(aqcm(graph, mode=mode, client=client)) == expected
     assert not victims
+
+
+def test_the_data_is_released_if_the_driver_is_terminated(client):
+    code = f"""
+        import os, signal, distributed
+        from aqcm_graph.runtime import dask_cluster
+
+        with dask_cluster.cluster_map(distributed.Client({client.scheduler.address!r}), [1], print):
+            print("shared", flush=True)
+            os.kill(os.getpid(), signal.SIGTERM)
+    """
+    assert subprocess.run([sys.executable, "-c", textwrap.dedent(code)], capture_output=True).stdout == b"shared\n"
+    deadline = time.monotonic() + 30
+    while any(client.run(residents).values()) and time.monotonic() < deadline:
+        time.sleep(0.1)
+    assert not any(client.run(residents).values())
+    assert not [name for name in client.cluster.scheduler.worker_plugins if name.startswith("aqcm-graph")]

@@ -13,14 +13,18 @@ def test_too_many_nodes_are_refused_before_anything_is_allocated():
 @pytest.mark.parametrize(
     ("own", "folder", "limit", "usage", "cache"),
     [
-        ("0::/job/step", "job", "memory.max", "memory.current", "inactive_file"),
-        ("4:memory:/elsewhere", "memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+        ("0::/job/step", "job", "memory.max", "memory.current", ""),
+        ("4:memory:/elsewhere", "memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
     ],
 )
 def test_a_containers_limit_counts(tmp_path, monkeypatch, own, folder, limit, usage, cache):
     (tmp_path / "own").write_text(f"2:cpu:/\n{own}\n")
     (tmp_path / folder).mkdir()
-    for name, text in {limit: "5000\n", usage: "3000\n", "memory.stat": f"anon 7\n{cache} 500\n"}.items():
+    for name, text in {
+        limit: "5000\n",
+        usage: "3000\n",
+        "memory.stat": f"anon 7\n{cache}inactive_file 200\n{cache}active_file 300\n",
+    }.items():
         (tmp_path / folder / name).write_text(text)
     monkeypatch.setattr(limits, "_CGROUP_ROOT", tmp_path)
     monkeypatch.setattr(limits, "_OWN_CGROUPS", tmp_path / "own")

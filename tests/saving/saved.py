@@ -15,7 +15,8 @@ from aqcm_graph.run.start import RunOptions, build, find
 from aqcm_graph.runtime.workers import Workers
 from aqcm_graph.saving import read_run
 from aqcm_graph.saving.archive import write_archive
-from aqcm_graph.similarity.points import checked_similarity, normalised
+from aqcm_graph.similarity.given import checked_similarity
+from aqcm_graph.similarity.points import normalised
 from aqcm_graph.similarity.sources import PointSource, source_for
 
 KINDS = ("graph", "directed", "points", "dense", "sparse")

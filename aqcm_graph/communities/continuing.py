@@ -1,0 +1,71 @@
+"""A partition that goes on from an earlier one."""
+
+import numpy as np
+
+from ..runtime.workers import Workers
+from .auto import MODULARITY, Tried, difference, shortened
+from .evidence import Judge
+from .links import Links, compact, meet, of_groups
+from .moves import climb
+from .scales import Scales
+
+_TOLERANCE = 0.1  # of the default's score: a start that comes this close is kept
+_RESOLUTIONS = 4
+
+
+def continued(links: Links, start: np.ndarray, fresh: np.ndarray, stop: np.ndarray) -> np.ndarray:
+    """Moves without noise, from the start. First each community is divided as in ``fresh``, if that pays."""
+    cores = meet(start, fresh)
+    between, home = links.contracted(cores), of_groups(cores, start)
+    lost = _joining_gain(between, home) - (_joining_gain(between.foes, home) if between.foes else 0)
+    return climb(links, links.parts(meet(start, np.where(lost[start] < 0, fresh, 0))), 0, stop)
+
+
+def _joining_gain(links: Links, groups: np.ndarray) -> np.ndarray:
+    inside = links.inside(groups)
+    inner = np.bincount(groups, inside.row_sums(inside.weights))
+    return inner - np.bincount(groups, links.mass) ** 2 + np.bincount(groups, links.mass**2)
+
+
+def continued_default(scales: Scales, start: np.ndarray, default: np.ndarray, workers: Workers) -> np.ndarray:
+    """In each pool: the continuation that stays nearest to the start, of those about as good as the default."""
+    labels = scales.graph.links.singles()
+    for pool in scales.graph.pools():
+        found = _nearest(scales.graph.links.among(pool), compact(start[pool]), compact(default[pool]), workers)
+        labels[pool] = np.flatnonzero(pool)[found]
+    return labels
+
+
+def _nearest(links: Links, start: np.ndarray, default: np.ndarray, workers: Workers) -> np.ndarray:
+    judge, stop = Judge(links), workers.stop
+    fresh = judge(default)
+    if fresh.modularity <= 1e-9:
+        return default
+
+    def at(resolution: float) -> Tried:
+        return shortened(links, judge, continued(links.scaled(resolution), start, default, stop), stop)
+
+    def is_supported(one: Tried) -> bool:
+        evidence = (one.evidence.gain - fresh.gain) / max(fresh.fit, fresh.cost)
+        return evidence + MODULARITY * (one.evidence.modularity / fresh.modularity - 1) > -_TOLERANCE
+
+    resolutions = np.geomspace(min(fresh.resolution, 1) / 1.2, max(fresh.resolution, 1), _RESOLUTIONS).tolist()
+    supported = [one.labels for one in workers.map(at, resolutions) if is_supported(one)]
+    return min([*supported, default], key=lambda labels: difference(labels, start))
+
+
+def forerunners(labels: np.ndarray, start: np.ndarray) -> np.ndarray:
+    """For each community, the one of the start that it continues, or −1. In ``start``, −1 is a node that it lacks.
+
+    Pairs are matched one to one, by falling number of shared nodes. They must share half of the smaller.
+    """
+    known = start >= 0
+    pairs, shared = np.unique(np.column_stack([labels, start])[known], axis=0, return_counts=True)
+    smaller = np.minimum(np.bincount(labels[known])[pairs[:, 0]], np.bincount(start[known])[pairs[:, 1]])
+    found, taken = np.full(labels.max(initial=-1) + 1, -1), set()
+    close = 2 * shared >= smaller
+    for new, old in pairs[close][np.argsort(-shared[close], kind="stable")].tolist():
+        if found[new] < 0 and old not in taken:
+            found[new] = old
+            taken.add(old)
+    return found
