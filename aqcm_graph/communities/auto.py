@@ -69,7 +69,7 @@ class _Search:
         smooth, total = self._scores()
         step = max(total, key=lambda step: (total[step], -abs(step)))
         # Doubt that comes from a wild neighbour on the far side is no reason to miss a small improvement.
-        alike = [other for other in (step - 1, step + 1) if other in total and self._changes[min(step, other)] < _ALIKE]
+        alike = [other for other in total if difference(self._tried[other].labels, self._tried[step].labels) < _ALIKE]
         step = max([step, *alike], key=smooth.__getitem__)
         if total[step] > -np.inf:
             found = self._workers.call(shortened, self._links, self._judge, self._best_at(step), self._workers.stop)

@@ -22,7 +22,7 @@ class Edges(NamedTuple):
     def of(adjacency: sparse.csr_array, directed: bool) -> Edges:
         """Drop the directions. Rounding to float32 removes what is left of the weights' scale."""
         matrix = adjacency.copy()
-        matrix.data /= matrix.data.max(initial=0)
+        matrix.data = np.maximum(matrix.data / matrix.data.max(initial=0), 1e-300)  # a zero would drop out of the sum
         if directed:
             matrix = matrix + matrix.T
         weights = np.maximum(matrix.data * (matrix.nnz / (matrix.data.sum() or 1)), 1e-30).astype(np.float32)

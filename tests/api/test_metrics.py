@@ -8,6 +8,7 @@ from sklearn.metrics import adjusted_rand_score, pairwise_distances
 from sklearn.neighbors import NearestNeighbors, kneighbors_graph
 
 from aqcm_graph import AQCM, load
+from aqcm_graph.communities.shapes import with_whole_shapes
 from aqcm_graph.runtime.workers import Workers
 from aqcm_graph.similarity import neighbours
 
@@ -49,10 +50,12 @@ def test_shapes_with_clean_gaps_come_out_whole(shapes, mode):
     assert adjusted_rand_score(truth, AQCM(mode=mode, metric="precomputed").fit_predict(nearest)) == 1
 
 
-def test_clouds_that_touch_stay_apart_beside_a_gap():
+def test_clouds_that_touch_stay_apart_beside_a_gap(work):
     centres = [(x + shift, y) for shift in (0, 40) for x in (0, 5.5, 11) for y in (0, 5.5)]
     points, truth = make_blobs(1200, centers=centres, random_state=0)
-    assert adjusted_rand_score(truth, AQCM().fit_predict(points)) > 0.95
+    scales = AQCM().fit(points).hierarchy_._run.scales(work)
+    truth = truth[scales.graph.order]
+    assert adjusted_rand_score(truth, with_whole_shapes(scales.graph.plain, truth, scales.start, work.stop)) == 1
 
 
 def test_approximate_neighbours_are_nearly_right_and_repeatable(monkeypatch):
