@@ -3,6 +3,8 @@
 import codecs
 import contextlib
 import dataclasses
+import numbers
+import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
@@ -14,6 +16,8 @@ from ..network.convert import DEFAULT_WEIGHT
 from ..runtime.limits import TooLargeError
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+# openpyxl remarks on every style and extension that it lacks. What it says of a cell concerns the data.
+_HUSH = ("ignore", re.compile("(?!Cell )"), UserWarning, re.compile("openpyxl"), 0)
 
 
 @dataclasses.dataclass
@@ -32,12 +36,14 @@ class Options:
     signed: bool = False
 
     def __post_init__(self) -> None:
+        if isinstance(self.weight, numbers.Integral) and not isinstance(self.weight, bool):
+            self.weight = str(self.weight)
         if isinstance(self.columns, str):
             self.columns = self.columns.split(",")
         if self.delimiter is not None:
             self.delimiter = _DELIMITER_NAMES.get(self.delimiter, self.delimiter)
         for name, valid, expected in (
-            ("weight", isinstance(self.weight, str), "the name of a column or attribute"),
+            ("weight", isinstance(self.weight, str), "the name or number of a column, or an attribute"),
             ("directed", self.directed in (True, False), "true or false"),
             ("comments", self.comments in (True, False), "true or false"),
             ("columns", isinstance(self.columns, Sequence) and len(self.columns) == 2, "two columns"),
@@ -108,11 +114,12 @@ def assemble(
 
 @contextlib.contextmanager
 def parsing(kind: str) -> Iterator[None]:
-    """Turn whatever another library raises on a damaged file into one line, and hush its remarks."""
+    """Turn whatever a parser raises on a damaged file into one line."""
+    # catch_warnings would restore the filters that it saw, another thread's among them. This takes back only its own.
+    filters: Any = warnings.filters
+    filters.insert(0, _HUSH)
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module=r"(igraph|networkx|openpyxl|aqcm_graph\.files\.graphs)")
-            yield
+        yield
     except (TooLargeError, ImportError):
         raise
     except Exception as error:
@@ -120,3 +127,6 @@ def parsing(kind: str) -> Iterator[None]:
         if isinstance(error, KeyError):
             reason = f"{reason} is missing or unknown"
         raise ValueError(f"not a readable {kind} file: {reason}") from error
+    finally:
+        with contextlib.suppress(ValueError):  # the filters were reset meanwhile
+            filters.remove(_HUSH)
