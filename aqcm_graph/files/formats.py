@@ -7,6 +7,8 @@ from pathlib import PurePath
 
 from ..network import Network
 from .decoding import marked_encoding
+from .foreign import FOREIGN, refuse_foreign
+from .lookalikes import find_lookalike
 from .options import Options
 from .unpack import Content
 
@@ -14,69 +16,127 @@ from .unpack import Content
 FORMATS = {
     "edgelist": ("edgelist", "read_edge_list"),
     "xlsx": ("workbook", "read_workbook"),
-    "graphml": ("graphs", "read_graphml"),
-    "gml": ("graphs", "read_gml"),
-    "gexf": ("graphs", "read_gexf"),
-    "pajek": ("graphs", "read_pajek"),
+    "matrix": ("grids", "read_matrix"),
+    "parquet": ("columnar", "read_parquet"),
+    "feather": ("columnar", "read_feather"),
+    "graphml": ("graphml", "read_graphml"),
+    "gml": ("gml", "read_gml"),
+    "gexf": ("gexf", "read_gexf"),
+    "pajek": ("pajek", "read_pajek"),
+    "json": ("nodelink", "read_json"),
+    "sif": ("neighbours", "read_sif"),
+    "lgl": ("neighbours", "read_lgl"),
+    "adjlist": ("neighbours", "read_adjacency_list"),
+    "multiline_adjlist": ("neighbours", "read_multiline_list"),
     "mtx": ("matrices", "read_matrix_market"),
+    "npy": ("matrices", "read_npy"),
     "npz": ("matrices", "read_npz"),
     "mat": ("matrices", "read_mat"),
 }
-_ALIASES = {"csv": "edgelist", "tsv": "edgelist", "xlsm": "xlsx", "net": "pajek", "mm": "mtx"}
+_ALIASES = {
+    "csv": "edgelist",
+    "tsv": "edgelist",
+    "ncol": "edgelist",
+    "xlsm": "xlsx",
+    "pq": "parquet",
+    "arrow": "feather",
+    "net": "pajek",
+    "paj": "pajek",
+    "cyjs": "json",
+    "mm": "mtx",
+    "gv": "dot",
+    "g6": "graph6",
+    "s6": "sparse6",
+    "h5": "hdf5",
+    "h5ad": "hdf5",
+}
 # These endings are also given to files of other formats, so the content decides.
-_LOOSE_ENDINGS = ("csv", "tsv", "edgelist", "net", "mm")
+_LOOSE_ENDINGS = ("csv", "tsv", "edgelist", "ncol", "matrix", "net", "paj", "json", "mm")
+# These name a format that is not read and whose content may not show it.
+_FOREIGN_ENDINGS = ("tgf", "metis", "g6", "s6")
+# Text that fits an edge list and another format. The caller's options help to choose.
+_LOOKALIKE = "lookalike"
+_SAMPLE_BYTES = 2**17
 
+_MAGIC = {
+    "mat": rb"(?s)MATLAB.{120}(?:IM|MI)",
+    "parquet": rb"PAR1[\x00-\x08\x15]",  # PAR1 is also the name of a gene
+    "feather": rb"(?:ARROW1|FEA1)(?s:.{0,500})\0",
+    "npy": rb"\x93NUMPY",
+}
 _SIGNATURES = {
     "mtx": r"(?i)\s*+%%?MatrixMarket",
-    "graphml": r"(?s)\s*+(?=<).*?<graphml[\s>]",
-    "gexf": r"(?s)\s*+(?=<).*?<gexf[\s>]",
-    "pajek": r"(?i)(?:\s*+%.*+)*+\s*+\*(?:network|vertices)\s",
+    "graphml": r"(?s)\s*+(?=<).*?<(?:\w+:)?graphml[\s>]",
+    "gexf": r"(?s)\s*+(?=<).*?<(?:\w+:)?gexf[\s>]",
+    "pajek": (
+        r"(?i)(?:\s*+[%#].*+)*+\s*+\*[ \t]*+"
+        r"(?:network|vertices|partition|vector|permutation|cluster|description|links|edges|arcs|bipartite"
+        r"|states|multilayer|multiplex|intra)\s"
+    ),
     "gml": r"(?:\s*+(?:#|Creator\s|Version\s|comment\s).*+)*+\s*+graph\s*+\[",
-}
-_FOREIGN = {
-    rb"PK\x03\x04": "a zip archive; unpack it first",
-    rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf": "compressed, but not by gzip; unpack it first",
-    rb"(?s).{257}ustar[\0 ]": "a tar archive; unpack it first",
-    rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel file; save it as xlsx or CSV",
-    rb"\x80[\x02-\x05]": "a pickle, which is never loaded; save the network as GraphML or CSV",
-    rb"(?i)\s*<(?:\?xml|!doctype|html)": "a web page, or XML that is neither GraphML nor GEXF",
-    rb'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:|\s*\[\s*\[': "JSON; save the network as GraphML or CSV",
-    rb"\s*(?:strict )?(?:di)?graph(?: \S+)?\s*\{\s": "a Graphviz file; save the network as GraphML or CSV",
+    "json": r'\s*+(?:\[\s*+)?\{\s*+"[^"\n]*+"\s*+:|\s*+\[\s*+\[',
 }
 
 
 def named_format(format: str) -> str:
     """The format that the caller means."""
     name = str(format).lower().lstrip(".")
-    if (name := _ALIASES.get(name, name)) not in FORMATS:
+    name = _ALIASES.get(name, name)
+    if name in FOREIGN:
+        raise ValueError(f"the format {name} is not read: such a file is {FOREIGN[name]}")
+    if name not in FORMATS:
         raise ValueError(f"the option format must be one of {', '.join(FORMATS)}, not {format!r}")
     return name
 
 
 def detect_format(name: str, data: bytes) -> str:
-    """The format that a file's ending names, or else the one that its first bytes show."""
+    """What `reader_of` needs: the format that a file's ending names, or else the one that its first bytes show."""
     ending = PurePath(name.lower().removesuffix(".gz")).suffix[1:]
-    if ending not in _LOOSE_ENDINGS and (format := _ALIASES.get(ending, ending)) in FORMATS:
-        return format
-    start = data[: 2**14]
-    if start.startswith(b"MATLAB") and start[126:128] in (b"IM", b"MI"):
-        return "mat"
-    if start.startswith(b"PK\3\4") and b"aqcm-hierarchy.json" in start:
+    named = _ALIASES.get(ending, ending)
+    if ending not in _LOOSE_ENDINGS and named in FORMATS:
+        return named
+    start = data[:_SAMPLE_BYTES]
+    if start.startswith(b"PK\3\4") and b"aqcm-hierarchy.json" in start[: 2**14]:
         raise ValueError("the file is a saved hierarchy; open it with aqcm_graph.load")
-    if start.startswith(b"PK\3\4") and (b"xl/workbook" in data or b".npy" in start):
+    if start.startswith(b"PK\3\4") and (b"xl/workbook" in data or b".npy" in start[: 2**14]):
         return "xlsx" if b"xl/workbook" in data else "npz"
-    encoding = marked_encoding(start) or ""
-    text = start.decode(encoding if encoding.startswith("utf") else "utf-8", "replace").lstrip("\ufeff")
-    for format, signature in _SIGNATURES.items():
-        if re.match(signature, text.replace("\r", "\n")):
-            return format
-    for pattern, what in _FOREIGN.items():
-        if re.match(pattern, start):
-            raise ValueError(f"the file is {what}")
-    return "edgelist"
+    text = _first_text(data)
+    found = [format for format, magic in _MAGIC.items() if re.match(magic, start)]
+    found += [format for format, signature in _SIGNATURES.items() if re.match(signature, text)]
+    if found:
+        return found[0]
+    refuse_foreign(start, text)
+    if ending in _FOREIGN_ENDINGS:
+        raise ValueError(f"the file is {FOREIGN[named]}")
+    return _LOOKALIKE if find_lookalike(text, len(data) <= _SAMPLE_BYTES) else "edgelist"
 
 
 def reader_of(format: str) -> Callable[[Content, Options], Network]:
     """The function that reads a format."""
+    if format == _LOOKALIKE:
+        return _read_lookalike
     module, function = FORMATS[format]
     return getattr(importlib.import_module(f".{module}", __package__), function)
+
+
+def _first_text(data: bytes) -> str:
+    """The start of a file as text, well enough to tell its format. That of a small file ends in a line feed."""
+    encoding = marked_encoding(data) or ""
+    text = data[:_SAMPLE_BYTES].decode(encoding if encoding.startswith("utf") else "utf-8", "replace")
+    text = re.sub(r"\r\r?\n|\r", "\n", text.lstrip("\ufeff"))
+    return text if text.endswith("\n") or len(data) > _SAMPLE_BYTES else text + "\n"
+
+
+def _read_lookalike(content: Content, options: Options) -> Network:
+    """Read the format that the text shows, unless an option speaks of columns, which only an edge list has."""
+    found = find_lookalike(_first_text(content.data), len(content.data) <= _SAMPLE_BYTES)
+    if found is None or options.columns is not None or options.header is not None:
+        return reader_of("edgelist")(content, options)
+    if not found.certain and options.delimiter is not None and options.delimiter not in " \t":
+        return reader_of("edgelist")(content, options)
+    if found.format in FOREIGN:
+        raise ValueError(f"the file is {FOREIGN[found.format]}; for an edge list, set the option format to edgelist")
+    if not found.certain:
+        name = found.format
+        raise ValueError(f"the file may be {name.upper()} or an edge list; set the option format to {name} or edgelist")
+    return reader_of(found.format)(content, options)
