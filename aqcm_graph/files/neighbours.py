@@ -43,8 +43,8 @@ def read_sif(content: Content, options: Options) -> Network:
             source, *rest = fields_of(line, delimiter) or [""]
             if len(rest) == 1 or not source:
                 raise _fault(number, line, "needs a source, an interaction and a target; or set the option format")
-            if not rest and len(fields_of(source, " ")) > 2:
-                records.remark("rows without tabs are read as the names of lone nodes, since other rows have tabs")
+            if not rest and len(source.split()) > 2:
+                records.remark("rows of several words without the delimiter of the others are read as lone nodes")
             node = records.node(source)
             for target in map(records.node, rest[1:]):
                 key = (rest[0], *((node, target) if options.directed else sorted((node, target))))

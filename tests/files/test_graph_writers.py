@@ -38,6 +38,8 @@ def through_igraph(method, **options):
     def write(graph, path):
         twin = igraph.Graph.from_networkx(graph, vertex_attr_hashable="name")
         named = {"weights": "weight" if twin.is_weighted() else None} if method in ("lgl", "ncol", "leda") else {}
+        if method == "pajek" and igraph.__version__.startswith("0."):  # it takes the names from there
+            twin.vs["id"] = twin.vs["name"]
         if method == "dimacs":
             named = {"capacity": [1] * twin.ecount()}
         getattr(twin, f"write_{method}")(str(path), **named, **options)

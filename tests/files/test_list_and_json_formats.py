@@ -140,7 +140,12 @@ def test_mistakes_are_named(text, format, message):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("a pp b 0.5\n", "no weights"), ("a\tpp\tb\nb pp c\n", "without tabs"), ("a pp b\n#c pp b\n", "option comments")],
+    [
+        ("a pp b 0.5\n", "no weights"),
+        ("a\tpp\tb\nb pp c\n", "lone nodes"),
+        ("a pp b\nb\xa0pp\xa0c\n", "lone nodes"),
+        ("a pp b\n#c pp b\n", "option comments"),
+    ],
 )
 def test_doubtful_sif_rows_are_warned_of(text, message):
     with pytest.warns(UserWarning, match=message):
