@@ -57,13 +57,13 @@ def line_at(data: bytes, offset: int) -> int:
 
 
 def warn_of_twins(labels: Iterable[Any]) -> None:
-    """Say if two names differ only in how their accents are encoded, which nobody can see."""
+    """Say if two names differ only in letter case, or in how their letters and accents are encoded."""
     seen: dict[str, str] = {}
     for label in labels:
-        if isinstance(label, str) and not label.isascii():
-            twin = seen.setdefault(unicodedata.normalize("NFC", label), label)
+        if isinstance(label, str):
+            twin = seen.setdefault(unicodedata.normalize("NFKC", label).casefold(), label)
             if twin != label:
-                message = f"{twin!a} and {label!a} look the same, but are two nodes; spell them alike if they are one"
+                message = f"{twin!a} and {label!a} look alike, but are two nodes; spell them the same if they are one"
                 warnings.warn(message, UnicodeWarning, stacklevel=3)
                 return
 

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .names import known_ends
+from ..network.names import known_ends
+from .cells import is_bare_value
 from .options import Options
 from .rows import split_rows
 from .weights import is_number
@@ -43,8 +44,11 @@ def take_excel_hint(text: bytes) -> tuple[bytes, str | None]:
     return (text[hint.end() :], hint[1].decode()) if hint else (text, None)
 
 
-def first_rows(text: bytes, delimiter: str, options: Options) -> list[Row]:
-    """The first rows from the option ``header`` on, with the comments just above them."""
+def first_rows(text: bytes, delimiter: str, options: Options, at_least: int = 1) -> list[Row]:
+    """The first rows from the option ``header`` on, with the comments just above them.
+
+    However long the lines are, there are ``at_least`` so many if the text has them.
+    """
     comments = options.comments is not False
     start = 0
     for _ in range((options.header or 1) - 1):
@@ -56,6 +60,10 @@ def first_rows(text: bytes, delimiter: str, options: Options) -> list[Row]:
         stop = preamble.end() + _SAMPLE_BYTES
     else:
         stop = start + _SAMPLE_BYTES
+    end = stop - _SAMPLE_BYTES
+    for _ in range(at_least - 1):
+        end = text.find(b"\n", end) + 1 or len(text)
+    stop = max(stop, end)
     skipped = text.count(b"\n", 0, start)
     sample: list[Row] = []
     wanted = SAMPLE_ROWS
@@ -88,6 +96,9 @@ def detect_delimiter(text: bytes, options: Options) -> str:
     for candidate, rows in samples.items():
         if find_known_header(rows, candidate) is not None:
             return candidate
+    for candidate, rows in samples.items():
+        if rows and all(_is_numeric_row(row) for row in rows[1:] or rows):
+            return candidate
     split = {candidate: sum(len(row.cells) > 1 for row in rows) for candidate, rows in samples.items()}
     chosen = next(
         (candidate for candidate, rows in samples.items() if 2 * split[candidate] >= len(rows)),
@@ -103,6 +114,11 @@ def detect_delimiter(text: bytes, options: Options) -> str:
                 f"line {rows[0].line} can be split at {chosen!r} or at {rival!r}; set the option delimiter"
             )
     return chosen
+
+
+def _is_numeric_row(row: Row) -> bool:
+    """Whether the fields after the first are several numbers, so that any comma in them is a decimal mark."""
+    return len(row.cells) > 2 and all(map(is_bare_value, row.cells[1:]))
 
 
 def _is_even(rows: list[Row]) -> bool:

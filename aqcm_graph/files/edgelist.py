@@ -7,11 +7,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..network import Network
+from ..network.columns import counted_rows, likely_weight, warn_of_unused
+from ..network.convert import DEFAULT_WEIGHT
+from ..network.names import DIRECTIONS
+from ..network.shapes import Shape
+from ..network.sides import from_sides
 from ..runtime.limits import require_memory
 from .decoding import as_utf8
 from .dialect import detect_delimiter, first_rows, take_excel_hint
+from .grids import noticed_matrix, parse_matrix
 from .header import ambiguous_header, stem
-from .layout import DIRECTIONS, Layout, find_layout
+from .layout import Layout, find_layout, warn_of_unused_columns
 from .options import Options, assemble, find_weight, shown
 from .rows import Rows, mask, split_rows
 from .unpack import Content
@@ -19,33 +25,47 @@ from .weights import is_number, parse_weights
 
 _BYTES_PER_ROW = 100
 _EXCEL_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
+_KONECT = re.compile(rb"\s*%[ \t]*(bip|a?sym)\b")
 _FIRST_DICTIONARY = re.compile(rb"(?:[ \t]*+(?:#.*+)?\n)*+[^{\n]++(?<=[ \t,;])\{(?:'.*)?\} *\n")
 _DICTIONARY = re.compile(rb"(?m)^([^{\n]*+)(\{.*+)(?<=\})")
 
 
-def read_edge_list(content: Content, options: Options) -> Network:
-    """Read delimited text."""
+def read_edge_list(content: Content, options: Options, shape: Shape | None = None) -> Network:
+    """Read delimited text. Without a ``shape`` it may turn out to be a matrix."""
     text, hint = take_excel_hint(as_utf8(content.data, options.encoding))
     if _FIRST_DICTIONARY.match(text):
-        text = _without_dictionaries(text, options)
-    return parse_edge_list(text, options.delimiter or hint or detect_delimiter(text, options), options)
+        text, shape = _without_dictionaries(text, options), "edgelist"
+    return parse_table(text, options.delimiter or hint or detect_delimiter(text, options), options, shape)
+
+
+def parse_table(text: bytes, delimiter: str, options: Options, shape: Shape | None, ragged: bool = False) -> Network:
+    """Read UTF-8 text whose delimiter is known. The rows of a ``ragged`` matrix may leave out their last cells."""
+    if shape == "matrix":
+        return parse_matrix(text, delimiter, options, ragged)
+    forced = shape == "edgelist" or bool(_KONECT.match(text))
+    matrix = None if forced else noticed_matrix(text, delimiter, options, ragged)
+    return _parse_edge_list(text, delimiter, options, forced) if matrix is None else matrix
 
 
 def _without_dictionaries(text: bytes, options: Options) -> bytes:
     """Put the weight in place of the ``{'weight': 2}`` that networkx writes after each edge."""
     name = find_weight(options.weight, (key.decode() for key in set(re.findall(rb"'([^'\n]+)': ", text))))
+    if options.weight == DEFAULT_WEIGHT:
+        keys = sorted({key.decode() for key in re.findall(rb"'([^'\n]+)': (?:np\.\w+\()?-?\d", text)} | {name or ""})
+        column = keys.index(name) if name else likely_weight(keys, range(len(keys)))
+        warn_of_unused(keys, range(len(keys)), column)
+        name = None if column is None else keys[column]
     entry = re.compile(rb"'%s': (?:np\.\w+\()?([^,)}]+)" % re.escape(name or "").encode())
     options.weight = name and "3"
     return _DICTIONARY.sub(lambda row: row[1] + (got[1] if (got := entry.search(row[2])) else b"1"), text)
 
 
-def parse_edge_list(text: bytes, delimiter: str, options: Options) -> Network:
-    """Read UTF-8 text whose delimiter is known."""
+def _parse_edge_list(text: bytes, delimiter: str, options: Options, forced: bool) -> Network:
     require_memory(2 * len(text) + _BYTES_PER_ROW * text.count(b"\n"), "reading the edge list")
     sample = first_rows(text, delimiter, options)
     if not sample:
         raise ValueError(f"the file is empty{f' from line {options.header} on' if options.header else ''}")
-    layout = find_layout(sample, delimiter, options)
+    layout = find_layout(sample, delimiter, options, forced)
     wanted = (*layout.ends, layout.weight, layout.direction)
     chunks: dict[int, list[pa.Array]] = {column: [] for column in wanted if column is not None}
     line_chunks, doubtful = [], []
@@ -68,10 +88,25 @@ def parse_edge_list(text: bytes, delimiter: str, options: Options) -> Network:
         _check_first_edge(labels, ends, lines, weighted=layout.weight is not None)
     weights = arcs = None
     if layout.weight is not None:
-        weights = parse_weights(pa.chunked_array(chunks[layout.weight]), lines, delimiter, options.decimal)
+        weights = parse_weights(
+            pa.chunked_array(chunks[layout.weight]), lines, delimiter, options.decimal, options.signed
+        )
     if layout.direction in chunks and options.directed is not False:
         arcs = _arcs(pa.chunked_array(chunks[layout.direction]), lines)
-    return assemble(labels, ends, weights, arcs, options.directed)
+    warn_of_unused_columns(layout)
+    if (konect := _KONECT.match(text)) and konect[1] == b"bip":
+        return _two_sided(labels, ends, weights, options)
+    if weights is not None and arcs is None and not options.directed:
+        counted = counted_rows(layout.names, layout.weight, ends, weights)
+        ends, weights = (ends, weights) if counted is None else (ends[:, counted], weights[counted])
+    return assemble(labels, ends, weights, arcs, options.directed, signed=options.signed)
+
+
+def _two_sided(labels: list[str], ends: np.ndarray, weights: np.ndarray | None, options: Options) -> Network:
+    """KONECT numbers the nodes of each side from 1."""
+    sides = [np.unique(side, return_inverse=True) for side in ends]
+    rows, columns = ([labels[node] for node in nodes.tolist()] for nodes, _ in sides)
+    return from_sides(rows, columns, [places for _, places in sides], weights, options.signed, bool(options.directed))
 
 
 def _check_rows(rows: Rows, ends: list[pa.Array], layout: Layout, delimiter: str, options: Options) -> None:

@@ -2,8 +2,8 @@
 
 import re
 
+from ..network.names import is_heading, known_ends, plain
 from .dialect import Row, find_known_header, most_common
-from .names import is_heading, known_ends, plain
 from .options import Options, shown
 from .weights import is_number
 
@@ -25,14 +25,14 @@ def find_header(sample: list[Row], delimiter: str, options: Options) -> tuple[Ro
         return None, rows
     if options.header:
         header = sample[0] if sample[0].line == options.header or not rows else rows[0]
-        return _uncommented(header), [row for row in rows if row.line > header.line]
+        return uncommented(header), [row for row in rows if row.line > header.line]
 
     place = find_known_header(rows, delimiter)
     if place is not None:
         _check_known(rows[place], rows[:place], rows[place + 1 :])
         return rows[place], rows[place + 1 :]
     width = most_common(len(row.cells) for row in rows)
-    for comment in reversed([_uncommented(row) for row in sample if row.comment]):
+    for comment in reversed([uncommented(row) for row in sample if row.comment]):
         if known_ends(comment.cells) and width in (0, len(comment.cells)) and not _has_number(comment):
             return comment, rows
     place = next((place for place, row in enumerate(rows) if len(row.cells) > 1), 0)
@@ -41,7 +41,8 @@ def find_header(sample: list[Row], delimiter: str, options: Options) -> tuple[Ro
     return None, rows
 
 
-def _uncommented(row: Row) -> Row:
+def uncommented(row: Row) -> Row:
+    """A row without the sign that makes it a comment."""
     if not row.comment:
         return row
     first = row.cells[0].lstrip("#% \t")

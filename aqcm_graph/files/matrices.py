@@ -1,4 +1,4 @@
-"""Adjacency matrices in Matrix Market, npz and MATLAB files. Nodes are their rows, from 0."""
+"""Adjacency matrices in Matrix Market, npy, npz and MATLAB files. Nodes are their rows, from 0."""
 
 import dataclasses
 import io
@@ -7,16 +7,18 @@ import re
 import struct
 import zlib
 from collections.abc import Iterator
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import scipy.io
 from scipy import sparse
 
-from ..network import Network, as_network
+from ..network import Network
+from ..network.convert import from_matrix
 from ..runtime.limits import require_memory
 from .decoding import as_utf8, line_at
-from .options import Options, assemble, find_weight, listed, parsing
+from .options import Options, listed, parsing
+from .reshaping import as_asked
 from .unpack import Content, open_zip
 
 FACEBOOK_COLUMNS = ("status", "gender", "major", "second_major", "dorm", "year", "high_school")
@@ -54,19 +56,30 @@ def read_npz(content: Content, options: Options) -> Network:
         with open_zip(content) as archive:
             for member in archive.infolist():
                 with archive.open(member) as stream:
-                    old = np.lib.format.read_magic(stream) == (1, 0)
-                    read = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
-                    shape, _, dtype = read(stream)
-                if dtype.hasobject:
-                    raise ValueError("it holds pickled objects, which are never loaded")
-                if math.prod(shape) * max(dtype.itemsize, 1) > member.file_size:
-                    raise ValueError(f"{member.filename} declares more values than it holds")
+                    _check_array(stream, member.filename, member.file_size)
         with np.load(io.BytesIO(content.data), allow_pickle=False) as arrays:
             if "format" not in arrays:
                 raise ValueError("it was not written by scipy.sparse.save_npz")
             content.check_declared(int(arrays["shape"].max()))
         matrix = _checked(sparse.load_npz(io.BytesIO(content.data)))
     return _from_matrix(matrix, options)
+
+
+def read_npy(content: Content, options: Options) -> Network:
+    """Read a square array that ``numpy.save`` wrote. Pickled arrays are refused."""
+    with parsing("NumPy npy"):
+        _check_array(io.BytesIO(content.data), "it", len(content.data))
+        matrix = _checked(np.load(io.BytesIO(content.data), allow_pickle=False))
+    return _from_matrix(matrix, options)
+
+
+def _check_array(stream: IO[bytes], name: str, size: int) -> None:
+    old = np.lib.format.read_magic(stream) == (1, 0)
+    shape, _, dtype = (np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0)(stream)
+    if dtype.hasobject:
+        raise ValueError("it holds pickled objects, which are never loaded")
+    if math.prod(shape) * max(dtype.itemsize, 1) > size:
+        raise ValueError(f"{name} declares more values than it holds")
 
 
 def read_mat(content: Content, options: Options) -> Network:
@@ -149,9 +162,4 @@ def _checked(matrix: Any) -> Any:
 
 
 def _from_matrix(matrix: Any, options: Options) -> Network:
-    network = as_network(matrix, find_weight(options.weight, ["weight"]))
-    if options.directed is False and network.directed:
-        sources, targets, weights = network.edges()
-        weights_or_none = weights if options.weight else None
-        return assemble(network.labels, np.stack([sources, targets]), weights_or_none, None, False)
-    return dataclasses.replace(network, directed=True) if options.directed else network
+    return as_asked(from_matrix(matrix, options.signed), options)

@@ -1,21 +1,25 @@
 """The one function that reads every format."""
 
+import numbers
 import os
 from collections.abc import Sequence
-from typing import IO
+from typing import IO, Any
 
 from ..network import Network
 from .decoding import warn_of_twins
 from .formats import detect_format, named_format, reader_of
 from .options import Options
-from .unpack import load, naming
+from .unpack import Content, load, naming
+
+# Files that may hold either shape of table, by their first bytes.
+_TABLES = {b"PK\3\4": "xlsx", b"PAR1": "parquet", b"ARROW1": "feather"}
 
 
 def read_network(
     source: str | os.PathLike[str] | IO[bytes],
     *,
     format: str | None = None,
-    weight: str | None = "weight",
+    weight: str | int | None = "weight",
     directed: bool | None = None,
     columns: str | Sequence[str | int] | None = None,
     header: int | None = None,
@@ -24,6 +28,7 @@ def read_network(
     comments: bool | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    signed: bool = False,
 ) -> Network:
     """Read a network from an edge list, a graph file or a matrix file, gzipped or not.
 
@@ -34,11 +39,14 @@ def read_network(
     source
         A path, or a binary file such as ``sys.stdin.buffer``.
     format
-        ``"edgelist"``, ``"xlsx"``, ``"graphml"``, ``"gml"``, ``"gexf"``, ``"pajek"``, ``"mtx"``, ``"npz"``
-        or ``"mat"``. By default the file's ending decides, and else its content.
+        ``"edgelist"``, ``"matrix"``, ``"xlsx"``, ``"parquet"``, ``"feather"``, ``"graphml"``, ``"gml"``,
+        ``"gexf"``, ``"pajek"``, ``"sif"``, ``"adjlist"``, ``"json"``, ``"lgl"``, ``"mtx"``, ``"npy"``, ``"npz"``
+        or ``"mat"``. By default the file's ending decides, and else its content. The first two also say what
+        the table in a workbook, a Parquet file or a Feather file is.
     weight
         The column or edge attribute with the weights, or None to ignore them. Only the default name may
-        be absent. A column may be given by its number from 1, as in ``"4"``.
+        be absent. A column may be given by its number from 1. By default a column with a name such as
+        ``score`` or ``count`` stands in for ``weight``.
     directed
         By default what the file says, and else False. A matrix is directed unless it is symmetric.
     columns
@@ -56,11 +64,14 @@ def read_network(
         The encoding of a text file, such as ``"cp1250"``.
     sheet
         The name of a workbook's sheet.
+    signed
+        Whether weights may be negative.
 
     Returns
     -------
     Network
-        Its labels are strings as typed, or row numbers from 0 for a matrix. Repeated edges are added up.
+        Its labels are strings as typed, or row numbers from 0 for a matrix without names. Those of a Parquet or
+        Feather file keep their types. Repeated edges are added up.
 
     Raises
     ------
@@ -72,7 +83,10 @@ def read_network(
     Warns
     -----
     UnicodeWarning
-        If text that is not UTF-8 is taken for Windows-1252, or two names differ only in Unicode form.
+        If text that is not UTF-8 is taken for Windows-1252, or two names differ only in letter case or
+        Unicode form.
+    UserWarning
+        If a column that may hold weights or nodes is left out, or a matrix lacks values.
 
     Examples
     --------
@@ -85,12 +99,28 @@ def read_network(
     >>> network.edges()[2].tolist()
     [0.5, 2.0]
     """
-    options = Options(weight, directed, columns, header, delimiter, decimal, comments, encoding, sheet)
+    if isinstance(weight, numbers.Integral) and not isinstance(weight, bool):
+        weight = str(weight)
+    name_of_weight: Any = weight
+    options = Options(name_of_weight, directed, columns, header, delimiter, decimal, comments, encoding, sheet, signed)
+    shape = str(format).lower().lstrip(".")  # "csv" and "tsv" leave the shape open
     format = None if format is None else named_format(format)
     with naming(source) as name:
         content = load(source)
         if not content.data:
             raise ValueError("the file is empty")
-        network = reader_of(format or detect_format(name, content.data))(content, options)
+        if shape in ("edgelist", "matrix"):
+            network = _read_table(content, options, shape)
+        else:
+            network = reader_of(format or detect_format(name, content.data))(content, options)
     warn_of_twins(network.labels)
     return network
+
+
+def _read_table(content: Content, options: Options, shape: str) -> Network:
+    """Read a table whose shape the caller gave, from whichever kind of file holds it."""
+    holder = next((format for start, format in _TABLES.items() if content.data.startswith(start)), None)
+    if holder is None and shape == "matrix":
+        return reader_of("npy" if content.data.startswith(b"\x93NUMPY") else "matrix")(content, options)
+    reader: Any = reader_of(holder or "edgelist")
+    return reader(content, options, shape)

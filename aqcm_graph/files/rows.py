@@ -43,12 +43,25 @@ class Rows:
         arrays = (self.starts, self.counts, self.widths, self.lines, self.marked, self.unclosed)
         return Rows(self.fields, *(array[keep] for array in arrays))
 
+    def without(self, n_columns: int) -> "Rows":
+        """The rows without their first columns, where those are empty."""
+        if not n_columns:
+            return self
+        filled = _filled(self.table(0, n_columns)).reshape(-1, n_columns).any(axis=1)
+        cut = np.where(filled, 0, n_columns)
+        return dataclasses.replace(self, starts=self.starts + cut, counts=self.counts - cut, widths=self.widths - cut)
+
     def column(self, number: int) -> pa.Array:
         """One field of each row, which is empty where a row is too short."""
-        absent = number >= self.counts
+        return self.table(number, number + 1)
+
+    def table(self, start: int, stop: int) -> pa.Array:
+        """The fields of these columns, row after row. They are empty where a row is too short."""
+        columns = np.arange(start, stop)
+        places, absent = self.starts[:, None] + columns, columns >= self.counts[:, None]
         if not absent.any():
-            return self.fields.take(self.starts + number)
-        return self.fields.take(pa.array(self.starts + number, mask=absent)).fill_null("")
+            return self.fields.take(places.ravel())
+        return self.fields.take(pa.array(places.ravel(), mask=absent.ravel())).fill_null("")
 
     def cells(self, row: int) -> list[str]:
         """The fields of one row, up to the last that is not empty."""
@@ -143,7 +156,9 @@ def _filled(fields: pa.Array) -> np.ndarray:
 def _unquoted(fields: pa.Array) -> tuple[pa.Array, np.ndarray]:
     """The fields without their quotation marks, and those whose opening mark is never closed."""
     opened = pc.starts_with(fields, '"')
-    broken = mask(opened) & (pc.count_substring(fields, '"').to_numpy() % 2 == 1)
-    inner = pc.replace_substring(pc.utf8_slice_codeunits(fields, 1, -1), '""', '"')
-    quoted = pc.and_(opened, pc.ends_with(fields, '"'))
-    return pc.if_else(quoted, pc.utf8_trim_whitespace(inner), fields), broken
+    broken = mask(opened).copy()
+    chosen = fields.filter(opened)
+    broken[mask(opened)] = pc.count_substring(chosen, '"').to_numpy() % 2 == 1
+    inner = pc.replace_substring(pc.utf8_slice_codeunits(chosen, 1, -1), '""', '"')
+    bare = pc.if_else(pc.ends_with(chosen, '"'), pc.utf8_trim_whitespace(inner), chosen)
+    return pc.replace_with_mask(fields, opened, bare), broken

@@ -1,4 +1,4 @@
-"""An edge list in an Excel workbook, which is read as the text that its cells show."""
+"""An edge list or a matrix in an Excel workbook, which is read as the text that its cells show."""
 
 import contextlib
 import datetime
@@ -8,9 +8,10 @@ from typing import Any
 import openpyxl
 
 from ..network import Network
+from ..network.shapes import Shape
 from ..runtime.limits import TooLargeError
 from .dialect import detect_delimiter, find_known_header, first_rows
-from .edgelist import parse_edge_list
+from .edgelist import parse_table
 from .options import Options, listed, parsing
 from .unpack import Content, open_zip, refuse_entities
 
@@ -21,7 +22,7 @@ _CELLS_PER_BYTE = 20
 _EDGE_SHEETS = ("edges", "edge list", "edgelist", "links")
 
 
-def read_workbook(content: Content, options: Options) -> Network:
+def read_workbook(content: Content, options: Options, shape: Shape | None = None) -> Network:
     """Read the chosen sheet, or else the only one that holds edges. A row's number is its line."""
     with parsing("xlsx"):
         with open_zip(content) as archive:
@@ -44,7 +45,7 @@ def read_workbook(content: Content, options: Options) -> Network:
         texts = headed
     text = next(iter(texts.values()), b"\n")
     delimiter = "\t" if b"\t" in text else options.delimiter or detect_delimiter(text, options)
-    return parse_edge_list(text, delimiter, options)
+    return parse_table(text, delimiter, options, shape, ragged=True)
 
 
 def _candidates(sheets: list[Any], wanted: str | None) -> list[Any]:

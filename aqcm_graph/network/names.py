@@ -3,6 +3,9 @@
 import re
 from collections.abc import Sequence
 
+STRING_SCORE = "combinedscore"
+DIRECTIONS = ("directed", "undirected", "mutual")
+
 _PAIRS = (
     ("source", "target"),
     ("source", "destination"),
@@ -27,6 +30,7 @@ _AFFIX = re.compile(r"^(?:node|vertex|id)(?=..)|(?<=..)(?:node|vertex)?(?:id|nam
 _NUMBERED = re.compile(rf"((?:{_THING})+|col|column)([1a])")
 _HEADING = re.compile(rf"(?:{_THING}|source|target|from|to|friend|follower|followee|partner)+s?[12ab]?|[nvx][12]")
 _NOT_AN_END = {"", "id", "edgeid", "index", "no", "row", "unnamed0", "type", "weight"}
+_WEIGHT = re.compile(r"(?:edge|link)?(?:weight|value|score|count|strength)s?|w|wt|freq|frequency")
 
 
 def plain(name: str) -> str:
@@ -56,3 +60,21 @@ def is_heading(name: str) -> bool:
 def may_be_an_end(name: str) -> bool:
     """Whether a column of this name could hold nodes, unlike row numbers or weights."""
     return plain(name) not in _NOT_AN_END
+
+
+def is_weight(name: str) -> bool:
+    """Whether this is a word for the strength of an edge, such as "score"."""
+    return plain(name) == STRING_SCORE or bool(_WEIGHT.fullmatch(plain(name)))
+
+
+def heads_edges(cells: Sequence[str]) -> bool:
+    """Whether these name the parts of an edge. In a series such as gene1, gene2, gene3 they name nodes."""
+    names = [plain(cell) for cell in cells]
+    ends = known_ends(cells)
+    if ends is None and len(names) > 1 and all(map(is_heading, names[:2])):
+        ends = 0, 1
+    if ends is None:
+        return len(names) < 8 and any(is_weight(name) for name in names if len(name) > 1)
+    stem = names[ends[0]][:-1]
+    series = sum(bool(re.fullmatch(rf"{stem}(?:\d+|.)", name)) for name in names)
+    return series < (3 if stem else 5)
