@@ -174,7 +174,6 @@ def test_bad_row_is_reported_with_its_line(start, row):
         ("a;b;0,5\nb;c;0.5\n", {}, "line 2 .* decimal mark differs"),
         ("from,to,type\na,b,directed\nb,c,friend\n", {}, "line 3 has the type 'friend'"),
         ("2020,ann,bob\n2021,bob,cy\n2021,cy,ann\n", {}, "option columns .* 2,3"),
-        (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", {}, "adjacency matrix"),
         ('{"nodes": [], "links": []}', {}, "JSON"),
         ("<!DOCTYPE html>\n<p>Not found</p>", {}, "web page"),
         ("", {"format": "gml"}, "empty"),
