@@ -1,13 +1,14 @@
-"""Time read_network on a generated edge list, as a ratio to pandas.read_csv in the same run.
+"""Time read_network on generated edge lists and a matrix, as a ratio to pandas.read_csv in the same run.
 
 pandas only parses the table. read_network also checks each row, sorts the labels and builds the matrix.
 
-    python -m benchmarks.reading [--edges 10000000]
+    python -m benchmarks.reading [--edges 10000000] [--nodes 5000]
 """
 
 import argparse
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -31,16 +32,30 @@ def write_edge_list(path: Path, n_edges: int, named: bool) -> None:
     csv.write_csv(pa.table(columns), path, csv.WriteOptions(quoting_style="none"))
 
 
+def write_matrix(path: Path, n_nodes: int) -> None:
+    """A symmetric matrix with names, in which every cell has a weight."""
+    values = np.random.default_rng(0).integers(1, 500, size=(n_nodes, n_nodes))
+    names = [f"user{node}" for node in range(n_nodes)]
+    table = pa.table([names, *((values + values.T) / 100)], names=["", *names])
+    csv.write_csv(table, path, csv.WriteOptions(quoting_style="none"))
+
+
 def main() -> None:
-    """Print a Markdown table with a row for each kind of edge list."""
+    """Print a Markdown table with a row for each kind of file."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--edges", type=int, default=10_000_000)
-    n_edges = parser.parse_args().edges
-    print(f"| {n_edges:,} edges | read_network | pandas.read_csv | ratio |\n|---|---|---|---|")
+    parser.add_argument("--nodes", type=int, default=5000, help="the rows of the matrix")
+    sizes = parser.parse_args()
+    writers = {
+        f"{sizes.edges:,} edges, numbers": partial(write_edge_list, n_edges=sizes.edges, named=False),
+        f"{sizes.edges:,} edges, names and weights": partial(write_edge_list, n_edges=sizes.edges, named=True),
+        f"{sizes.nodes:,} × {sizes.nodes:,} matrix": partial(write_matrix, n_nodes=sizes.nodes),
+    }
+    print("| File | read_network | pandas.read_csv | ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "edges.csv")
-        for kind, named in (("numbers", False), ("names and weights", True)):
-            write_edge_list(path, n_edges, named)
+        path = Path(folder, "network.csv")
+        for kind, write in writers.items():
+            write(path)
             seconds = []
             for read in (read_network, pd.read_csv):
                 start = time.perf_counter()
