@@ -31,7 +31,7 @@ class Top(NamedTuple):
             raise TooLargeError(f"line {header.line} has {header.size:,} fields, and the limit is {MAX_COLUMNS - 1:,}")
         # R's write.table leaves out the corner.
         longer = [max(len(row.cells), row.size - header.size + named) > named for row in body]
-        return named + (all(longer) and bool(header.cell(0)))
+        return max(named + (all(longer) and bool(header.cell(0))), 1)
 
 
 def find_top(sample: list[Row], delimiter: str, options: Options) -> Top:
@@ -80,14 +80,16 @@ def _is_numbered_header(row: Row, below: list[Row]) -> bool:
     firsts = [other.cells[0] for other in below]
     if all(other.size == row.size + 1 for other in below):
         return True
-    if not corner:
-        # Without names, an empty diagonal leaves the corner empty too.
-        hollow = all(not other.cell(place) for place, other in enumerate(below, 1))
-        if hollow and are_whole(names) and set(firsts) <= set(names) and names != sorted(names, key=int):
+    # Without names, an empty diagonal leaves the corner empty too, and symmetry repeats the first row as a column.
+    hollow = all(not other.cell(place) for place, other in enumerate(below, 1))
+    if (not corner or not is_value(corner)) and len(names) > 1 and set(firsts) == set(names):
+        doubtful = (hollow and names != sorted(names, key=int)) if are_whole(names) else not hollow
+        if doubtful:
             raise ValueError(
                 f"line {row.line} may name the columns of the matrix or be its first row; "
                 f"set the option header to {row.line} if it has the names, or to 0 if there are none"
             )
+    if not corner:
         return all(firsts) and (not hollow or (are_whole(names) and set(firsts) <= set(names)))
     if is_value(corner):
         return False

@@ -152,6 +152,8 @@ def test_missing_values_are_no_edges_and_are_named():
         (NAMED.replace("0,1.5,0", "0,oops,0"), "line 2 has 'oops'"),
         (NAMED.replace("c,0,3,0,0", "c,0,3,0"), "line 4 has 4 fields"),
         (NAMED.replace("c,0,3,0,0", "c,0,3,0,0,7"), "line 4 has 6 fields"),
+        (BARE[1:], "line 1 may name the columns .* option header"),
+        ("about " + BARE, "line 1 may name the columns .* option header"),
         (NAMED.replace("\nd", "\ne"), "'d' is not among both"),
         (NAMED.replace("\nd", "\nc"), "2 rows .* 'c'"),
         (NAMED.replace("\nd", "\n#d"), "line 5 may be a comment"),
@@ -161,6 +163,11 @@ def test_missing_values_are_no_edges_and_are_named():
 def test_damaged_matrix_is_not_taken_for_edges(text, message):
     with pytest.raises(ValueError, match=message):
         read(text)
+
+
+def test_empty_header_is_reported_with_a_line():
+    with pytest.raises(ValueError, match="line 2 has 2 fields"):
+        read("#\n1,2\n", format="matrix", header=1, comments=True)
 
 
 def test_options_apply_to_a_matrix():
