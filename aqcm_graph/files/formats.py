@@ -101,14 +101,18 @@ def detect_format(name: str, data: bytes) -> str:
     if start.startswith(b"PK\3\4") and (b"xl/workbook" in data or b".npy" in start[: 2**14]):
         return "xlsx" if b"xl/workbook" in data else "npz"
     text = _first_text(data)
-    found = [format for format, magic in _MAGIC.items() if re.match(magic, start)]
-    found += [format for format, signature in _SIGNATURES.items() if re.match(signature, text)]
-    if found:
-        return found[0]
+    signed = (format for format, signature in _SIGNATURES.items() if re.match(signature, text))
+    if found := binary_format(data) or next(signed, None):
+        return found
     refuse_foreign(start, text)
     if ending in _FOREIGN_ENDINGS:
         raise ValueError(f"the file is {FOREIGN[named]}")
     return _LOOKALIKE if find_lookalike(text, len(data) <= _SAMPLE_BYTES) else "edgelist"
+
+
+def binary_format(data: bytes) -> str | None:
+    """The format whose magic bytes begin the data."""
+    return next((format for format, magic in _MAGIC.items() if re.match(magic, data[:_SAMPLE_BYTES])), None)
 
 
 def reader_of(format: str) -> Callable[[Content, Options], Network]:

@@ -10,7 +10,7 @@ from ..network.names import DIRECTIONS, known_ends
 from ..runtime.limits import TooLargeError
 from .dialect import Row, most_common
 from .header import find_header
-from .odd_rows import is_plain_sif, refuse_lookalikes
+from .odd_rows import refuse_lookalikes
 from .options import Options
 from .rows import MAX_COLUMNS
 from .weights import is_number
@@ -52,8 +52,6 @@ def find_layout(sample: list[Row], delimiter: str, options: Options, forced: boo
 
     weight = asked_weight(options.weight, names, width)
     guessing = header is None and options.columns is None
-    if guessing and not forced and weight is None and is_plain_sif(rows):
-        return Layout(0, names, width, (0, 2), None, None, [], [])
     ends = _find_ends(names, rows, width, weight, options)
     if guessing and not forced and weight is None and ends == (0, 1):
         refuse_lookalikes(rows)

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from .names import known_ends
+from ..network.names import known_ends
 from .neighbours import NETWORKX_HEADER, fields_of, is_closed
 from .records import as_number
 

@@ -3,16 +3,6 @@
 from .dialect import Row
 from .weights import is_number
 
-_SIF_TYPES = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
-
-
-def is_plain_sif(rows: list[Row]) -> bool:
-    """Whether each row has two nodes with one of Cytoscape's kinds of interaction between them."""
-    kinds = {row.cell(1) for row in rows}
-    if not rows or not kinds <= _SIF_TYPES or any(len(row.cells) != 3 for row in rows):
-        return False
-    return all(is_number(row.cell(0)) == is_number(row.cell(2)) and row.cell(0) not in kinds for row in rows)
-
 
 def refuse_lookalikes(rows: list[Row]) -> None:
     """Stop if the fields after the second are nodes."""

@@ -1,18 +1,16 @@
 """The one function that reads every format."""
 
-import numbers
 import os
 from collections.abc import Sequence
 from typing import IO, Any
 
 from ..network import Network
 from .decoding import warn_of_twins
-from .formats import detect_format, named_format, reader_of
+from .formats import binary_format, detect_format, named_format, reader_of
 from .options import Options
 from .unpack import Content, load, naming
 
 # Files that may hold either shape of table, by their first bytes.
-_TABLES = {b"PK\3\4": "xlsx", b"PAR1": "parquet", b"ARROW1": "feather"}
 
 
 def read_network(
@@ -99,9 +97,7 @@ def read_network(
     >>> network.edges()[2].tolist()
     [0.5, 2.0]
     """
-    if isinstance(weight, numbers.Integral) and not isinstance(weight, bool):
-        weight = str(weight)
-    name_of_weight: Any = weight
+    name_of_weight: Any = weight  # a column's number becomes text there
     options = Options(name_of_weight, directed, columns, header, delimiter, decimal, comments, encoding, sheet, signed)
     shape = str(format).lower().lstrip(".")  # "csv" and "tsv" leave the shape open
     format = None if format is None else named_format(format)
@@ -119,8 +115,10 @@ def read_network(
 
 def _read_table(content: Content, options: Options, shape: str) -> Network:
     """Read a table whose shape the caller gave, from whichever kind of file holds it."""
-    holder = next((format for start, format in _TABLES.items() if content.data.startswith(start)), None)
-    if holder is None and shape == "matrix":
-        return reader_of("npy" if content.data.startswith(b"\x93NUMPY") else "matrix")(content, options)
+    holder = "xlsx" if content.data.startswith(b"PK\3\4") else binary_format(content.data)
+    if holder not in ("xlsx", "parquet", "feather"):
+        if shape == "matrix":
+            return reader_of(holder or "matrix")(content, options)
+        holder = None
     reader: Any = reader_of(holder or "edgelist")
     return reader(content, options, shape)

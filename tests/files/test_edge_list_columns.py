@@ -58,7 +58,7 @@ def test_rows_of_sif_join_their_outer_fields():
 @pytest.mark.parametrize(
     ("text", "format"),
     [
-        ("10 binds 11\n11 binds 12\n", "sif"),
+        ("10 feeds 11\n11 feeds 12\n", "sif"),
         ("a b c\nb c d\nc d a\n", "adjlist"),
         ("0 1 2 3\n1 2 3 4\n2 3 4 5\n3 4 5 0\n4 5 0 1\n5 0 1 2\n", "adjlist"),
     ],

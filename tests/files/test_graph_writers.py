@@ -104,7 +104,7 @@ REFUSED = {
     "igraph picklez": (through_igraph("picklez"), "pickle"),
 }
 # The refusals that a file of a format that is read may meet: it cannot be told from another file.
-AMBIGUOUS = ("names hold spaces", "may be LGL or an edge list", "set the option header")
+AMBIGUOUS = ("names hold spaces", "may be LGL or an edge list", "set the option header", "a matrix or a list of edges")
 
 
 def with_floats(graph):
