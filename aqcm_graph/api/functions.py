@@ -113,7 +113,8 @@ def aqcm(
     seed
         Accepted because other methods take one. The result does not depend on it.
     client
-        A ``dask.distributed.Client`` whose workers compute the similarity.
+        A ``dask.distributed.Client`` whose workers search for the default partition. While it is open, they
+        also grow the tree and compute the similarity.
     weights
         Another name for ``weight``, as in igraph and leidenalg.
 

@@ -11,20 +11,34 @@ fine, since it takes a triangle's three edges for three facts; but such cuts are
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..runtime.workers import Workers
 from .evidence import Evidence, Judge
 from .links import Links, compact, meet
-from .moves import agreed, attempt, settled
+from .moves import COLD, HEAT, agreed, attempt, settled
 from .scales import SMALL_GRAPH_EDGES, STEPS, Scales, resolution_of
 
 MODULARITY, _DOUBT = 5.0, 2.0  # the weights of the terms
 _NEGLIGIBLE = 0.02  # of the score: not worth a further search
 _ALIKE = 0.03  # the difference below which two partitions are variants of one
+_LARGE_NODES = 15_000
+_FAINT_DOUBT = 0.43  # above this, and with less gain than cost, rough partitions are not to be trusted
 _SEED = 100
+
+
+class _Effort(NamedTuple):
+    """How thoroughly a pool is searched."""
+
+    stride: int  # steps of the grid from one resolution to the next
+    heats: tuple[np.ndarray, ...]  # a climb for each, at every resolution
+    further: int  # attempts at the winning one
+
+
+_ROUGH, _THOROUGH = _Effort(3, (COLD,), 0), _Effort(1, (HEAT, HEAT), 0)
 
 
 def auto_partition(scales: Scales, workers: Workers) -> np.ndarray:
@@ -32,11 +46,21 @@ def auto_partition(scales: Scales, workers: Workers) -> np.ndarray:
     graph = scales.graph
     labels = graph.links.singles()
     for pool in graph.pools():
-        search = _Search(graph.links.among(pool), compact(scales.start[pool]), workers)
-        while search.widen():
-            pass
-        labels[pool] = np.flatnonzero(pool)[search.outcome()]
+        found = _of_pool(graph.links.among(pool), compact(scales.start[pool]), workers)
+        labels[pool] = np.flatnonzero(pool)[found]
     return labels
+
+
+def _of_pool(links: Links, start: np.ndarray, workers: Workers) -> np.ndarray:
+    """On a large graph rough partitions show the scale, unless its structure is faint."""
+    pool = _Pool(links, start, workers.call(Judge, links), workers.stop)
+    with workers.sharing(pool) as compute:
+        if links.n > _LARGE_NODES:
+            found, doubt = _Search(pool, _ROUGH, compute, workers).outcome()
+            if doubt < _FAINT_DOUBT or not 0 < found.evidence.gain < found.evidence.cost:
+                return found.labels
+        effort = _THOROUGH._replace(further=2 * (len(links.targets) <= 2 * SMALL_GRAPH_EDGES))
+        return _Search(pool, effort, compute, workers).outcome()[0].labels
 
 
 class Tried(NamedTuple):
@@ -46,76 +70,103 @@ class Tried(NamedTuple):
     evidence: Evidence
 
 
+class _Pool(NamedTuple):
+    """All that a try needs, here or on a Dask worker."""
+
+    links: Links
+    start: np.ndarray
+    judge: Judge
+    stop: np.ndarray
+
+
+def _try(pool: _Pool, task: tuple[int, int, tuple[np.ndarray, ...]]) -> Tried:
+    step, seed, heats = task
+    labels = attempt(pool.links.scaled(resolution_of(step)), pool.start, seed, pool.stop, heats)
+    return Tried(labels, pool.judge(labels))
+
+
+def _remade(pool: _Pool, task: tuple[int, list[np.ndarray], np.ndarray]) -> np.ndarray:
+    step, panel, heat = task
+    return agreed(pool.links.scaled(resolution_of(step)), panel, 0, pool.stop, heat)
+
+
 class _Search:
     """A range of steps that widens from resolution 1. One more step is tried on either side of it."""
 
-    def __init__(self, links: Links, start: np.ndarray, workers: Workers) -> None:
-        self._links, self._start, self._workers, self._judge = links, start, workers, Judge(links)
+    def __init__(self, pool: _Pool, effort: _Effort, compute: Callable[..., Iterator[Any]], workers: Workers) -> None:
+        self._pool, self._effort, self._stride, self._compute, self._workers = (
+            pool,
+            effort,
+            effort.stride,
+            compute,
+            workers,
+        )
         self._tried: dict[int, Tried] = {}
         self._changes: dict[int, float] = {}  # from each step to the next
-        self._cover(range(-1, 2))
+        self._cover(0 if effort is _ROUGH else -1, self._stride)
+        while self._widen():
+            pass
 
-    def widen(self) -> bool:
-        """Take a step further at each end from which a higher score could still come, and say whether there was one."""
+    def _widen(self) -> bool:
+        """Go further at each end from which a higher score could still come, and say whether there was one."""
         smooth, total = self._scores()
-        bar = max(total.values()) + _NEGLIGIBLE
+        bar, stride = max(total.values()) + _NEGLIGIBLE, self._stride
         low, high = self._steps[0], self._steps[-1]
-        low -= low > STEPS[0] and smooth[low] > min(smooth[low + 1], bar)
-        high += high < STEPS[-1] and smooth[high] > min(smooth[high - 1], bar)
-        return self._cover(range(low, high + 1))
+        down = low > STEPS[0] and smooth[low] > min(smooth[low + stride], bar)
+        down &= self._effort is not _ROUGH or smooth[low - stride] > smooth[low]
+        up = high < STEPS[-1] and smooth[high] > min(smooth[high - stride], bar)
+        return self._cover(low - stride * down, high + stride * up * (2 - down))  # two tries at a time
 
-    def outcome(self) -> np.ndarray:
-        """The winner, or else the components."""
-        smooth, total = self._scores()
+    def outcome(self) -> tuple[Tried, float]:
+        """The winner, or else the components; and the winner's doubt."""
+        (smooth, total), (links, _, judge, stop) = self._scores(), self._pool
         step = max(total, key=lambda step: (total[step], -abs(step)))
         # Doubt that comes from a wild neighbour on the far side is no reason to miss a small improvement.
-        alike = [other for other in total if difference(self._tried[other].labels, self._tried[step].labels) < _ALIKE]
+        better = (other for other in total if smooth[other] > smooth[step])
+        alike = [other for other in better if difference(self._tried[other].labels, self._tried[step].labels) < _ALIKE]
         step = max([step, *alike], key=smooth.__getitem__)
         if total[step] > -np.inf:
-            found = self._workers.call(shortened, self._links, self._judge, self._best_at(step), self._workers.stop)
+            found = self._workers.call(shortened, links, judge, self._best_at(step), stop)
             # A split without evidence, as of a tree or a tiny graph, is of use if its modularity exceeds its doubt.
             if found.evidence.gain > 0 or self._tried[0].evidence.modularity > self._doubt(0):
-                return found.labels
-        return self._links.parts(np.zeros(self._links.n, np.int32))
+                return found, self._doubt(step)
+        return Tried(links.parts(np.zeros(links.n, np.int32)), Evidence(1, 1.0, 1.0, 0.0, 0.0)), 0.0
 
     def _best_at(self, step: int) -> np.ndarray:
-        """Made anew from what the step shares with those beside it. Small graphs can afford further attempts."""
-        links, workers = self._links.scaled(resolution_of(step)), self._workers
-        beside = [self._tried[step + side].labels for side in (-1, 0, 1)]
-        seeds = range(2 if len(links.targets) <= 2 * SMALL_GRAPH_EDGES else 0)
-        further = list(workers.map(lambda seed: attempt(links, self._start, seed, workers.stop), seeds))
+        """Made anew from what the step shares with those beside it, and with any further attempts."""
+        beside = [self._tried[step + side * self._stride].labels for side in (-1, 0, 1)]
+        tasks = [(step, seed, self._effort.heats) for seed in range(self._effort.further)]
+        further = [found.labels for found in self._compute(_try, tasks)]
         panels = [beside, beside + further] if further else [beside]
-        return max(
-            [*workers.map(lambda panel: agreed(links, panel, 0, workers.stop), panels), *further], key=links.quality
-        )
+        heat = HEAT if self._effort is _ROUGH else COLD  # rough partitions have had none
+        found = [*self._compute(_remade, [(step, panel, heat) for panel in panels]), *further]
+        return max(found, key=self._pool.links.scaled(resolution_of(step)).quality) if further else found[0]
 
     def _scores(self) -> tuple[dict[int, float], dict[int, float]]:
         """Each step's score without doubt, and with it. They are −∞ where the step has no split."""
-        splits = {step: found for step in self._steps if (found := self._tried[step].evidence).modularity > 1e-9}
-        smooth = dict.fromkeys(self._steps, -np.inf)
-        if splits:
-            shortest = max(splits.values(), key=lambda found: found.gain)
-            nats, highest = max(shortest.fit, shortest.cost), max(found.modularity for found in splits.values())
+        splits = {step: one.evidence for step, one in self._tried.items() if one.evidence.modularity > 1e-9}
+        smooth = dict.fromkeys(self._tried, -np.inf)
+        if within := [found for step, found in splits.items() if step in self._steps]:
+            shortest = max(within, key=lambda found: found.gain)
+            nats, highest = max(shortest.fit, shortest.cost), max(found.modularity for found in within)
             smooth |= {step: one.gain / nats + MODULARITY * one.modularity / highest for step, one in splits.items()}
-        return smooth, {step: value - (_DOUBT + abs(step) / 2) * self._doubt(step) for step, value in smooth.items()}
+        return smooth, {step: smooth[step] - (_DOUBT + abs(step) / 2) * self._doubt(step) for step in self._steps}
 
-    def _cover(self, steps: range) -> bool:
-        self._steps = steps
-        new = [step for step in range(steps[0] - 1, steps[-1] + 2) if step not in self._tried]
-        self._tried.update(zip(new, self._workers.map(self._try, new), strict=True))
-        new = [step for step in range(steps[0] - 1, steps[-1] + 1) if step not in self._changes]
-        self._changes.update(zip(new, self._workers.map(self._change, new), strict=True))
+    def _cover(self, low: int, high: int) -> bool:
+        stride, tried = self._stride, self._tried
+        self._steps = range(low, high + 1, stride)
+        new = [step for step in range(low - stride, high + stride + 1, stride) if step not in tried]
+        tried.update(
+            zip(new, self._compute(_try, [(step, _SEED + step, self._effort.heats) for step in new]), strict=True)
+        )
+        new = [step for step in range(low - stride, high + 1, stride) if step not in self._changes]
+        changes = self._workers.map(lambda step: difference(tried[step].labels, tried[step + stride].labels), new)
+        self._changes.update(zip(new, changes, strict=True))
         return bool(new)
 
-    def _try(self, step: int) -> Tried:
-        labels = attempt(self._links.scaled(resolution_of(step)), self._start, _SEED + step, self._workers.stop)
-        return Tried(labels, self._judge(labels))
-
     def _doubt(self, step: int) -> float:
-        return (self._changes[step - 1] + self._changes[step]) / 2
-
-    def _change(self, step: int) -> float:
-        return difference(self._tried[step].labels, self._tried[step + 1].labels)
+        """Partitions drift apart like a random walk, so a longer stride is discounted by its root."""
+        return (self._changes[step - self._stride] + self._changes[step]) / 2 / self._stride**0.5
 
 
 def shortened(links: Links, judge: Judge, labels: np.ndarray, stop: np.ndarray) -> Tried:

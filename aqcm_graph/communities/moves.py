@@ -50,17 +50,23 @@ def climb(links: Links, labels: np.ndarray, seed: int, stop: np.ndarray, heat: n
         links, labels, place, heat = links.contracted(groups), compact(of_groups(groups, labels)), groups[place], COLD
 
 
-def attempt(links: Links, start: np.ndarray, seed: int, stop: np.ndarray) -> np.ndarray:
-    """One search: two climbs with heat."""
-    return climb(links, climb(links, start, 2 * seed, stop, HEAT), 2 * seed + 1, stop, HEAT)
+def attempt(
+    links: Links, labels: np.ndarray, seed: int, stop: np.ndarray, heats: Sequence[np.ndarray] = (HEAT, HEAT)
+) -> np.ndarray:
+    """One search: a climb with each of these heats."""
+    for number, heat in enumerate(heats):
+        labels = climb(links, labels, 2 * seed + number, stop, heat)
+    return labels
 
 
-def agreed(links: Links, partitions: Sequence[np.ndarray], seed: int, stop: np.ndarray) -> np.ndarray:
+def agreed(
+    links: Links, partitions: Sequence[np.ndarray], seed: int, stop: np.ndarray, heat: np.ndarray = COLD
+) -> np.ndarray:
     """Start again from the groups that all these partitions keep together, which move as wholes at first."""
     cores = links.parts(reduce(meet, partitions))
     between = links.contracted(cores)
     labels = climb(between, climb(between, between.singles(), seed, stop), seed + 1, stop)
-    return climb(links, labels[cores], seed, stop)
+    return climb(links, labels[cores], seed, stop, heat)
 
 
 def settled(links: Links, labels: np.ndarray, pull: float, stop: np.ndarray) -> np.ndarray:

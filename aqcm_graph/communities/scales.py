@@ -10,7 +10,7 @@ from ..network.edges import Edges
 from ..runtime.workers import Workers
 from .arranged import Arranged
 from .evidence import Judge
-from .links import compact
+from .links import Links, compact
 from .moves import agreed, attempt, climb
 from .partition import Partition
 from .starts import small_clusters
@@ -23,6 +23,11 @@ _TRIES = 4
 def resolution_of(step: float) -> float:
     """The resolution at a step of the grid: 1 at step 0, and doubling every two steps."""
     return 2.0 ** (step / 2)
+
+
+def _attempt(shared: tuple[Links, np.ndarray, np.ndarray], seed: int) -> np.ndarray:
+    links, start, stop = shared
+    return attempt(links, start, seed, stop)
 
 
 class Scales:
@@ -42,7 +47,8 @@ class Scales:
         """The connected communities with the highest modularity that a few searches find, alone or together."""
         if resolution and resolution not in self._found:
             links, stop = self.graph.plain.scaled(resolution), workers.stop
-            tried = list(workers.map(lambda seed: attempt(links, self.start, seed, stop), range(_TRIES)))
+            with workers.sharing((links, self.start, stop)) as compute:
+                tried = list(compute(_attempt, range(_TRIES)))
             best = max([workers.call(agreed, links, tried, 0, stop), *tried], key=links.quality)
             self._found[resolution] = self.scored(workers.call(climb, links, best, _TRIES, stop))
         return self._found[resolution] if resolution else self.components

@@ -15,6 +15,7 @@ import numpy as np
 from scipy.special import entr
 
 from ..runtime.workers import Workers
+from ..structures.family import Family
 from ..structures.nesting import Nesting
 from .evidence import Judge
 from .joining import closest_joined
@@ -29,6 +30,7 @@ _NEARLY_SAME = 0.15  # nats of entropy, below which two levels are one
 _MOST_CLUSTERS = 0.8  # per node
 _STEPS_DOWN = 14
 _FINEST = 0.4  # clusters per node, at which dividing ends
+_BATCH_ENTRIES, _MOST_BATCHES = 10_000, 8
 _FLOOR = 1e-9  # a resolution below all others
 
 
@@ -55,10 +57,10 @@ def community_tree(scales: Scales, labels: np.ndarray, workers: Workers) -> Nest
     """The tree around a partition into connected communities, which is given in the order of the network."""
     graph = scales.graph
     labels = compact(labels[graph.order])
-    workers.stage("growing the tree")
-    parts, joins = workers.map(
-        lambda grow: list(grow()),
-        [lambda: _divisions(graph.links, labels, scales.start, workers.stop), lambda: _joins(graph.links, labels)],
+    workers.stage("growing the tree", 0.7)
+    parts, joins = (
+        _divisions(graph.links, labels, scales.start, workers),
+        workers.call(list, _joins(graph.links, labels)),
     )
     levels = _chained([*parts[::-1], (labels, 0.0)])
     levels[-1].is_default = True
@@ -70,27 +72,43 @@ def community_tree(scales: Scales, labels: np.ndarray, workers: Workers) -> Nest
     return _without_rungs(Nesting([graph.restored(steps[0]), *steps[1:]], place + 1))
 
 
-def _divisions(
-    links: Links, labels: np.ndarray, start: np.ndarray, stop: np.ndarray
-) -> Iterator[tuple[np.ndarray, float]]:
-    """Finer and finer labels, each with its span."""
+def _divisions(links: Links, labels: np.ndarray, start: np.ndarray, workers: Workers) -> list[tuple[np.ndarray, float]]:
+    """Finer and finer labels, each with its span. Communities are divided in batches, which are independent."""
     if not len(links.targets):
-        return
-    resolution = Judge(links)(labels).resolution
+        return []
+    resolution = workers.call(Judge(links), labels).resolution
     links = links.inside(labels)
     # At about this resolution, the two ends of an ordinary edge part.
     highest = links.weights.sum(dtype=np.float64) / max(links.row_sums(links.mass[links.targets]) @ links.mass, _FLOOR)
     ratio = float(np.clip((highest / resolution) ** (1 / _STEPS_DOWN), 2**0.25, 2))
+    edges = np.bincount(labels, np.diff(links.offsets) + 1)
+    count = min(_MOST_BATCHES, 2 * int(edges.sum() // (2 * _BATCH_ENTRIES))) or 1
+    batch = compact(((np.cumsum(edges) - edges / 2) * count / edges.sum()).astype(int))[labels]
+    with workers.sharing((links.scaled(resolution), batch, start, ratio, workers.stop)) as compute:
+        found = list(compute(_divided, range(batch.max() + 1)))
+    members, levels = Family.of_labels(batch), []
+    for step in [*range(max(map(len, found)) - 1), -1]:
+        level = np.empty(links.n, np.int32)
+        for number, own in enumerate(found):
+            nodes = members.at(number)
+            level[nodes] = nodes[own[min(step, max(len(own) - 2, 0))]]
+        levels.append((compact(level), np.log(ratio)))
+    return levels
+
+
+def _divided(shared: tuple[Links, np.ndarray, np.ndarray, float, np.ndarray], number: int) -> list[np.ndarray]:
+    """One batch at each resolution, and last as the merger's small clusters."""
+    whole, batch, start, ratio, stop = shared
+    links, start = whole.among(batch == number), compact(start[batch == number])
+    found = [links.parts(np.zeros(links.n, np.int32))]
     for seed in range(5 * _STEPS_DOWN):
-        if labels.max() + 1 - np.count_nonzero(links.mass == 0) >= _FINEST * np.count_nonzero(links.mass):
+        if found[-1].max() + 1 - np.count_nonzero(links.mass == 0) >= _FINEST * np.count_nonzero(links.mass):
             break
         if stop[0] or not len(links.targets):
             break
-        resolution *= ratio
-        labels = climb(links.scaled(resolution), links.parts(start), seed, stop)
-        links = links.inside(labels)
-        yield labels, np.log(ratio)
-    yield links.parts(start), np.log(ratio)
+        found.append(climb(links.scaled(ratio ** (seed + 1)), links.parts(start), seed, stop))
+        links = links.inside(found[-1])
+    return [*(found[1:] or found), links.parts(start)]
 
 
 def _joins(links: Links, labels: np.ndarray) -> Iterator[tuple[np.ndarray, float]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -39,6 +40,7 @@ class Derived:
     similarity: Placed | None = None
     whole: tuple[Placed, np.ndarray] | None = None  # for a branch: the similarity that it is part of, and its nodes
     scales: Scales | None = None
+    client: Callable[[], Any] | None = None  # a weak reference
 
     def __getstate__(self) -> dict[str, Any]:
         return {"default": self.default, "nesting": self.nesting}
@@ -64,8 +66,9 @@ class Run:
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
 
     def workers(self) -> Workers:
-        """Threads and progress as the first call asked for them."""
-        return Workers(self.n_jobs, self.progress)
+        """Threads and progress as the first call asked for them, and its Dask cluster for as long as that is open."""
+        client = self.derived.client and self.derived.client()
+        return Workers(self.n_jobs, self.progress, client if getattr(client, "status", "") == "running" else None)
 
     @property
     def shape(self) -> Dag:
@@ -115,7 +118,7 @@ class Run:
             workers.stage("small clusters")
             edges = Edges.of(self.network.adjacency, self.network.directed)
             self.derived.scales = Scales(edges, workers, Edges.of_foes(self.network))
-        workers.stage("communities")
+        workers.stage("communities", 0.7)
         return self.derived.scales
 
     def default(self, workers: Workers) -> np.ndarray:

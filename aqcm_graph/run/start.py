@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import numbers
 import random
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -89,8 +90,7 @@ def built(
         run = build(GraphSource, network.adjacency, options, workers, network)
         run.notes["weight"] = weight if weight is None or isinstance(weight, str) else "sequence"
         run.graph = graph if is_networkx(graph) or is_igraph(graph) else None
-        if client is not None:  # it may be closed by the time that the hierarchy is asked for
-            run.merged(workers)
+        run.derived.client = None if client is None else weakref.ref(client)
         yield run, workers
 
 

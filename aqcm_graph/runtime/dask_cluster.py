@@ -1,4 +1,4 @@
-"""Computing blocks of the similarity on a Dask cluster."""
+"""Running pure functions of shared data on a Dask cluster."""
 
 import contextlib
 import uuid

@@ -48,6 +48,7 @@ class Workers:
         self._client = client
         self._started = time.monotonic()
         self._stage = ""
+        self._done = self._stage_end = self._map_start = 0.0  # on the one bar, from 0 to 1
         self._bar: Any = None
 
     def __enter__(self) -> Workers:
@@ -63,9 +64,10 @@ class Workers:
         if self._bar is not None:
             self._bar.close()
 
-    def stage(self, name: str) -> None:
-        """Name what the following calls work on."""
-        self._stage = name
+    def stage(self, name: str, share: float = 0.15) -> None:
+        """Name what the following calls work on, and guess its share of the work that is left."""
+        self._stage, self._done = name, max(self._done, self._stage_end)
+        self._stage_end = self._done + share * (1 - self._done)
 
     def map(self, function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> Iterator[Outcome]:
         """Yield ``function`` of each task in order, with few outcomes held at a time."""
@@ -77,7 +79,7 @@ class Workers:
                 submitted += 1
             self.report(done, len(tasks))
             while not wait([pending[0]], _POLL_SECONDS).done:
-                self.report(done, len(tasks))
+                self._draw()
             yield pending.popleft().result()
 
     def _submit(self, function: Callable[[Task], Outcome], task: Task) -> Future[Outcome]:
@@ -112,7 +114,16 @@ class Workers:
         return self.map(lambda span: function(*shared, *span), spans(n, cost))
 
     def report(self, done: int, total: int) -> None:
-        """Move the progress bar, which appears once the work has run for a while."""
+        """Move the progress bar, which appears once the work has run for a while.
+
+        How many maps a stage has is not known. So each takes a part of what is left of it, by its tasks.
+        """
+        if not done:
+            self._map_start = self._done
+        self._done = max(self._done, self._map_start + (self._stage_end - self._map_start) * (done + 0.5) / (total + 8))
+        self._draw()
+
+    def _draw(self) -> None:
         if not self._progress or time.monotonic() - self._started < QUIET_SECONDS:
             return
         if self._bar is None:
@@ -122,7 +133,7 @@ class Workers:
             layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
             self._bar = tqdm(desc=self._stage, total=1.0, leave=False, miniters=0, bar_format=layout)
         self._bar.set_description_str(self._stage, refresh=False)
-        self._bar.update(done / total - self._bar.n)
+        self._bar.update(self._done - self._bar.n)
 
 
 def spans(n: int, cost: float) -> list[tuple[int, int]]:

@@ -78,13 +78,13 @@ def exact_similarity(adjacency: sparse.csr_array, t: float, workers: Workers) ->
     matrix, blocks = np.empty((n, n), diffusion.dtype), _slices(n, WIDTH)
     row_norms, column_norms = np.zeros(n), np.zeros(n)
     with workers.sharing(diffusion) as compute:
-        workers.stage("diffusion")
+        workers.stage("diffusion", 0.25)
         for nodes, (rows, of_rows, of_columns) in zip(blocks, compute(_rows_and_norms, blocks), strict=True):
             matrix[nodes], row_norms[nodes] = rows, of_rows
             column_norms += of_columns
         scales = _inverse_root(row_norms, diffusion.dtype), _inverse_root(column_norms, diffusion.dtype)
 
-        workers.stage("similarity")
+        workers.stage("similarity", 0.45)
         series_cost = (2 if diffusion.reversible else 3) * len(diffusion.series) * diffusion.walk.nnz
         if series_cost > n * n / _BLAS_SPEEDUP:
             return _cosines_by_blas(matrix, *scales, workers).astype(np.float32, copy=False)

@@ -97,7 +97,7 @@ class Source(metaclass=ABCMeta):
         """The similarity of the linked nodes."""
         self.require_memory()
         nodes = self.linked()
-        workers.stage("similarity")
+        workers.stage("similarity", 0.05)
         empty = Placed(Similarity.of_array(np.zeros((0, 0), np.float32)), nodes)
         placed = self._placed(nodes, workers) if len(nodes) else empty
         return placed if self.subset is None else placed.among(self.subset)

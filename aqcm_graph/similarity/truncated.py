@@ -25,10 +25,10 @@ def truncated_similarity(adjacency: sparse.csr_array, t: float, k: int, workers:
     require_memory(30 * entries + 30 * n * k, f"the sparse similarity of {n:,} nodes", "lower k")
     blocks = spans(n, 100 * entries)
 
-    workers.stage("diffusion")
+    workers.stage("diffusion", 0.25)
     with workers.sharing(spread) as compute:
         vectors = _stacked(compute(_vectors_of, blocks), n)
-    workers.stage("similarity")
+    workers.stage("similarity", 0.45)
     vectors = workers.call(_split_crowds, vectors, n if k == n - 1 else _CROWD_PER_K * k)
     visitors = workers.call(vectors.tocsc)
     with workers.sharing((_arrays(visitors, 0, vectors.shape[1]), n, k)) as compute:

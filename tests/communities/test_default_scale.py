@@ -111,3 +111,7 @@ def test_the_summary_names_another_scale_only_if_there_is_one():
 def test_a_small_block_beside_a_large_one():
     graph = nx.random_partition_graph([80, 30, 30, 8], 0.7, 0.01, seed=1)
     assert sets(aqcm(graph)) == sets(graph.graph["partition"])
+
+
+def test_the_rough_search_of_a_large_graph_finds_its_scale():
+    assert sets(aqcm(nx.ring_of_cliques(4000, 4))) == runs(4000, 4)

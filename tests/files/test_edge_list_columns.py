@@ -64,7 +64,7 @@ def test_rows_of_sif_join_their_outer_fields():
     ],
 )
 def test_lookalikes_are_refused_by_name(text, format):
-    with pytest.raises(ValueError, match=f'format="{format}"'):
+    with pytest.raises(ValueError, match=f'format(="| to ){format}'):
         read(text)
     assert read(text, columns="1,2", weight=None).n_edges == text.count("\n")
 

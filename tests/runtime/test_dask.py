@@ -30,7 +30,12 @@ def graph():
 
 def outcome(result):
     levels = result.hierarchy.levels
-    return result.communities, levels, result.hierarchy._run.placed(None).similarity.values.tobytes()
+    return (
+        result.communities,
+        result.tree.levels,
+        levels,
+        result.hierarchy._run.placed(None).similarity.values.tobytes(),
+    )
 
 
 def residents(dask_worker):
@@ -59,6 +64,12 @@ def test_a_worker_is_killed_midway(client, graph, mode, monkeypatch):
     monkeypatch.setattr(workers.Workers, "report", kill_halfway)
     assert outcome(aqcm(graph, mode=mode, client=client)) == expected
     assert not victims
+
+
+def test_the_rest_is_computed_here_once_the_client_has_closed(client, graph):
+    with distributed.Client(client.scheduler.address, set_as_default=False) as passing:
+        result = aqcm(graph, client=passing)
+    assert outcome(result) == outcome(aqcm(graph))
 
 
 def test_the_data_is_released_if_the_driver_is_terminated(client):

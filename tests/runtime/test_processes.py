@@ -93,6 +93,18 @@ def test_the_progress_bar(monkeypatch, capsys, progress, shown):
     assert ("%|" in capsys.readouterr().err) == shown
 
 
+@pytest.mark.parametrize("options", [{}, {"cut": "overlap"}, {"cut": "groups", "mode": "sparse"}])
+def test_there_is_one_bar_and_it_only_moves_forward(monkeypatch, options):
+    monkeypatch.setattr(workers, "QUIET_SECONDS", 0)
+    draw, seen = workers.Workers._draw, []
+    monkeypatch.setattr(workers.Workers, "_draw", lambda self: (draw(self), seen.append((id(self._bar), self._bar.n))))
+    aqcm(nx.powerlaw_cluster_graph(600, 3, 0.5, seed=1), progress=True, **options)
+    bars, positions = zip(*seen, strict=True)
+    assert len(set(bars)) == 1
+    assert list(positions) == sorted(positions)
+    assert 0.6 < positions[-1] <= 1
+
+
 def test_ctrl_c_reaches_the_caller_and_tells_the_kernels(monkeypatch):
     interrupted = []
 
