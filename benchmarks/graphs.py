@@ -67,6 +67,24 @@ def to_igraph(adjacency: sparse.csr_array) -> igraph.Graph:
     return graph
 
 
+def to_networkit(adjacency: sparse.csr_array) -> Any:
+    """The same for NetworKit, without weights."""
+    import networkit
+
+    ends = sparse.triu(adjacency + adjacency.T).nonzero()
+    return networkit.GraphFromCoo(tuple(end.astype(np.uint64) for end in ends), adjacency.shape[0])
+
+
+def huge(n: int) -> sparse.csr_array:
+    """Blocks of 50 with mean degree 20 and mixing 0.3, in random order. It needs little memory to make."""
+    random, sources = np.random.default_rng(0), np.arange(n, dtype=np.int32).repeat(10)
+    ranks = np.tile(np.arange(10, dtype=np.int32), n)
+    targets = sources // 50 * 50 + (sources + 1 + 3 * ranks + random.integers(3, size=10 * n, dtype=np.int32)) % 50
+    targets[ranks >= 7] = random.integers(n, size=3 * n, dtype=np.int32)
+    names = random.permutation(n).astype(np.int32)
+    return _adjacency(n, names[sources], names[targets]).sign()
+
+
 def lfr(seed: int, n: int, degree: int, sizes: tuple[int, int], mixing: float) -> Labelled:
     """A graph of Lancichinetti, Fortunato and Radicchi, with exponents 2 for degrees and 1 for sizes."""
     import networkit

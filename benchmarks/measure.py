@@ -6,7 +6,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import igraph
 import numpy as np
 from scipy import sparse
 
@@ -16,16 +15,18 @@ from . import graphs, peers
 
 METHODS: dict[str, Callable[[Any, int], Any]] = {
     "AQCM": lambda graph, _: aqcm(graph, progress=False),
-    "AQCM, 1 thread": lambda graph, _: aqcm(graph, progress=False, n_jobs=1),
+    "with the tree": lambda graph, _: aqcm(graph, progress=False).tree,
+    "with overlap": lambda graph, _: aqcm(graph, cut="overlap", progress=False),
     "AQCM exact": lambda graph, _: aqcm(graph, mode="exact", cut="density", progress=False),
     "AQCM sparse": lambda graph, _: aqcm(graph, mode="sparse", cut="density", progress=False),
-    "leidenalg": peers.leiden,
     "igraph Leiden": peers.igraph_leiden,
-    "networkx Louvain": peers.networkx_louvain,
-    "Infomap": peers.infomap_once,
+    "leidenalg": peers.leiden,
+    "PLM": peers.plm,
+    "Paris": peers.paris_alone,
     "Walktrap": peers.walktrap,
 }
-_REPEATS, _REPEAT_SECONDS = 5, 12
+_CONVERTERS = {"PLM": graphs.to_networkit, "Paris": lambda adjacency: sparse.csr_matrix(adjacency + adjacency.T)}
+_REPEATS, _REPEAT_SECONDS = 5, 4
 
 
 class Measurement(NamedTuple):
@@ -42,11 +43,10 @@ def peak_gigabytes() -> float:
 
 
 def _run(method: str, adjacency: sparse.csr_array, pipe: Any) -> None:
-    convert = igraph.Graph.to_networkx if method.startswith("networkx") else lambda graph: graph
+    convert = _CONVERTERS.get(method, graphs.to_igraph)
     # Imports and the loading of compiled kernels are left out, by a first call on a small graph.
-    small = igraph.Graph.Lattice([75, 75] if method.startswith("AQCM") else [5, 5])
-    METHODS[method](convert(igraph.Graph.Lattice([35, 35]) if method == "AQCM exact" else small), 0)
-    graph = convert(graphs.to_igraph(adjacency))
+    METHODS[method](convert(graphs.ring_of_cliques(0, 250, 5)[0]), 0)
+    graph = convert(adjacency)
     pipe.send("ready")
     times, peak = [], 0.0
     while len(times) < _REPEATS and sum(times) < _REPEAT_SECONDS:

@@ -51,9 +51,18 @@ def paris(adjacency: sparse.csr_array) -> np.ndarray:
     return np.append(np.arange(n), n + np.argsort(order))[joins[order, :2].astype(int)]
 
 
-def networkx_louvain(graph: nx.Graph, seed: int) -> Any:
-    """networkx's own Louvain, in pure Python."""
-    return nx.community.louvain_communities(graph, seed=seed)
+def paris_alone(matrix: sparse.csr_matrix, seed: int) -> Any:
+    """Only what is to be timed."""
+    from sknetwork.hierarchy import Paris
+
+    return Paris(reorder=False).fit_transform(matrix)
+
+
+def plm(graph: Any, seed: int) -> Any:
+    """NetworKit's parallel Louvain, on all cores."""
+    import networkit
+
+    return networkit.community.PLM(graph).run().getPartition()
 
 
 def _from_cdlib(name: str) -> Callable[[igraph.Graph, int], Any]:

@@ -7,13 +7,14 @@ Without a data folder, only generated graphs are used.
 
 import argparse
 import contextlib
+import multiprocessing
 import os
-import pickle
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from unittest import mock
 
@@ -21,18 +22,21 @@ import networkx as nx
 from joblib import cpu_count
 from matplotlib.figure import Figure
 from scipy import sparse
+from sklearn.datasets import make_blobs
+from sklearn.metrics import adjusted_rand_score
 
-from aqcm_graph import aqcm
+from aqcm_graph import AQCM, aqcm
 from aqcm_graph.runtime.workers import Workers
 
-from . import graphs
-from .measure import Measurement, measure
+from . import graphs, peers
+from .measure import Measurement, measure, peak_gigabytes
 from .tables import markdown, write
 
-DEFAULT_METHODS = ["AQCM", "leidenalg", "igraph Leiden", "networkx Louvain", "Infomap", "Walktrap"]
-# Methods that would take many minutes, or more memory than there is, are not started past these edge counts.
-MOST_EDGES = {"Walktrap": 300_000, "networkx Louvain": 1_500_000, "Infomap": 2_500_000, "leidenalg": 2_500_000}
-LFR_SIZES = (2_000, 20_000, 200_000, 1_000_000)
+OURS, PEERS = ["AQCM", "with the tree", "with overlap"], ["igraph Leiden", "leidenalg", "PLM", "Paris"]
+DRAWN = ["AQCM", *PEERS]
+MOST_EDGES = {"Paris": 2_500_000, "leidenalg": 1_500_000}  # beyond, they would take many minutes
+LFR_SIZES = (1_000, 5_000, 20_000, 200_000, 1_000_000)
+NETWORKS = ["cora", "Rice31", "Berkeley13", "facebook_pages", "youtube_sub", "ego_twitter", "com_dblp"]
 SHAPES = {
     "star": lambda n: nx.star_graph(n - 1),
     "path": nx.path_graph,
@@ -40,7 +44,7 @@ SHAPES = {
     "separate triangles": lambda n: nx.caveman_graph(n // 3, 3),
     "five shared neighbours": lambda n: nx.complete_bipartite_graph(5, n - 5),
 }
-COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#555555"]
+COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00"]
 Row = dict[str, Measurement | None]
 
 
@@ -75,23 +79,25 @@ def default(options: argparse.Namespace) -> str:
     """The whole default call, and how it scales."""
     rows: dict[str, Row] = {}
     generated = ((f"LFR {n:,}", lfr(n)) for n in LFR_SIZES)
-    for source in (generated, public(options.data, ["Berkeley13", "ego_twitter", "com_dblp"])):
+    hubs = [("hubs 50,000", nx.to_scipy_sparse_array(nx.barabasi_albert_graph(50_000, 5, seed=1), dtype=float))]
+    for source in (generated, hubs, public(options.data, NETWORKS)):
         for name, adjacency in source:
-            methods = [one for one in DEFAULT_METHODS if adjacency.nnz // 2 <= MOST_EDGES.get(one, adjacency.nnz)]
-            rows[name] = measured(name, adjacency, [*methods, "AQCM, 1 thread"], options.patience)
+            methods = [one for one in OURS + PEERS if adjacency.nnz // 2 <= MOST_EDGES.get(one, adjacency.nnz)]
+            rows[name] = measured(name, adjacency, methods, options.patience)
     if options.output:
         draw_scaling([rows[f"LFR {n:,}"] for n in LFR_SIZES], options.output / "scaling.png")
-    columns = ["AQCM", "AQCM, 1 thread", *DEFAULT_METHODS[1:]]
+    columns = OURS + PEERS
     times = markdown(["", *columns], ([name, *(cell(row, method) for method in columns)] for name, row in rows.items()))
+    pairs = [*(("AQCM", peer) for peer in PEERS[:3]), ("with the tree", "Paris"), *((one, "AQCM") for one in OURS[1:])]
     ratios = markdown(
-        ["AQCM's time over that of", *DEFAULT_METHODS[1:]],
-        ([name, *(ratio(row["AQCM"], row.get(peer)) for peer in DEFAULT_METHODS[1:])] for name, row in rows.items()),
+        ["", *map(" / ".join, pairs)],
+        ([name, *(ratio(row.get(one), row.get(other)) for one, other in pairs)] for name, row in rows.items()),
     )
-    small, large = rows["LFR 20,000"]["AQCM"], rows["LFR 200,000"]["AQCM"]
+    small, large = rows["LFR 20,000"], rows["LFR 200,000"]
     return (
-        f"AQCM uses {cpu_count()} threads unless stated, and every peer uses one.\n\n{times}\n{ratios}\n"
-        f"From 20,000 to 200,000 nodes, AQCM's time grows {ratio(large, small)} times and its peak memory "
-        f"{ratio(large, small, 'gigabytes')} times.\n"
+        f"{ratios}\n{times}\nAQCM and PLM use {cpu_count()} threads, and the others one. From 20,000 to 200,000 nodes, "
+        f"AQCM's time grows {ratio(large['AQCM'], small['AQCM'])} times, and that of igraph's Leiden "
+        f"{ratio(large['igraph Leiden'], small['igraph Leiden'])} times.\n"
     )
 
 
@@ -99,7 +105,7 @@ def draw_scaling(rows: list[Row], path: Path) -> None:
     figure = Figure(figsize=(9, 3.8), layout="constrained")
     panels = zip(figure.subplots(1, 2), Measurement._fields, ("seconds", "peak memory in GB"), strict=True)
     for axes, field, label in panels:
-        for method, colour, marker in zip(DEFAULT_METHODS, COLOURS, "osD^vx", strict=True):
+        for method, colour, marker in zip(DRAWN, COLOURS, "osD^v", strict=True):
             points = [
                 (n, getattr(row[method], field)) for n, row in zip(LFR_SIZES, rows, strict=True) if row.get(method)
             ]
@@ -109,14 +115,14 @@ def draw_scaling(rows: list[Row], path: Path) -> None:
         axes.grid(alpha=0.25)
         axes.yaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_minor_formatter(lambda value, _: f"{value:g}" if f"{value:e}"[0] in "235" else "")
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False)
     figure.savefig(path, dpi=110)
 
 
 def exact(options: argparse.Namespace) -> str:
     """The exact path with the density cut, beside Walktrap and the sparse path."""
     methods, rows = ["AQCM exact", "Walktrap", "AQCM sparse"], []
-    sources = [("LFR 5,000", lfr(5000)), *public(options.data, ["Rice31", "Princeton12", "Berkeley13"])]
+    sources = [("LFR 5,000", lfr(5000)), *public(options.data, ["Rice31", "Princeton12"])]
     for name, adjacency in sources:
         row = measured(name, adjacency, methods, options.patience)
         cells = (cell(row, method) for method in methods)
@@ -136,16 +142,17 @@ def shapes(options: argparse.Namespace) -> str:
 
 
 def cuts(_: argparse.Namespace) -> str:
-    """Further cuts, each as a share of the first call."""
-    choices = [{"cut": "density"}, {"cut": "groups"}, {"level": 3}, {"resolution": 1.5}, {"n_communities": 50}]
-    aqcm(lfr(6000)).hierarchy.cut("groups").hierarchy.cut("density").hierarchy.cut(n_communities=50)
+    """Further cuts, one after another, each as a multiple of the first call. The density cut builds the hierarchy."""
+    choices = [{"n_communities": 50}, {"resolution": 1.5}, {"cut": "density"}, {"cut": "groups"}, {"level": 3}]
+    for n in (2000, 6000):
+        aqcm(lfr(n)).hierarchy.cut("groups").hierarchy.cut("density").hierarchy.cut(n_communities=20)
     rows = []
     for n in (5_000, 200_000):
         graph = lfr(n)
         started = time.perf_counter()
         hierarchy = aqcm(graph).hierarchy
         first = time.perf_counter() - started
-        rows.append([f"LFR {n:,}", *(f"{seconds(hierarchy.cut, **choice) / first:.1%}" for choice in choices)])
+        rows.append([f"LFR {n:,}", *(f"{seconds(hierarchy.cut, **choice) / first:.2f}" for choice in choices)])
     return markdown(["", *(f"`{name}={value!r}`" for choice in choices for name, value in choice.items())], rows)
 
 
@@ -159,40 +166,70 @@ def cluster(_: argparse.Namespace) -> str:
     """What a Dask cluster takes over, on an LFR graph of 200,000 nodes."""
     from distributed import Client, LocalCluster
 
-    sharing, shared_bytes, block_seconds = Workers.sharing, [], []
+    sharing, shared_seconds = Workers.sharing, []
 
     @contextlib.contextmanager
     def watched(work: Workers, shared: object) -> Iterator[object]:
-        shared_bytes.append(len(pickle.dumps(shared)))
-        started = time.perf_counter()
         with sharing(work, shared) as compute:
-            yield compute
-        block_seconds.append(time.perf_counter() - started)
 
-    graph, small = lfr(200_000), lfr(6000)
-    aqcm(small)
+            def timed(function: object, tasks: object) -> list[object]:
+                started = time.perf_counter()
+                outcomes = list(compute(function, tasks))
+                shared_seconds.append(time.perf_counter() - started)
+                return outcomes
+
+            yield timed
+
+    graph, small = lfr(200_000), lfr(20_000)
+    _ = aqcm(small).tree
     with mock.patch.object(Workers, "sharing", watched):
-        local = seconds(aqcm, graph)
+        alone = seconds(lambda: aqcm(graph, n_jobs=1).tree)
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with LocalCluster(**options) as workers, Client(workers) as client:
-        aqcm(small, client=client)
-        remote = seconds(aqcm, graph, client=client)
+        _ = aqcm(small, client=client).tree
+        remote = seconds(lambda: aqcm(graph, client=client).tree)
     rows = [
-        ("whole call with local threads", f"{local:.1f} s"),
-        ("of that, the blocks that workers can take", f"{sum(block_seconds):.1f} s"),
-        ("whole call with two worker processes on the same cores", f"{remote:.1f} s"),
-        (
-            "sent to each worker: the graph, then the vectors",
-            " and ".join(f"{size / 1e6:.0f} MB" for size in shared_bytes),
-        ),
+        ("the call and the tree on one thread", f"{alone:.1f} s"),
+        ("of that, what workers can take", f"{sum(shared_seconds) / alone:.0%}"),
+        ("with two worker processes on the same machine", f"{remote:.1f} s"),
     ]
     return markdown([f"LFR, 200,000 nodes and {graph.nnz // 2:,} edges", ""], rows)
+
+
+def points(_: argparse.Namespace) -> str:
+    """100,000 points in 50 dimensions, beside scikit-learn's graph of 15 neighbours and leidenalg."""
+    data, truth = make_blobs(100_000, 50, centers=30, cluster_std=6, random_state=0)
+    AQCM().fit(data[:6000])
+    methods = {
+        "AQCM": lambda: AQCM().fit_predict(data),
+        "neighbours and leidenalg": lambda: (
+            peers.leiden(graphs.to_igraph(graphs.neighbour_graph(data, 15)), 0).membership
+        ),
+    }
+    rows = []
+    for name, method in methods.items():
+        started, labels = time.perf_counter(), method()
+        rows.append([name, f"{time.perf_counter() - started:.1f} s", adjusted_rand_score(truth, labels)])
+    return markdown(["", "time", "adjusted Rand index"], rows)
+
+
+def _huge() -> list[str]:
+    graph = graphs.huge(5_000_000)
+    started, result = time.perf_counter(), aqcm(graph)
+    cells = [f"{time.perf_counter() - started:.0f} s", f"{peak_gigabytes():.1f} GB"]
+    return [f"{graph.shape[0]:,}", f"{graph.nnz // 2:,}", f"{len(result.communities):,}", *cells]
+
+
+def huge(_: argparse.Namespace) -> str:
+    """Five million nodes in blocks of 50, from a SciPy matrix, in a process of its own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return markdown(["nodes", "edges", "communities", "time", "peak memory"], [pool.submit(_huge).result()])
 
 
 def first_call(_: argparse.Namespace) -> str:
     """A whole new process, imports included, with an empty cache of kernels and then with that cache."""
     rows = []
-    for arguments in ("cut='density'", "", "mode='sparse'"):
+    for arguments in ("", "cut='density'"):
         code = f"import aqcm_graph, networkx as nx; aqcm_graph.aqcm(nx.les_miserables_graph(), {arguments})"
         with tempfile.TemporaryDirectory() as cache:
             settings = {"env": os.environ | {"NUMBA_CACHE_DIR": cache}, "check": True}
@@ -201,7 +238,7 @@ def first_call(_: argparse.Namespace) -> str:
     return markdown(["", "first process ever", "later processes"], rows)
 
 
-PARTS = {part.__name__: part for part in (default, exact, shapes, cuts, cluster, first_call)}
+PARTS = {part.__name__: part for part in (default, exact, shapes, cuts, cluster, first_call, points, huge)}
 
 
 def main() -> None:

@@ -20,12 +20,11 @@ from ..runtime.workers import Workers
 from .evidence import Evidence, Judge
 from .links import Links, compact, meet
 from .moves import COLD, HEAT, agreed, attempt, settled
-from .scales import SMALL_GRAPH_EDGES, STEPS, Scales, resolution_of
+from .scales import LARGE_NODES, SMALL_GRAPH_EDGES, STEPS, Scales, resolution_of
 
 MODULARITY, _DOUBT = 5.0, 2.0  # the weights of the terms
 _NEGLIGIBLE = 0.02  # of the score: not worth a further search
 _ALIKE = 0.03  # the difference below which two partitions are variants of one
-_LARGE_NODES = 15_000
 _FAINT_DOUBT = 0.43  # above this, and with less gain than cost, rough partitions are not to be trusted
 _SEED = 100
 
@@ -55,7 +54,7 @@ def _of_pool(links: Links, start: np.ndarray, workers: Workers) -> np.ndarray:
     """On a large graph rough partitions show the scale, unless its structure is faint."""
     pool = _Pool(links, start, workers.call(Judge, links), workers.stop)
     with workers.sharing(pool) as compute:
-        if links.n > _LARGE_NODES:
+        if links.n > LARGE_NODES:
             found, doubt = _Search(pool, _ROUGH, compute, workers).outcome()
             if doubt < _FAINT_DOUBT or not 0 < found.evidence.gain < found.evidence.cost:
                 return found.labels

@@ -17,6 +17,7 @@ from .starts import small_clusters
 
 STEPS = range(-60, 81)  # the grid that searches stay on
 SMALL_GRAPH_EDGES = 100_000  # up to here, searches take more care
+LARGE_NODES = 15_000  # from here on, they take less
 _TRIES = 4
 
 

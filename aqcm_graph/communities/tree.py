@@ -21,16 +21,16 @@ from .evidence import Judge
 from .joining import closest_joined
 from .links import Links, compact, meet, of_groups
 from .moves import climb
-from .scales import Scales
+from .scales import LARGE_NODES, Scales
 
 MOST_LEVELS = 20
 _MOST_UNDER_ROOT = 30
 _NEARLY_ALL = 0.9  # a part with more than this share of a cluster is no cluster of its own
 _NEARLY_SAME = 0.15  # nats of entropy, below which two levels are one
 _MOST_CLUSTERS = 0.8  # per node
-_STEPS_DOWN = 14
+_STEPS_DOWN, _STEPS_IF_LARGE = 14, 7
 _FINEST = 0.4  # clusters per node, at which dividing ends
-_BATCH_ENTRIES, _MOST_BATCHES = 10_000, 8
+_BATCH_ENTRIES, _MOST_BATCHES = 100_000, 8
 _FLOOR = 1e-9  # a resolution below all others
 
 
@@ -58,10 +58,8 @@ def community_tree(scales: Scales, labels: np.ndarray, workers: Workers) -> Nest
     graph = scales.graph
     labels = compact(labels[graph.order])
     workers.stage("growing the tree", 0.7)
-    parts, joins = (
-        _divisions(graph.links, labels, scales.start, workers),
-        workers.call(list, _joins(graph.links, labels)),
-    )
+    parts = _divisions(graph.links, labels, scales.start, workers)
+    joins = workers.call(lambda: list(_joins(graph.links, labels)))
     levels = _chained([*parts[::-1], (labels, 0.0)])
     levels[-1].is_default = True
     for groups, span in joins:
@@ -80,9 +78,10 @@ def _divisions(links: Links, labels: np.ndarray, start: np.ndarray, workers: Wor
     links = links.inside(labels)
     # At about this resolution, the two ends of an ordinary edge part.
     highest = links.weights.sum(dtype=np.float64) / max(links.row_sums(links.mass[links.targets]) @ links.mass, _FLOOR)
-    ratio = float(np.clip((highest / resolution) ** (1 / _STEPS_DOWN), 2**0.25, 2))
+    steps = _STEPS_IF_LARGE if links.n > LARGE_NODES else _STEPS_DOWN
+    ratio = float(np.clip(highest / resolution, 2 ** (_STEPS_DOWN / 4), 2**_STEPS_DOWN) ** (1 / steps))
     edges = np.bincount(labels, np.diff(links.offsets) + 1)
-    count = min(_MOST_BATCHES, 2 * int(edges.sum() // (2 * _BATCH_ENTRIES))) or 1
+    count = min(_MOST_BATCHES, 2 * round(edges.sum() / (2 * _BATCH_ENTRIES))) or 1
     batch = compact(((np.cumsum(edges) - edges / 2) * count / edges.sum()).astype(int))[labels]
     with workers.sharing((links.scaled(resolution), batch, start, ratio, workers.stop)) as compute:
         found = list(compute(_divided, range(batch.max() + 1)))
