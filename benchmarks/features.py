@@ -27,13 +27,23 @@ LIMITED = {
 EVOLVING = {"blocks of 100": _BLOCKS, "LFR, mixing 0.3": _LFR, "LFR, mixing 0.5": partial(_LFR, mixing=0.5)}
 
 
+def _limited_leiden(graph: igraph.Graph, most: int, seed: int) -> Any:
+    """leidenalg 0.12 keeps to ``max_comm_size`` only if that is enforced."""
+    optimiser, partition = leidenalg.Optimiser(), leidenalg.ModularityVertexPartition(graph)
+    optimiser.max_comm_size, optimiser.community_constraint_enforcement = most, 100
+    optimiser.set_rng_seed(seed)
+    optimiser.optimise_partition(partition)
+    assert max(partition.sizes()) <= most
+    return partition
+
+
 def _limited(study: Study, name: str) -> pd.Series:
     (make, most), rows = LIMITED[name], []
     for seed in study.seeds:
         adjacency = graphs.shuffled(seed, make(seed))[0]
         graph = graphs.to_igraph(adjacency)
         ours = [_run(adjacency, cut=cut, max_size=most).modularity for cut in ("auto", "modularity")]
-        rows.append([*ours, _leiden(graph, max_comm_size=most, seed=seed).modularity])
+        rows.append([*ours, _limited_leiden(graph, most, seed).modularity])
     return pd.DataFrame(rows, columns=["AQCM", '`cut="modularity"`', "leidenalg"]).mean()
 
 

@@ -12,6 +12,7 @@ from ..runtime.compiled import kernel
 from ..similarity.locality import maximum_cardinality_order
 from .links import Bare, Links
 
+_FOES = 0.25  # their resolution: at 1, any two groups would attract each other for not being foes
 _COLOUR_ROUNDS = 3
 _UNLIKE = 3  # the ratio of edges beyond which two components are not of like size
 _ROOT_ABOVE = 4.0  # times the typical weight
@@ -50,7 +51,7 @@ class Arranged(NamedTuple):
             tempered = tempered._replace(weights=_tempered(tempered, np.zeros_like(component)) * against.weights.mean())
             whole, links = (
                 whole._replace(foes=against.at_resolution_1()),
-                links._replace(foes=tempered.at_resolution_1()),
+                links._replace(foes=tempered.at_resolution_1().scaled(_FOES)),
             )
         return Arranged(order, component, pool, whole.at_resolution_1(), links._replace(mass=mass))
 

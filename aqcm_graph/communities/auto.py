@@ -148,7 +148,11 @@ class _Search:
         if within := [found for step, found in splits.items() if step in self._steps]:
             shortest = max(within, key=lambda found: found.gain)
             nats, highest = max(shortest.fit, shortest.cost), max(found.modularity for found in within)
-            smooth |= {step: one.gain / nats + MODULARITY * one.modularity / highest for step, one in splits.items()}
+            # The foes' part of modularity would reward joining any groups that are not foes.
+            smooth |= {
+                step: one.gain / nats + MODULARITY * (one.modularity - one.push) / highest
+                for step, one in splits.items()
+            }
         return smooth, {step: smooth[step] - (_DOUBT + abs(step) / 2) * self._doubt(step) for step in self._steps}
 
     def _cover(self, low: int, high: int) -> bool:

@@ -42,7 +42,11 @@ def climb(links: Links, labels: np.ndarray, seed: int, stop: np.ndarray, heat: n
         seed = 31 * seed % 2**30 + 1
         order = mixed_order(links, seed)
         labels = _moved(links, labels, order, heat, 0.0, seed, stop)
-        groups = compact(_gather(links.bare, labels, order, links.singles(), links.mass.copy(), *_tally(links)))
+        groups = compact(
+            _gather(
+                links.bare, labels, order, links.singles(), links.mass.copy(), np.ones(links.n, bool), *_tally(links)
+            )
+        )
         if links.foes and groups.max(initial=-1) + 1 == links.n:  # what holds together only by common foes
             groups = links.parts(labels)
         if groups.max(initial=-1) + 1 == links.n or stop[0]:
@@ -216,12 +220,12 @@ def _gather(
     order: np.ndarray,
     groups: np.ndarray,
     total: np.ndarray,
+    alone: np.ndarray,
     link: np.ndarray,
     met: np.ndarray,
 ) -> np.ndarray:
     """Each node that is still alone joins the group of its community that raises the quality most, if any does."""
     offsets, targets, weights, mass = links
-    alone = np.ones(len(order), np.bool_)
     for position in range(len(order)):
         node = np.uint32(order[position])
         if not alone[node]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..merger import DEFAULT_TAU, first_level
 from ..runtime.compiled import kernel
-from ..runtime.workers import Workers
+from ..runtime.workers import Workers, spans
 from ..similarity.rows import Similarity
 from .links import Bare, Links, compact
 
@@ -27,16 +27,17 @@ def neighbour_cosines(links: Links, workers: Workers) -> Similarity:
     norm = np.sqrt(links.row_sums(np.square(links.weights, dtype=np.float64)) + own**2)
     cosines = np.zeros(len(links.weights), np.float32)
     cost = float(np.minimum(lengths, np.sqrt(len(cosines))) @ lengths)
-    for _ in workers.over_rows(_cosines, links.n, cost, links.bare, own, norm, cosines):
-        pass
+    shared = links.bare, own, norm, cosines
+    workers.each(lambda span: _cosines(*shared, np.zeros(links.n, np.float32), *span), spans(links.n, cost))
     return Similarity(links.offsets, links.targets, cosines, False)
 
 
 @kernel
-def _cosines(links: Bare, own: np.ndarray, norm: np.ndarray, cosines: np.ndarray, start: int, stop: int) -> None:
+def _cosines(
+    links: Bare, own: np.ndarray, norm: np.ndarray, cosines: np.ndarray, row: np.ndarray, start: int, stop: int
+) -> None:
     """The end with more neighbours spreads its row out, so an edge costs only the shorter of its two rows."""
     offsets, targets, weights = links.offsets, links.targets, links.weights
-    row = np.zeros(len(own), np.float32)
     for node in range(start, stop):
         length = offsets[node + 1] - offsets[node]
         for entry in range(offsets[node], offsets[node + 1]):

@@ -22,16 +22,15 @@ def drop_clashing(similarity: Similarity, clusters: Family, workers: Workers) ->
 
 def survivors(clusters: Family, n: int, workers: Workers, *, of_union: bool) -> np.ndarray:
     """Those that share with no earlier survivor more than half of the smaller of the two, or of their union."""
-    return np.flatnonzero(workers.call(_alive, clusters, clusters.holders(n), of_union))
+    scratch = np.ones(clusters.n_sets, np.bool_), *np.zeros((2, clusters.n_sets), np.int64)
+    return np.flatnonzero(workers.call(_alive, clusters, clusters.holders(n), of_union, *scratch))
 
 
 @kernel
-def _alive(clusters: Family, holders: Family, of_union: bool) -> np.ndarray:
+def _alive(
+    clusters: Family, holders: Family, of_union: bool, alive: np.ndarray, shared: np.ndarray, counted_for: np.ndarray
+) -> np.ndarray:
     offsets = clusters.offsets
-    alive = np.empty(len(offsets) - 1, np.bool_)
-    shared, counted_for = np.zeros(len(alive), np.int64), np.zeros(len(alive), np.int64)
-    for cluster in range(len(alive)):
-        alive[cluster] = True
     for cluster in range(len(alive)):
         if not alive[cluster]:
             continue

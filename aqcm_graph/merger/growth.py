@@ -2,32 +2,44 @@
 
 import numpy as np
 
-from ..runtime.compiled import ZERO, kernel, with_room
+from ..runtime.compiled import ZERO, kernel
 from ..runtime.workers import Workers
-from ..similarity.rows import Similarity, add_row, clear, new_tally
+from ..similarity.rows import Similarity, Tally, add_row, clear
 from ..structures.family import Family
 
 
 def growth(similarity: Similarity, seeds: np.ndarray, tau: float, workers: Workers) -> Family:
     """The clusters of items that grow from the seeds, in the order of the seeds."""
-    owners, members = workers.call(_grow, similarity, seeds, tau, workers.stop)
-    return Family.of_pairs(owners, members, int(owners.max(initial=-1)) + 1)
+    n, room = similarity.n, 8 * similarity.n + 1
+    while True:
+        owners, members, previous = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, np.int64)
+        tally = Tally(np.zeros(n), np.arange(n + 1, dtype=np.int32))
+        scratch = tally, np.zeros(n, np.bool_), np.empty(n + 2, np.int32), np.zeros(n, np.int64)
+        if end := workers.call(_grow, similarity, seeds, tau, workers.stop, owners, members, previous, *scratch):
+            return Family.of_pairs(owners[1:end], members[1:end], int(owners[1:end].max(initial=-1)) + 1)
+        room *= 8
 
 
 @kernel
-def _grow(similarity: Similarity, seeds: np.ndarray, tau: float, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Memberships as (cluster, item) pairs.
+def _grow(
+    similarity: Similarity,
+    seeds: np.ndarray,
+    tau: float,
+    stop: np.ndarray,
+    owners: np.ndarray,
+    members: np.ndarray,
+    previous: np.ndarray,
+    tally: Tally,
+    inside: np.ndarray,
+    joining: np.ndarray,
+    newest: np.ndarray,
+) -> int:
+    """List memberships as (cluster, item) pairs from entry 1 on. Returns where they end, or 0 if room ran out.
 
     The tally holds every item's summed similarity to the cluster, so a step is two scans of it. The
-    memberships of an item are chained from the newest, and two chains meet if a seed lies together.
+    memberships of an item are chained from the newest down to 0, and two chains meet if a seed lies together.
     """
-    n = len(similarity.offsets) - 1
-    tally = new_tally(n)
     sums, used = tally
-    inside = np.zeros(n, np.bool_)
-    joining = np.empty(n, np.int32)
-    owners, members, previous = np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int64)
-    newest = np.zeros(n, np.int64)  # entries are counted from 1, and 0 ends a chain
     end, cluster = 1, 0
     for seed in range(len(seeds)):
         left, right = newest[seeds[seed, 0]], newest[seeds[seed, 1]]
@@ -42,13 +54,10 @@ def _grow(similarity: Similarity, seeds: np.ndarray, tau: float, stop: np.ndarra
         joining[0], joining[1] = seeds[seed, 0], seeds[seed, 1]
         n_joining, first, count, pair_total = 2, end, ZERO, 0.0
         while n_joining and not stop[0]:
-            needed = end + n_joining
-            owners, members, previous = (
-                with_room(owners, needed),
-                with_room(members, needed),
-                with_room(previous, needed),
-            )
-            for item in joining[:n_joining]:
+            if end + n_joining > len(owners):
+                return 0
+            for position in range(n_joining):
+                item = joining[position]
                 pair_total += sums[item]
                 count = add_row(similarity, item, tally, count)
                 inside[item] = True
@@ -75,4 +84,4 @@ def _grow(similarity: Similarity, seeds: np.ndarray, tau: float, stop: np.ndarra
         cluster += 1
         if stop[0]:
             break
-    return owners[1:end], members[1:end]
+    return end

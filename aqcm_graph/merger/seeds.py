@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..runtime.compiled import kernel, with_room
+from ..runtime.compiled import kernel
 from ..runtime.limits import require_memory
 from ..runtime.workers import Workers
 from ..similarity.rows import Similarity, row_columns
@@ -27,7 +27,7 @@ def seeds(similarity: Similarity, least_gap: float, workers: Workers) -> np.ndar
 
 def _cutoffs(similarity: Similarity, least_gap: float, start: int, stop: int) -> np.ndarray:
     """The least similarity on the close list of each of these items."""
-    cutoffs = _plain_cutoffs(similarity, least_gap, start, stop)
+    cutoffs = _plain_cutoffs(similarity, least_gap, start, stop, np.zeros(stop - start, np.float32))
     doubtful = np.flatnonzero(np.isnan(cutoffs))
     step = max(1, _SORTED_ENTRIES // similarity.n)
     for first in range(0, len(doubtful), step):
@@ -48,14 +48,13 @@ def _sorted_cutoffs(rows: np.ndarray, least_gap: float) -> np.ndarray:
 
 
 @kernel
-def _plain_cutoffs(similarity: Similarity, least_gap: float, start: int, stop: int) -> np.ndarray:
+def _plain_cutoffs(similarity: Similarity, least_gap: float, start: int, stop: int, cutoffs: np.ndarray) -> np.ndarray:
     """The cutoffs that need no sorting, and NaN for the others.
 
     The gaps add up to at most the largest value, so their median is at most twice that over their
     number; and it is 0 in a row that is mostly empty. A gap above this bound is above the median.
     """
     n_gaps = len(similarity.offsets) - 3
-    cutoffs = np.zeros(stop - start, np.float32)
     for item in range(start, stop if n_gaps > 0 else start):
         values = similarity.values[similarity.offsets[item] : similarity.offsets[item + 1]]
         mostly_empty = 2 * len(values) < n_gaps
@@ -78,19 +77,28 @@ def _plain_cutoffs(similarity: Similarity, least_gap: float, start: int, stop: i
     return cutoffs
 
 
-@kernel
 def _mutual_pairs(similarity: Similarity, cutoffs: np.ndarray, start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
     """The seeds whose smaller index is in this span, as ``smaller * n + larger``, and their similarity."""
-    keys, strengths = np.empty(0, np.int64), np.empty(0, np.float32)
+    room = 4 * (stop - start)
+    while True:
+        keys, strengths = np.empty(room, np.int64), np.empty(room, np.float32)
+        if (room := _list_pairs(similarity, cutoffs, start, stop, keys, strengths)) <= len(keys):
+            return keys[:room], strengths[:room]
+
+
+@kernel
+def _list_pairs(
+    similarity: Similarity, cutoffs: np.ndarray, start: int, stop: int, keys: np.ndarray, strengths: np.ndarray
+) -> int:
+    """Counts them all, and lists those that there is room for."""
     count = 0
     for item in range(start, stop):
         values = similarity.values[similarity.offsets[item] : similarity.offsets[item + 1]]
-        columns = row_columns(similarity, item)
-        keys, strengths = with_room(keys, count + len(values)), with_room(strengths, count + len(values))
-        cutoff = cutoffs[item]
+        columns, cutoff = row_columns(similarity, item), cutoffs[item]
         for position in range(len(values)):
             value = values[position]
             if value >= cutoff and columns[position] > item and value >= cutoffs[columns[position]]:
-                keys[count], strengths[count] = item * len(cutoffs) + columns[position], value
+                if count < len(keys):
+                    keys[count], strengths[count] = item * len(cutoffs) + columns[position], value
                 count += 1
-    return keys[:count], strengths[:count]
+    return count

@@ -18,27 +18,33 @@ def reordered(adjacency: sparse.csr_array, order: np.ndarray) -> sparse.csr_arra
     return matrix
 
 
-@kernel
 def maximum_cardinality_order(offsets: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    """`locality_order` for CSR arrays.
-
-    Nodes wait in one doubly linked ring per count. Entry ``n + count`` is that ring's anchor.
-    """
+    """`locality_order` for CSR arrays."""
     n = len(offsets) - 1
-    after, before = np.empty(2 * n + 1, np.int32), np.empty(2 * n + 1, np.int32)
-    count, order = np.zeros(n, np.int32), np.empty(n, np.int32)
-    for entry in range(2 * n + 1):
-        after[entry] = before[entry] = entry
-    for entry in range(n + 1):
-        after[entry], before[(entry + 1) % (n + 1)] = (entry + 1) % (n + 1), entry
-    highest = 0
+    after, before = np.arange(2 * n + 1, dtype=np.int32), np.arange(2 * n + 1, dtype=np.int32)
+    after[: n + 1], before[: n + 1] = np.roll(after[: n + 1], -1), np.roll(before[: n + 1], 1)
+    return _search(offsets, targets, after, before, np.zeros(n, np.int32), np.empty(n, np.int32))
+
+
+@kernel
+def _search(
+    offsets: np.ndarray,
+    targets: np.ndarray,
+    after: np.ndarray,
+    before: np.ndarray,
+    count: np.ndarray,
+    order: np.ndarray,
+) -> np.ndarray:
+    """Nodes wait in one doubly linked ring per count. Entry ``n + count`` is that ring's anchor."""
+    n, highest = len(order), 0
     for place in range(n):
         while after[n + highest] == n + highest:
             highest -= 1
         node = after[n + highest]
         after[before[node]], before[after[node]] = after[node], before[node]
         order[place], count[node] = node, -1
-        for other in targets[offsets[node] : offsets[node + 1]]:
+        for entry in range(offsets[node], offsets[node + 1]):
+            other = targets[entry]
             if count[other] >= 0:
                 count[other] += 1
                 anchor, highest = n + count[other], max(highest, int(count[other]))

@@ -148,10 +148,8 @@ def pair_sum(similarity: Similarity, items: np.ndarray, marks: np.ndarray) -> fl
 
 
 @kernel
-def _pair_sums(similarity: Similarity, clusters: Family, start: int, stop: int) -> np.ndarray:
-    marks = np.zeros(len(similarity.offsets), np.bool_)
-    sums = np.zeros(stop - start)
-    for cluster in range(start, stop):
+def _pair_sums(similarity: Similarity, clusters: Family, start: int, marks: np.ndarray, sums: np.ndarray) -> np.ndarray:
+    for cluster in range(start, start + len(sums)):
         members = clusters.members[clusters.offsets[cluster] : clusters.offsets[cluster + 1]]
         if len(members) > 1:
             sums[cluster - start] = pair_sum(similarity, members, marks)
@@ -161,7 +159,11 @@ def _pair_sums(similarity: Similarity, clusters: Family, start: int, stop: int) 
 def pair_sums(similarity: Similarity, clusters: Family, workers: Workers) -> np.ndarray:
     """For each cluster, the sum of the similarity over its pairs."""
     cost = clusters.sizes @ np.minimum(clusters.sizes, similarity.row_length)
-    return np.concatenate(list(workers.over_rows(_pair_sums, clusters.n_sets, cost, similarity, clusters)))
+
+    def of_span(start: int, stop: int) -> np.ndarray:
+        return _pair_sums(similarity, clusters, start, np.zeros(similarity.n + 1, np.bool_), np.zeros(stop - start))
+
+    return np.concatenate(list(workers.over_rows(of_span, clusters.n_sets, cost)))
 
 
 def mean_over_pairs(sums: np.ndarray, sizes: np.ndarray) -> np.ndarray:
