@@ -1,5 +1,6 @@
 """Markdown tables for the manual."""
 
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -17,11 +18,14 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 
 def write(text: str, name: str, folder: Path | None) -> None:
-    """Print a result, and save it if there is a folder."""
+    """Print a result, and save it if there is a folder. A page ``benchmarks.md`` beside that gets it too."""
     print(f"## {name}\n\n{text}", flush=True)
     if folder:
         folder.mkdir(parents=True, exist_ok=True)
         (folder / f"{name}.md").write_text(text, encoding="utf-8")
+        if (page := folder.parent / "benchmarks.md").is_file():
+            block = re.compile(rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)")
+            page.write_text(block.sub(lambda _: f"\n{text}\n", page.read_text(encoding="utf-8")), encoding="utf-8")
 
 
 def with_mean(rows: dict[str, Any]) -> pd.DataFrame:

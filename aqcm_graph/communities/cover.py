@@ -11,6 +11,10 @@ from .moves import climb
 from .scales import SMALL_GRAPH_EDGES, Scales
 
 
+# The starts, as multiples of the default's resolution, and the most sweeps from each.
+_THOROUGH, _QUICK = ((np.inf, 8, 2, 1), 14), ((2, 1), 3)
+
+
 def overlapping(scales: Scales, default: np.ndarray, workers: Workers) -> tuple[Family, np.ndarray]:
     """The communities in the network's order, and each membership's share. A node without edges is alone."""
     graph = scales.graph
@@ -37,11 +41,12 @@ def _best(links: Links, default: np.ndarray, small: np.ndarray, workers: Workers
     if evidence.modularity <= 1e-9:
         return as_it_is
 
+    multiples, sweeps = _THOROUGH if len(links.targets) <= 2 * SMALL_GRAPH_EDGES else _QUICK
+
     def fit(finer: float) -> Cover:
         labels = default if finer == 1 else small
         if 1 < finer < np.inf:
             labels = climb(links.scaled(finer * evidence.resolution), small, 0, stop)
-        return fitted_cover(counted, labels, 1 - judge(labels).inside, stop)
+        return fitted_cover(counted, labels, 1 - judge(labels).inside, sweeps, stop)
 
-    multiples = (np.inf, 8, 2, 1) if len(links.targets) <= 2 * SMALL_GRAPH_EDGES else (2, 1)  # of the resolution
     return min([as_it_is, *workers.map(fit, multiples)], key=lambda cover: cover.length)

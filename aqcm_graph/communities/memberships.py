@@ -18,7 +18,6 @@ from .links import Bare, Links
 from .moves import mixed_order
 
 MOST_MEMBERSHIPS = 15
-_SWEEPS = 14
 _SETTLED = 0.003  # the share of the nodes that may still change in the last sweep
 _MIXING = (0.02, 0.95)  # its bounds
 _HOPELESS = 6.0  # nats behind the best set, at which a node stops trying larger ones
@@ -34,7 +33,7 @@ class Cover(NamedTuple):
     length: float  # of the graph's description, in nats, up to a constant
 
 
-def fitted_cover(links: Links, labels: np.ndarray, mixing: float, stop: np.ndarray) -> Cover:
+def fitted_cover(links: Links, labels: np.ndarray, mixing: float, sweeps: int, stop: np.ndarray) -> Cover:
     """Let the nodes choose in turn, from a partition. Every node must have an edge, and weights count as evidence.
 
     Large communities are the more likely choice, so pieces of one community grow together. The mixing, and how
@@ -48,7 +47,7 @@ def fitted_cover(links: Links, labels: np.ndarray, mixing: float, stop: np.ndarr
     entries = (np.empty(widest * MOST_MEMBERSHIPS, kind) for kind in (np.int32, np.int32, np.float64))
     scratch = _Scratch(np.zeros(n), np.full(n, -1, np.int32), np.empty(n + 1, np.int32), np.zeros(widest), *entries)
     held, order = _held(table), mixed_order(links, 1)
-    for sweep in range(_SWEEPS):
+    for sweep in range(sweeps):
         odds, prior = degree.sum() * (1 / np.clip(mixing, *_MIXING) - 1), np.log(common) + gammaln(_COUNTS + 1)
         changed = _choose(links.bare, degree, order, odds, prior, table, *_totals(held, degree), stray, stale, scratch)
         held, mixing = _held(table), stray.sum() / degree.sum()
