@@ -1,12 +1,15 @@
 """A partition that goes on from an earlier one."""
 
+from collections.abc import Callable
+from itertools import product
+
 import numpy as np
 
 from ..runtime.workers import Workers
 from .auto import MODULARITY, Tried, difference, shortened
 from .evidence import Judge
 from .links import Links, compact, meet, of_groups
-from .moves import climb
+from .moves import climb, settled
 from .scales import Scales
 
 _TOLERANCE = 0.1  # of the default's score: a start that comes this close is kept
@@ -14,11 +17,23 @@ _RESOLUTIONS = 4
 
 
 def continued(links: Links, start: np.ndarray, fresh: np.ndarray, stop: np.ndarray) -> np.ndarray:
-    """Moves without noise, from the start. First each community is divided as in ``fresh``, if that pays."""
+    """A climb without noise from the start."""
+    return climb(links, _divided(links, start, fresh), 0, stop)
+
+
+def _gently(links: Links, start: np.ndarray, fresh: np.ndarray, stop: np.ndarray) -> np.ndarray:
+    """Only single nodes and whole communities move."""
+    labels = settled(links, _divided(links, start, fresh), 0.0, stop)
+    between = links.contracted(labels)
+    return climb(between, between.singles(), 0, stop)[labels]
+
+
+def _divided(links: Links, start: np.ndarray, fresh: np.ndarray) -> np.ndarray:
+    """Each community of the start is divided as in ``fresh``, if that pays."""
     cores = meet(start, fresh)
     between, home = links.contracted(cores), of_groups(cores, start)
     lost = _joining_gain(between, home) - (_joining_gain(between.foes, home) if between.foes else 0)
-    return climb(links, links.parts(meet(start, np.where(lost[start] < 0, fresh, 0))), 0, stop)
+    return links.parts(meet(start, np.where(lost[start] < 0, fresh, 0)))
 
 
 def _joining_gain(links: Links, groups: np.ndarray) -> np.ndarray:
@@ -42,15 +57,16 @@ def _nearest(links: Links, start: np.ndarray, default: np.ndarray, workers: Work
     if fresh.modularity <= 1e-9:
         return default
 
-    def at(resolution: float) -> Tried:
-        return shortened(links, judge, continued(links.scaled(resolution), start, default, stop), stop)
+    def tried(task: tuple[Callable[..., np.ndarray], float]) -> Tried:
+        return shortened(links, judge, task[0](links.scaled(task[1]), start, default, stop), stop)
 
     def is_supported(one: Tried) -> bool:
         evidence = (one.evidence.gain - fresh.gain) / max(fresh.fit, fresh.cost)
         return evidence + MODULARITY * (one.evidence.modularity / fresh.modularity - 1) > -_TOLERANCE
 
     resolutions = np.geomspace(min(fresh.resolution, 1) / 1.2, max(fresh.resolution, 1), _RESOLUTIONS).tolist()
-    supported = [one.labels for one in workers.map(at, resolutions) if is_supported(one)]
+    tasks = list(product((_gently, continued), resolutions))
+    supported = [one.labels for one in workers.map(tried, tasks) if is_supported(one)]
     return min([*supported, default], key=lambda labels: difference(labels, start))
 
 

@@ -10,7 +10,6 @@ from .memberships import Cover, fitted_cover, scored_cover
 from .moves import climb
 from .scales import SMALL_GRAPH_EDGES, Scales
 
-
 # The starts, as multiples of the default's resolution, and the most sweeps from each.
 _THOROUGH, _QUICK = ((np.inf, 8, 2, 1), 14), ((2, 1), 3)
 

@@ -60,6 +60,8 @@ def envelope(found: list[tuple[Partition, float]]) -> list[Scale]:
             continue
         while len(kept) > 1 and _crossing(kept[-1][0], partition) <= kept[-1][2]:
             kept.pop()
+        if len(kept) == 1 and _crossing(kept[0][0], partition) < 0:  # foes can make a split pay at any resolution
+            kept.pop()
         kept.append((partition, resolution, _crossing(kept[-1][0], partition) if kept else 0.0))
     ends = [lowest for _, _, lowest in kept[1:]] + [float("inf")]
     return [Scale(*scale, highest) for scale, highest in zip(kept, ends, strict=True)][::-1]

@@ -23,10 +23,12 @@ def at_least(links: Links, labels: np.ndarray, least: int) -> np.ndarray:
             f"min_size={least} and max_size={most} cannot both be met: a component has {stuck[0]:,} nodes, "
             "and no number of communities of such sizes adds up to that"
         )
-    # Of a component's communities, those beyond what its nodes can fill are dissolved.
+    # The communities that are still small are pooled into as few as will hold their nodes. The rest are dissolved.
+    small = size < least
+    needed = np.bincount(zone, ~small) + np.ceil(np.bincount(zone, size * small) / most)
     order = np.lexsort((-size, -has_fixed, zone))
     rank = np.argsort(order) - (np.cumsum(count) - count)[zone]
-    kept = (rank < np.maximum(nodes // least, 1)[zone]) | (has_fixed > 0)
+    kept = (rank < np.maximum(np.minimum(needed, nodes // least), 1)[zone]) | (has_fixed > 0)
     return evened(links, labels, zone, np.where(nodes[zone] >= least, least, 0) * kept, most * kept)
 
 
@@ -75,7 +77,7 @@ def _unlinked(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Pair nodes with any taker of their zone, as the leaves of a star need."""
     takers, left, pairs = defaultdict(list), spare.tolist(), []
-    for community in np.flatnonzero(spare < 0).tolist():
+    for community in np.argsort(-spare, kind="stable")[np.count_nonzero(spare >= 0) :].tolist():  # the emptiest last
         takers[zone[community]].append(community)
     for node, own in zip(nodes.tolist(), labels[nodes].tolist(), strict=True):
         if left[own] > 0 and (waiting := takers[zone[own]]):

@@ -2,7 +2,7 @@
 
 import re
 
-from ..network.names import is_heading, known_ends, plain
+from ..network.names import is_heading, is_weight, known_ends, plain
 from .dialect import Row, find_known_header, most_common
 from .options import Options, shown
 from .weights import is_number
@@ -109,6 +109,6 @@ def _heads(row: Row, below: list[Row], options: Options) -> bool:
     over_numbers = _text_over_numbers(row, below)
     if len(over_numbers) > 1 or all(map(is_heading, ends)):
         return not _has_number(row)
-    if over_numbers and all(len(name) == 1 for name in ends):
+    if over_numbers and all(len(name) == 1 for name in ends) and not is_weight(row.cell(over_numbers[0])):
         raise ambiguous_header(row.line, row.cell(0), row.cell(1))
     return bool(over_numbers) and not _has_number(row)

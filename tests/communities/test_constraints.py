@@ -193,3 +193,9 @@ def test_the_command_takes_them_all(tmp_path, monkeypatch, capsys):
     assert set(np.unique(list(found.values()), return_counts=True)[1]) <= set(range(5, 31))
     nx.write_edgelist(nx.from_numpy_array(nx.to_numpy_array(friends_and_foes())), "edges.txt", data=["weight"])
     assert len({row["community"] for row in run("--signed")}) == 2
+
+
+def test_leaves_that_find_no_room_are_pooled_and_rob_no_other_community():
+    graph = nx.disjoint_union(BLOCKS, nx.star_graph(400))
+    graph.add_edge(0, 240)
+    assert sets(aqcm(graph, min_size=20, max_size=50)) > PLANTED

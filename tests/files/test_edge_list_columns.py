@@ -79,3 +79,7 @@ def test_negative_weights_need_signed():
     with pytest.raises(ValueError, match=r"line 1 .* signed=True"):
         read("a,b,-2\nb,c,1\n")
     assert edges_of(read("a,b,-2\nb,c,1\n", signed=True)) == {("a", "b"): -2, ("b", "c"): 1}
+
+
+def test_a_name_for_weights_shows_that_single_letters_are_a_header():
+    assert edges_of(read("a,b,score\nx,y,2\ny,z,3")) == {("x", "y"): 2, ("y", "z"): 3}
