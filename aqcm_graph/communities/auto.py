@@ -147,7 +147,7 @@ class _Search:
         smooth = dict.fromkeys(self._tried, -np.inf)
         if within := [found for step, found in splits.items() if step in self._steps]:
             shortest = max(within, key=lambda found: found.gain)
-            nats, highest = max(shortest.fit, shortest.cost), max(found.modularity for found in within)
+            nats, highest = max(shortest.fit, shortest.cost, 1e-9), max(found.modularity for found in within)
             # The foes' part of modularity would reward joining any groups that are not foes.
             smooth |= {
                 step: one.gain / nats + MODULARITY * (one.modularity - one.push) / highest

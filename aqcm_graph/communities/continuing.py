@@ -61,7 +61,7 @@ def _nearest(links: Links, start: np.ndarray, default: np.ndarray, workers: Work
         return shortened(links, judge, task[0](links.scaled(task[1]), start, default, stop), stop)
 
     def is_supported(one: Tried) -> bool:
-        evidence = (one.evidence.gain - fresh.gain) / max(fresh.fit, fresh.cost)
+        evidence = (one.evidence.gain - fresh.gain) / max(fresh.fit, fresh.cost, 1e-9)
         return evidence + MODULARITY * (one.evidence.modularity / fresh.modularity - 1) > -_TOLERANCE
 
     resolutions = np.geomspace(min(fresh.resolution, 1) / 1.2, max(fresh.resolution, 1), _RESOLUTIONS).tolist()

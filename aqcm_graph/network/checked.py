@@ -160,13 +160,21 @@ def from_edges(
     ordered = order.tolist()
     return Network(
         [labels[node] for node in ordered],
-        matrix.maximum(0) if signed else matrix,
+        _positive(matrix) if signed else matrix,
         np.maximum(loops, 0),
         directed,
         order,
         {name: [column[node] for node in ordered] for name, column in (attributes or {}).items()},
-        (-matrix).maximum(0) if signed else None,
+        _positive(-matrix) if signed else None,
     )
+
+
+def _positive(matrix: sparse.csr_array) -> sparse.csr_array:
+    """The positive entries. Some versions of SciPy's ``maximum`` would keep the others as stored zeros."""
+    positive = matrix.copy()
+    positive.data = np.maximum(positive.data, 0)
+    positive.eliminate_zeros()
+    return positive
 
 
 def _added_up(rows: np.ndarray, columns: np.ndarray, values: np.ndarray, n: int) -> sparse.csr_array:

@@ -199,3 +199,9 @@ def test_leaves_that_find_no_room_are_pooled_and_rob_no_other_community():
     graph = nx.disjoint_union(BLOCKS, nx.star_graph(400))
     graph.add_edge(0, 240)
     assert sets(aqcm(graph, min_size=20, max_size=50)) > PLANTED
+
+
+@pytest.mark.parametrize("weights", [(1, -3), (-1, -1), (3, -1)])
+def test_two_nodes_that_disagree(weights):
+    graph = nx.DiGraph([(0, 1, {"weight": weights[0]}), (1, 0, {"weight": weights[1]})])
+    assert aqcm(graph, signed=True).tree.levels[-1] == [[0, 1]]
