@@ -75,6 +75,13 @@ def to_networkit(adjacency: sparse.csr_array) -> Any:
     return networkit.GraphFromCoo(tuple(end.astype(np.uint64) for end in ends), adjacency.shape[0])
 
 
+def to_sknetwork(adjacency: sparse.csr_array) -> sparse.csr_matrix:
+    """The same for scikit-network, which needs 32-bit indices."""
+    matrix = sparse.csr_matrix(adjacency + adjacency.T)
+    matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
+    return matrix
+
+
 def huge(n: int) -> sparse.csr_array:
     """Blocks of 50 with mean degree 20 and mixing 0.3, in random order. It needs little memory to make."""
     random, sources = np.random.default_rng(0), np.arange(n, dtype=np.int32).repeat(10)

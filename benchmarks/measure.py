@@ -25,7 +25,7 @@ METHODS: dict[str, Callable[[Any, int], Any]] = {
     "Paris": peers.paris_alone,
     "Walktrap": peers.walktrap,
 }
-_CONVERTERS = {"PLM": graphs.to_networkit, "Paris": lambda adjacency: sparse.csr_matrix(adjacency + adjacency.T)}
+_CONVERTERS = {"PLM": graphs.to_networkit, "Paris": graphs.to_sknetwork}
 _REPEATS, _REPEAT_SECONDS = 5, 4
 
 
