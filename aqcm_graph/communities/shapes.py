@@ -29,8 +29,10 @@ def with_whole_shapes(links: Links, labels: np.ndarray, start: np.ndarray, stop:
     rows = np.repeat(between.singles(), np.diff(between.offsets))
     width = between.weights / np.minimum(waist[rows], waist[between.targets])
     borders = minimum_spanning_tree(sparse.csr_array((-width, (rows, between.targets)), (between.n,) * 2)).tocoo()
+    smaller = np.minimum(np.bincount(pieces)[borders.row], np.bincount(pieces)[borders.col])
     for one in np.flatnonzero(large):
-        widths = -borders.data[home[borders.row] == one]
+        own = home[borders.row] == one
+        widths = np.repeat(-borders.data[own], smaller[own])  # so that crumbs have little say
         if len(widths) and np.median(widths) > _NO_VALLEY:
             labels = np.where(cloud == one, labels.max() + 1, labels)
     return compact(labels)

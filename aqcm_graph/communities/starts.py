@@ -12,9 +12,14 @@ from ..runtime.workers import Workers, spans
 from ..similarity.rows import Similarity
 from .links import Bare, Links, compact
 
+# A hub with this many times the root of all entries starts alone: each of its ties would scan its whole row.
+_CROWDED = 10
+
 
 def small_clusters(links: Links, workers: Workers) -> np.ndarray:
     """A connected cluster for each node. One that is in several stays in the densest."""
+    if (crowded := np.diff(links.offsets) > _CROWDED * len(links.targets) ** 0.5).any():
+        links = links.inside(np.where(crowded, links.singles() + 1, 0))
     clusters = first_level(neighbour_cosines(links, workers), DEFAULT_TAU, workers)
     labels = links.singles() + np.int32(clusters.n_sets)
     np.minimum.at(labels, clusters.members, clusters.owners)
