@@ -25,7 +25,9 @@ def write(text: str, name: str, folder: Path | None) -> None:
         (folder / f"{name}.md").write_text(text, encoding="utf-8")
         if (page := folder.parent / "benchmarks.md").is_file():
             block = re.compile(rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)")
-            page.write_text(block.sub(lambda _: f"\n{text}\n", page.read_text(encoding="utf-8")), encoding="utf-8")
+            page.write_text(
+                block.sub(lambda _: f"\n{text}\n", page.read_text(encoding="utf-8"), count=1), encoding="utf-8"
+            )
 
 
 def with_mean(rows: dict[str, Any]) -> pd.DataFrame:
