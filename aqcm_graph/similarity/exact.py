@@ -17,7 +17,7 @@ from ..runtime.blas import serial_blas
 from ..runtime.limits import require_memory
 from ..runtime.workers import Workers
 from .locality import locality_order, reordered
-from .product import WIDTH, new_block, polynomial_times
+from .product import WIDTH, as_block, as_vectors, new_block, polynomial_times
 from .walk import series, transitions
 
 _DOUBLE_PRECISION_NODES = 1000  # small graphs can afford it, and are the ones full of symmetries
@@ -50,25 +50,26 @@ class _Diffusion:
         self.walk_back = self.walk.T.tocsr()
 
     def rows(self, nodes: slice) -> np.ndarray:
-        """These rows of K, as columns."""
+        """These rows of K."""
         return self._from_first_step(self.walk[self.place[nodes]], self.walk_back)
 
     def columns(self, nodes: slice, rows: np.ndarray) -> np.ndarray:
-        """These columns of K. For an undirected graph they are the ``rows`` rescaled: Kᵀ = D K D⁻¹."""
+        """These columns of K, as rows. For an undirected graph they are the ``rows`` rescaled: Kᵀ = D K D⁻¹."""
         if not self.reversible:
             return self._from_first_step(self.walk_back[self.place[nodes]], self.walk)
-        return rows * (self.strength[nodes] / self.strength[:, None]).astype(self.dtype)
+        columns = np.divide(self.strength[nodes, None], self.strength, out=np.empty_like(rows), casting="same_kind")
+        return np.multiply(columns, rows, out=columns)
 
     def times(self, walk: sparse.csr_array, vectors: np.ndarray) -> np.ndarray:
-        """K times the vectors if ``walk`` is W, and Kᵀ times them if it is Wᵀ."""
-        block = new_block(walk.shape[0], self.dtype)
-        block[self.place, : vectors.shape[1]] = vectors
-        return polynomial_times(walk, np.insert(self.series, 0, 0), block)[self.place, : vectors.shape[1]]
+        """K times each of the vectors if ``walk`` is W, and Kᵀ times each if it is Wᵀ."""
+        block = as_block(vectors, self.place, walk.shape[0])
+        return as_vectors(polynomial_times(walk, np.insert(self.series, 0, 0), block), self.place, len(vectors))
 
     def _from_first_step(self, first: sparse.csr_array, walk: sparse.csr_array) -> np.ndarray:
         block = new_block(walk.shape[0], self.dtype)
+        block[:] = 0
         block[first.indices, np.repeat(np.arange(first.shape[0]), np.diff(first.indptr))] = first.data
-        return polynomial_times(walk, self.series, block)[self.place, : first.shape[0]]
+        return as_vectors(polynomial_times(walk, self.series, block), self.place, first.shape[0])
 
 
 def exact_similarity(adjacency: sparse.csr_array, t: float, workers: Workers) -> np.ndarray:
@@ -97,19 +98,22 @@ def exact_similarity(adjacency: sparse.csr_array, t: float, workers: Workers) ->
 
 def _rows_and_norms(diffusion: _Diffusion, nodes: slice) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Some rows of K, their squared norms, and their share of each column's."""
-    rows = np.ascontiguousarray(diffusion.rows(nodes).T)
+    rows = diffusion.rows(nodes)
     squares = np.square(rows, dtype=np.float64)
     return rows, squares.sum(axis=1), squares.sum(axis=0)
 
 
 def _cosines_by_series(diffusion: _Diffusion, task: tuple[slice, np.ndarray, np.ndarray, np.ndarray]) -> np.ndarray:
     """Some rows of the sum of the two cosines: K Kᵀ and Kᵀ K are the series applied once more."""
-    nodes, stored, row_scale, column_scale = task
-    rows = np.ascontiguousarray(stored.T)
+    nodes, rows, row_scale, column_scale = task
+    cosines = diffusion.times(diffusion.walk, rows * row_scale[nodes, None])
+    cosines *= row_scale
     columns = diffusion.columns(nodes, rows)
-    cosines = diffusion.times(diffusion.walk, rows * row_scale[nodes]) * row_scale[:, None]
-    cosines += diffusion.times(diffusion.walk_back, columns * column_scale[nodes]) * column_scale[:, None]
-    return np.ascontiguousarray(cosines.T)
+    columns *= column_scale[nodes, None]
+    columns = diffusion.times(diffusion.walk_back, columns)
+    columns *= column_scale
+    cosines += columns
+    return cosines
 
 
 def _slices(n: int, width: int) -> list[slice]:
