@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.compiled import inner, kernel
+from ..runtime.compiled import inner, kernel, prefetch
 from .links import Bare, Limits, Links, compact, meet, of_groups
 
 # Noise in the first sweeps, in units of the norm of a node's weights. It lets the borders of communities
@@ -19,6 +19,7 @@ COLD = np.zeros(0)
 _NOISE = -np.log(-np.log((np.arange(1024) + 0.5) / 1024))  # quantiles of Gumbel's distribution
 _NOISE_REACH = 4.0
 _MAX_SWEEPS = 200
+_AHEAD = 12  # by how many nodes a pass fetches rows before it needs them
 _LEAST_GAIN = 1e-9  # relative to a node's squared mass
 
 
@@ -136,12 +137,15 @@ def _sweep(
             squares += np.float64(weights[np.uint64(entry)]) ** 2
         norm[row] = squares**0.5
 
-    draw = np.uint64(seed)
+    draw, last = np.uint64(seed), len(order) - 1
     for sweep in range(len(heat) + _MAX_SWEEPS):
         moved, warmth = 0, heat[sweep] if sweep < len(heat) else 0.0
         for position in range(len(order)):
             node = np.uint32(order[position])
             temperature = warmth * norm[node]
+            ahead = np.uint32(order[min(position + _AHEAD, last)])
+            if sweep <= len(heat) or lead[ahead] <= 0:
+                _fetch_row(links, ahead)
             if lead[node] > _NOISE_REACH * temperature and sweep != len(heat):
                 continue
             own, price = np.uint32(labels[node]), mass[node]
@@ -208,6 +212,14 @@ def _sweep(
 
 
 @inner
+def _fetch_row(links: Bare, node: np.uint32) -> None:
+    """Start loading a row. In the mixed order, a pass over a large graph would otherwise mostly wait for memory."""
+    for line in range(2):
+        prefetch(links.targets, links.offsets[node] + 16 * line)
+        prefetch(links.weights, links.offsets[node] + 16 * line)
+
+
+@inner
 def _has_room(held: _Held, community: np.uint32, node: np.uint32) -> bool:
     load, most = held.limits
     return held.load[community, 0] + load[node, 0] <= most[0] and held.load[community, 1] + load[node, 1] <= most[1]
@@ -228,6 +240,7 @@ def _gather(
     offsets, targets, weights, mass = links
     for position in range(len(order)):
         node = np.uint32(order[position])
+        _fetch_row(links, np.uint32(order[min(position + _AHEAD, len(order) - 1)]))
         if not alone[node]:
             continue
         own, count = labels[node], 0

@@ -10,8 +10,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
 from numba.core.caching import FunctionCache
-from numba.extending import register_jitable
+from numba.extending import intrinsic, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -59,3 +61,17 @@ def with_room(array: np.ndarray, needed: int) -> np.ndarray:
     for position in range(len(array)):
         longer[position] = array[position]
     return longer
+
+
+@intrinsic
+def prefetch(_: Any, array_type: Any, index_type: Any) -> Any:
+    """``prefetch(array, index)`` asks the processor to load an entry into its cache. Any index is harmless."""
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> None:
+        data = context.make_array(array_type)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        signature = ir.FunctionType(ir.VoidType(), [address.type, *[cgutils.int32_t] * 3])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], signature)
+        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # to read, to keep, and as data
+
+    return numba.types.void(array_type, index_type), generate
