@@ -7,6 +7,9 @@ Resolutions γ a factor √2 apart each give a partition, and the one with the h
 Evidence is how much it shortens the graph's description, and modularity is at resolution 1, each as a share
 of the best. Doubt is how far it differs from the partitions beside it. Evidence alone cuts real graphs too
 fine, since it takes a triangle's three edges for three facts; but such cuts are not found again.
+
+Where the structure is so faint that even the winner is not found again, doubt cannot tell the scales apart.
+There the try with the most evidence gets a second chance, at the resolution that its own rates of edges imply.
 """
 
 from __future__ import annotations
@@ -19,13 +22,13 @@ import numpy as np
 from ..runtime.workers import Workers
 from .evidence import Evidence, Judge
 from .links import Links, compact, meet
-from .moves import COLD, HEAT, agreed, attempt, settled
-from .scales import LARGE_NODES, SMALL_GRAPH_EDGES, STEPS, Scales, resolution_of
+from .moves import COLD, HEAT, agreed, attempt, climb, settled
+from .scales import LARGE_NODES, STEPS, Scales, is_small, resolution_of
 
 MODULARITY, _DOUBT = 5.0, 2.0  # the weights of the terms
 _NEGLIGIBLE = 0.02  # of the score: not worth a further search
 _ALIKE = 0.03  # the difference below which two partitions are variants of one
-_FAINT_DOUBT = 0.43  # above this, and with less gain than cost, rough partitions are not to be trusted
+_FAINT_DOUBT = 0.43  # above this, and with less gain than cost, a winner says little about the scale
 _SEED = 100
 
 
@@ -35,9 +38,11 @@ class _Effort(NamedTuple):
     stride: int  # steps of the grid from one resolution to the next
     heats: tuple[np.ndarray, ...]  # a climb for each, at every resolution
     further: int  # attempts at the winning one
+    last_heat: np.ndarray  # for the winner, if its tries had none
+    wary: bool  # whether the range starts narrow, and follows a rise only if the try beyond it rises too
 
 
-_ROUGH, _THOROUGH = _Effort(3, (COLD,), 0), _Effort(1, (HEAT, HEAT), 0)
+_ROUGH, _THOROUGH = _Effort(3, (COLD,), 0, HEAT, True), _Effort(1, (HEAT, HEAT), 0, COLD, False)
 
 
 def auto_partition(scales: Scales, workers: Workers) -> np.ndarray:
@@ -51,15 +56,11 @@ def auto_partition(scales: Scales, workers: Workers) -> np.ndarray:
 
 
 def _of_pool(links: Links, start: np.ndarray, workers: Workers) -> np.ndarray:
-    """On a large graph rough partitions show the scale, unless its structure is faint."""
+    """On a large graph rough partitions show the scale."""
     pool = _Pool(links, start, workers.call(Judge, links), workers.stop)
+    effort = _ROUGH if links.n > LARGE_NODES else _THOROUGH._replace(further=2 * is_small(links))
     with workers.sharing(pool) as compute:
-        if links.n > LARGE_NODES:
-            found, doubt = _Search(pool, _ROUGH, compute, workers).outcome()
-            if doubt < _FAINT_DOUBT or not 0 < found.evidence.gain < found.evidence.cost:
-                return found.labels
-        effort = _THOROUGH._replace(further=2 * (len(links.targets) <= 2 * SMALL_GRAPH_EDGES))
-        return _Search(pool, effort, compute, workers).outcome()[0].labels
+        return _Search(pool, effort, compute, workers).outcome().labels
 
 
 class Tried(NamedTuple):
@@ -89,6 +90,11 @@ def _remade(pool: _Pool, task: tuple[int, list[np.ndarray], np.ndarray]) -> np.n
     return agreed(pool.links.scaled(resolution_of(step)), panel, 0, pool.stop, heat)
 
 
+def _reheated(pool: _Pool, task: tuple[Tried, int]) -> np.ndarray:
+    found, seed = task
+    return climb(pool.links.scaled(found.evidence.resolution), found.labels, seed, pool.stop, HEAT)
+
+
 class _Search:
     """A range of steps that widens from resolution 1. One more step is tried on either side of it."""
 
@@ -102,7 +108,7 @@ class _Search:
         )
         self._tried: dict[int, Tried] = {}
         self._changes: dict[int, float] = {}  # from each step to the next
-        self._cover(0 if effort is _ROUGH else -1, self._stride)
+        self._cover(0 if effort.wary else -1, self._stride)
         while self._widen():
             pass
 
@@ -112,12 +118,29 @@ class _Search:
         bar, stride = max(total.values()) + _NEGLIGIBLE, self._stride
         low, high = self._steps[0], self._steps[-1]
         down = low > STEPS[0] and smooth[low] > min(smooth[low + stride], bar)
-        down &= self._effort is not _ROUGH or smooth[low - stride] > smooth[low]
         up = high < STEPS[-1] and smooth[high] > min(smooth[high - stride], bar)
+        if self._effort.wary:
+            down &= smooth[low - stride] > smooth[low]
+            up &= smooth[high + stride] > min(smooth[high] + _NEGLIGIBLE / 20, bar)
         return self._cover(low - stride * down, high + stride * up * (2 - down))  # two tries at a time
 
-    def outcome(self) -> tuple[Tried, float]:
-        """The winner, or else the components; and the winner's doubt."""
+    def outcome(self) -> Tried:
+        """The winner, or a better partition of a faint structure."""
+        found, doubt = self._winner()
+        if doubt < _FAINT_DOUBT or found.evidence.gain > found.evidence.cost:
+            return found
+        shown = [one for one in (*self._tried.values(), found) if one.evidence.gain > 0]
+        if not shown:
+            return found
+        links, _, judge, stop = self._pool
+        best = max(shown, key=lambda one: one.evidence.gain)
+        again = list(self._compute(_reheated, [(best, seed) for seed in range(2)]))
+        labels = self._workers.call(agreed, links.scaled(best.evidence.resolution), again, 0, stop)
+        other = self._workers.call(shortened, links, judge, labels, stop)
+        return other if other.evidence.gain > max(found.evidence.gain, 0) else found
+
+    def _winner(self) -> tuple[Tried, float]:
+        """The best step's partition and its doubt. If it is no good, they are the components and 1."""
         (smooth, total), (links, _, judge, stop) = self._scores(), self._pool
         step = max(total, key=lambda step: (total[step], -abs(step)))
         # Doubt that comes from a wild neighbour on the far side is no reason to miss a small improvement.
@@ -129,7 +152,7 @@ class _Search:
             # A split without evidence, as of a tree or a tiny graph, is of use if its modularity exceeds its doubt.
             if found.evidence.gain > 0 or self._tried[0].evidence.modularity > self._doubt(0):
                 return found, self._doubt(step)
-        return Tried(links.parts(np.zeros(links.n, np.int32)), Evidence(1, 1.0, 1.0, 0.0, 0.0)), 0.0
+        return Tried(links.parts(np.zeros(links.n, np.int32)), Evidence(1, 1.0, 1.0, 0.0, 0.0)), 1.0
 
     def _best_at(self, step: int) -> np.ndarray:
         """Made anew from what the step shares with those beside it, and with any further attempts."""
@@ -137,8 +160,7 @@ class _Search:
         tasks = [(step, seed, self._effort.heats) for seed in range(self._effort.further)]
         further = [found.labels for found in self._compute(_try, tasks)]
         panels = [beside, beside + further] if further else [beside]
-        heat = HEAT if self._effort is _ROUGH else COLD  # rough partitions have had none
-        found = [*self._compute(_remade, [(step, panel, heat) for panel in panels]), *further]
+        found = [*self._compute(_remade, [(step, panel, self._effort.last_heat) for panel in panels]), *further]
         return max(found, key=self._pool.links.scaled(resolution_of(step)).quality) if further else found[0]
 
     def _scores(self) -> tuple[dict[int, float], dict[int, float]]:

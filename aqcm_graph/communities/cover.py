@@ -8,7 +8,7 @@ from .evidence import Judge
 from .links import Links, compact
 from .memberships import Cover, fitted_cover, scored_cover
 from .moves import climb
-from .scales import SMALL_GRAPH_EDGES, Scales
+from .scales import Scales, is_small
 
 # The starts, as multiples of the default's resolution, and the most sweeps from each.
 _THOROUGH, _QUICK = ((np.inf, 8, 2, 1), 14), ((2, 1), 3)
@@ -40,7 +40,7 @@ def _best(links: Links, default: np.ndarray, small: np.ndarray, workers: Workers
     if evidence.modularity <= 1e-9:
         return as_it_is
 
-    multiples, sweeps = _THOROUGH if len(links.targets) <= 2 * SMALL_GRAPH_EDGES else _QUICK
+    multiples, sweeps = _THOROUGH if is_small(links) else _QUICK
 
     def fit(finer: float) -> Cover:
         labels = default if finer == 1 else small

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..runtime.workers import Workers
 from .partition import Partition
-from .scales import SMALL_GRAPH_EDGES, STEPS, Scales, resolution_of
+from .scales import STEPS, Scales, is_small, resolution_of
 
 _RIVAL_RANGE, _RIVAL_GAIN = 4.0, 0.3
 
@@ -23,7 +23,7 @@ class Scale(NamedTuple):
 def profile(scales: Scales, workers: Workers) -> list[Scale]:
     """Walk the grid both ways from resolution 1, and keep the partitions that are best somewhere."""
     found = [(scales.components, 0.0)]
-    stride = 1 if len(scales.graph.links.targets) <= 2 * SMALL_GRAPH_EDGES else 2
+    stride = 1 if is_small(scales.graph.links) else 2
     linked = np.count_nonzero(scales.graph.links.mass)
     for steps in (range(0, STEPS[-1], stride), range(-stride, STEPS[0], -stride)):
         for resolution in map(resolution_of, steps):

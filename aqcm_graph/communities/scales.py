@@ -16,7 +16,7 @@ from .partition import Partition
 from .starts import small_clusters
 
 STEPS = range(-60, 81)  # the grid that searches stay on
-SMALL_GRAPH_EDGES = 100_000  # up to here, searches take more care
+_SMALL_EDGES = 100_000  # up to here, searches take more care
 LARGE_NODES = 15_000  # from here on, they take less
 _TRIES = 4
 
@@ -24,6 +24,11 @@ _TRIES = 4
 def resolution_of(step: float) -> float:
     """The resolution at a step of the grid: 1 at step 0, and doubling every two steps."""
     return 2.0 ** (step / 2)
+
+
+def is_small(links: Links) -> bool:
+    """Whether a graph can afford more care."""
+    return len(links.targets) <= 2 * _SMALL_EDGES
 
 
 def _attempt(shared: tuple[Links, np.ndarray, np.ndarray], seed: int) -> np.ndarray:
