@@ -66,8 +66,9 @@ class Workers:
 
     def stage(self, name: str, share: float = 0.15) -> None:
         """Name what the following calls work on, and guess its share of the work that is left."""
-        self._stage, self._done = name, max(self._done, self._stage_end)
-        self._stage_end = self._done + share * (1 - self._done)
+        if name != self._stage:
+            self._stage, self._done = name, max(self._done, self._stage_end)
+            self._stage_end = self._done + share * (1 - self._done)
 
     def map(self, function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> Iterator[Outcome]:
         """Yield ``function`` of each task in order, with few outcomes held at a time."""
@@ -99,6 +100,27 @@ class Workers:
             from .dask_cluster import cluster_map
 
             with cluster_map(self._client, shared, self.report) as compute:
+                yield compute
+
+    @property
+    def is_local(self) -> bool:
+        """Whether all the work is done in this process."""
+        return self._client is None
+
+    @contextlib.contextmanager
+    def sharing_made(
+        self, shared: Any, part: Callable[[Any, Any], Any], tasks: Sequence[Any], whole: Callable[[list[Any]], Any]
+    ) -> Iterator[Callable[[Any, Sequence[Any]], Iterator[Any]]]:
+        """Like `sharing`, for ``whole([part(shared, task), ...])``. A cluster makes that and never sends it here."""
+        if self._client is None:
+            with self.sharing(shared) as compute:
+                made = self.call(whole, list(compute(part, tasks)))
+            with self.sharing(made) as compute:
+                yield compute
+        else:
+            from .dask_cluster import cluster_map_of_made
+
+            with cluster_map_of_made(self._client, shared, part, tasks, whole, self.report) as compute:
                 yield compute
 
     def each(self, function: Callable[[Task], object], tasks: Sequence[Task]) -> None:

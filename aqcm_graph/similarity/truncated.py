@@ -1,6 +1,8 @@
 """The sparse diffusion similarity: each node's k most similar, from truncated vectors."""
 
 from collections.abc import Iterable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -22,20 +24,32 @@ def truncated_similarity(adjacency: sparse.csr_array, t: float, k: int, workers:
     k = min(k, n - 1)
     spread = plan_spread(adjacency, t, k)
     entries = int(spread.width.sum())
-    require_memory(30 * entries + 30 * n * k, f"the sparse similarity of {n:,} nodes", "lower k")
-    blocks = spans(n, 100 * entries)
-
+    here = 30 * entries * workers.is_local + 30 * n * k
+    require_memory(here, f"the sparse similarity of {n:,} nodes", "lower k")
     workers.stage("diffusion", 0.25)
-    with workers.sharing(spread) as compute:
-        vectors = _stacked(compute(_vectors_of, blocks), n)
-    workers.stage("similarity", 0.45)
-    vectors = workers.call(_split_crowds, vectors, n if k == n - 1 else _CROWD_PER_K * k)
-    visitors = workers.call(vectors.tocsc)
-    with workers.sharing((_arrays(visitors, 0, vectors.shape[1]), n, k)) as compute:
-        tasks = [(_arrays(vectors, start, stop), start) for start, stop in blocks]
-        nearest = _stacked(compute(_nearest_of, tasks), n)
-    del vectors, visitors, tasks
-    return workers.call(symmetric_union, nearest, k)
+    return workers.call(symmetric_union, _all_nearest(spread, n, k, spans(n, 100 * entries), workers), k)
+
+
+class _Index(NamedTuple):
+    """All the vectors, by node and by place."""
+
+    vectors: Rows
+    visitors: Rows
+    k: int
+
+
+def _all_nearest(spread: Spread, n: int, k: int, blocks: list[tuple[int, int]], workers: Workers) -> sparse.csr_array:
+    with workers.sharing_made(spread, _vectors_of, blocks, partial(_indexed, n, k)) as compute:
+        workers.stage("similarity", 0.45)
+        return _stacked(compute(_nearest_of, blocks), n)
+
+
+def _indexed(n: int, k: int, blocks: list[Rows]) -> _Index:
+    """The list is emptied, to make room."""
+    vectors = _stacked(blocks, n)
+    blocks.clear()
+    vectors = _split_crowds(vectors, n if k == n - 1 else _CROWD_PER_K * k)
+    return _Index(_arrays(vectors), _arrays(vectors.tocsc()), k)
 
 
 def symmetric_union(nearest: sparse.csr_array, k: int) -> Similarity:
@@ -50,11 +64,9 @@ def _stacked(blocks: Iterable[Rows], n: int) -> sparse.csr_array:
     return sparse.csr_array((values, columns, offsets), shape=(n, n))
 
 
-def _arrays(matrix: sparse.csr_array, start: int, stop: int) -> Rows:
-    """Some rows of a compressed matrix as offsets, indices and values."""
-    offsets = matrix.indptr[start : stop + 1].astype(np.int64)
-    entries = slice(offsets[0], offsets[-1])
-    return offsets - offsets[0], matrix.indices[entries].astype(np.int32, copy=False), matrix.data[entries]
+def _arrays(matrix: sparse.csr_array) -> Rows:
+    """A compressed matrix as offsets, indices and values."""
+    return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False), matrix.data
 
 
 def _split_crowds(vectors: sparse.csr_array, crowd: int) -> sparse.csr_array:
@@ -81,8 +93,9 @@ def _vectors_of(spread: Spread, span: tuple[int, int]) -> Rows:
     return diffusion_vectors(spread, *span)
 
 
-def _nearest_of(shared: tuple[Rows, int, int], task: tuple[Rows, int]) -> Rows:
-    return _nearest(*shared, *task)
+def _nearest_of(index: _Index, span: tuple[int, int]) -> Rows:
+    (offsets, places, weights), (start, stop) = index.vectors, span
+    return _nearest(index.visitors, len(offsets) - 1, index.k, (offsets[start : stop + 1], places, weights), start)
 
 
 @kernel

@@ -87,3 +87,34 @@ def test_the_data_is_released_if_the_driver_is_terminated(client):
         time.sleep(0.1)
     assert not any(client.run(residents).values())
     assert not [name for name in client.cluster.scheduler.worker_plugins if name.startswith("aqcm-graph")]
+
+
+def test_the_vectors_never_come_to_the_driver(client, graph, monkeypatch):
+    expected, fetch, entries = outcome(aqcm(graph, mode="sparse", k=8)), distributed.Future.result, []
+    result = aqcm(graph, mode="sparse", k=8, client=client)
+
+    def counted(future):
+        _, columns, _ = rows = fetch(future)
+        entries.append(len(columns))
+        return rows
+
+    with monkeypatch.context() as patch, distributed.get_task_stream(client) as stream:
+        patch.setattr(distributed.Future, "result", counted)
+        assert result.hierarchy.levels
+    assert 0 < sum(entries) <= 8 * len(graph)  # the nearest of each node; a vector has 8 + degree entries
+    assert len({task["worker"] for task in stream.data if "nearest" in task["key"]}) == 2
+    assert outcome(result) == expected
+
+
+def test_vectors_that_die_with_the_workers_are_made_again(client, graph, monkeypatch):
+    expected = outcome(aqcm(graph, mode="sparse"))
+    client.wait_for_workers(2)
+    victims = list(client.run(os.getpid).values())
+
+    def kill_all(self, done, total):
+        while victims and self._stage == "similarity" and done:
+            os.kill(victims.pop(), signal.SIGKILL)
+
+    monkeypatch.setattr(workers.Workers, "report", kill_all)
+    assert outcome(aqcm(graph, mode="sparse", client=client)) == expected
+    assert not victims

@@ -105,6 +105,14 @@ def test_there_is_one_bar_and_it_only_moves_forward(monkeypatch, options):
     assert 0.6 < positions[-1] <= 1
 
 
+def test_the_bar_has_most_of_its_way_left_when_the_search_begins(monkeypatch):
+    draw, seen = workers.Workers._draw, []
+    monkeypatch.setattr(workers.Workers, "_draw", lambda self: (draw(self), seen.append((self._stage, self._done))))
+    aqcm(nx.karate_club_graph())
+    searching = [done for stage, done in seen if stage == "communities"]
+    assert searching[0] < 0.3 < 0.5 < searching[-1]
+
+
 def test_ctrl_c_reaches_the_caller_and_tells_the_kernels(monkeypatch):
     interrupted = []
 
