@@ -90,6 +90,10 @@ def _remade(pool: _Pool, task: tuple[int, list[np.ndarray], np.ndarray]) -> np.n
     return agreed(pool.links.scaled(resolution_of(step)), panel, 0, pool.stop, heat)
 
 
+def _shortened(pool: _Pool, labels: np.ndarray) -> Tried:
+    return shortened(pool.links, pool.judge, labels, pool.stop)
+
+
 def _reheated(pool: _Pool, task: tuple[Tried, int]) -> np.ndarray:
     found, seed = task
     return climb(pool.links.scaled(found.evidence.resolution), found.labels, seed, pool.stop, HEAT)
@@ -99,13 +103,8 @@ class _Search:
     """A range of steps that widens from resolution 1. One more step is tried on either side of it."""
 
     def __init__(self, pool: _Pool, effort: _Effort, compute: Callable[..., Iterator[Any]], workers: Workers) -> None:
-        self._pool, self._effort, self._stride, self._compute, self._workers = (
-            pool,
-            effort,
-            effort.stride,
-            compute,
-            workers,
-        )
+        self._pool, self._effort, self._stride = pool, effort, effort.stride
+        self._compute, self._workers = compute, workers
         self._tried: dict[int, Tried] = {}
         self._changes: dict[int, float] = {}  # from each step to the next
         self._cover(0 if effort.wary else -1, self._stride)
@@ -132,23 +131,23 @@ class _Search:
         shown = [one for one in (*self._tried.values(), found) if one.evidence.gain > 0]
         if not shown:
             return found
-        links, _, judge, stop = self._pool
+        links, stop = self._pool.links, self._pool.stop
         best = max(shown, key=lambda one: one.evidence.gain)
         again = list(self._compute(_reheated, [(best, seed) for seed in range(2)]))
         labels = self._workers.call(agreed, links.scaled(best.evidence.resolution), again, 0, stop)
-        other = self._workers.call(shortened, links, judge, labels, stop)
+        (other,) = self._compute(_shortened, [labels])
         return other if other.evidence.gain > max(found.evidence.gain, 0) else found
 
     def _winner(self) -> tuple[Tried, float]:
         """The best step's partition and its doubt. If it is no good, they are the components and 1."""
-        (smooth, total), (links, _, judge, stop) = self._scores(), self._pool
+        (smooth, total), links = self._scores(), self._pool.links
         step = max(total, key=lambda step: (total[step], -abs(step)))
         # Doubt that comes from a wild neighbour on the far side is no reason to miss a small improvement.
         better = (other for other in total if smooth[other] > smooth[step])
         alike = [other for other in better if difference(self._tried[other].labels, self._tried[step].labels) < _ALIKE]
         step = max([step, *alike], key=smooth.__getitem__)
         if total[step] > -np.inf:
-            found = self._workers.call(shortened, links, judge, self._best_at(step), stop)
+            (found,) = self._compute(_shortened, [self._best_at(step)])
             # A split without evidence, as of a tree or a tiny graph, is of use if its modularity exceeds its doubt.
             if found.evidence.gain > 0 or self._tried[0].evidence.modularity > self._doubt(0):
                 return found, self._doubt(step)

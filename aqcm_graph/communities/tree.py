@@ -10,6 +10,7 @@ import dataclasses
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import entr
@@ -58,8 +59,10 @@ def community_tree(scales: Scales, labels: np.ndarray, workers: Workers) -> Nest
     graph = scales.graph
     labels = compact(labels[graph.order])
     workers.stage("growing the tree", 0.7)
-    parts = _divisions(graph.links, labels, scales.start, workers)
-    joins = workers.call(lambda: list(_joins(graph.links, labels)))
+    plan = workers.call(_Plan.of, graph.links, labels, scales.start, workers.stop)
+    with workers.sharing(plan) as compute:
+        joins, *divided = compute(_grown, [None, *range(plan.batch.max(initial=-1) + 1)])
+    parts = [(finer, np.log(plan.ratio)) for finer in _side_by_side(divided, plan.batch)]
     levels = _chained([*parts[::-1], (labels, 0.0)])
     levels[-1].is_default = True
     for groups, span in joins:
@@ -70,35 +73,53 @@ def community_tree(scales: Scales, labels: np.ndarray, workers: Workers) -> Nest
     return _without_rungs(Nesting([graph.restored(steps[0]), *steps[1:]], place + 1))
 
 
-def _divisions(links: Links, labels: np.ndarray, start: np.ndarray, workers: Workers) -> list[tuple[np.ndarray, float]]:
-    """Finer and finer labels, each with its span. Communities are divided in batches, which are independent."""
-    if not len(links.targets):
-        return []
-    resolution = workers.call(Judge(links), labels).resolution
-    links = links.inside(labels)
-    # At about this resolution, the two ends of an ordinary edge part.
-    highest = links.weights.sum(dtype=np.float64) / max(links.row_sums(links.mass[links.targets]) @ links.mass, _FLOOR)
-    steps = _STEPS_IF_LARGE if links.n > LARGE_NODES else _STEPS_DOWN
-    ratio = float(np.clip(highest / resolution, 2 ** (_STEPS_DOWN / 4), 2**_STEPS_DOWN) ** (1 / steps))
-    edges = np.bincount(labels, np.diff(links.offsets) + 1)
-    count = min(_MOST_BATCHES, 2 * round(edges.sum() / (2 * _BATCH_ENTRIES))) or 1
-    batch = compact(((np.cumsum(edges) - edges / 2) * count / edges.sum()).astype(int))[labels]
-    with workers.sharing((links.scaled(resolution), batch, start, ratio, workers.stop)) as compute:
-        found = list(compute(_divided, range(batch.max() + 1)))
-    members, levels = Family.of_labels(batch), []
-    for step in [*range(max(map(len, found)) - 1), -1]:
-        level = np.empty(links.n, np.int32)
-        for number, own in enumerate(found):
+class _Plan(NamedTuple):
+    """All that growing needs, here or on a Dask worker. Communities are divided in batches, which are independent."""
+
+    between: Links  # a node for each community
+    sizes: np.ndarray
+    inside: Links  # at the partition's own resolution
+    batch: np.ndarray  # of each node; empty if there are no edges
+    start: np.ndarray
+    ratio: float  # from one resolution to the next
+    stop: np.ndarray
+
+    @staticmethod
+    def of(links: Links, labels: np.ndarray, start: np.ndarray, stop: np.ndarray) -> _Plan:
+        communities, inside = (links.contracted(labels), np.bincount(labels)), links.inside(labels)
+        if not len(links.targets):
+            return _Plan(*communities, inside, labels[:0], start, 1.0, stop)
+        resolution = Judge(links)(labels).resolution
+        # At about this resolution, the two ends of an ordinary edge part.
+        repulsion = inside.row_sums(inside.mass[inside.targets]) @ inside.mass
+        highest = inside.weights.sum(dtype=np.float64) / max(repulsion, _FLOOR)
+        steps = _STEPS_IF_LARGE if links.n > LARGE_NODES else _STEPS_DOWN
+        ratio = float(np.clip(highest / resolution, 2 ** (_STEPS_DOWN / 4), 2**_STEPS_DOWN) ** (1 / steps))
+        edges = np.bincount(labels, np.diff(inside.offsets) + 1)
+        count = min(_MOST_BATCHES, 2 * round(edges.sum() / (2 * _BATCH_ENTRIES))) or 1
+        batch = compact(((np.cumsum(edges) - edges / 2) * count / edges.sum()).astype(int))[labels]
+        return _Plan(*communities, inside.scaled(resolution), batch, start, ratio, stop)
+
+
+def _grown(plan: _Plan, number: int | None) -> list[Any]:
+    """The divisions of a batch, or for None the joins, so that both are found at once."""
+    return list(_joins(plan.between, plan.sizes)) if number is None else _divided(plan, plan.batch == number)
+
+
+def _side_by_side(divided: list[list[np.ndarray]], batch: np.ndarray) -> Iterator[np.ndarray]:
+    """Finer and finer labels of all nodes, from those of each batch."""
+    members = Family.of_labels(batch)
+    for step in [*range(max(map(len, divided)) - 1), -1] if divided else []:
+        level = np.empty(len(batch), np.int32)
+        for number, own in enumerate(divided):
             nodes = members.at(number)
             level[nodes] = nodes[own[min(step, max(len(own) - 2, 0))]]
-        levels.append((compact(level), np.log(ratio)))
-    return levels
+        yield compact(level)
 
 
-def _divided(shared: tuple[Links, np.ndarray, np.ndarray, float, np.ndarray], number: int) -> list[np.ndarray]:
-    """One batch at each resolution, and last as the merger's small clusters."""
-    whole, batch, start, ratio, stop = shared
-    links, start = whole.among(batch == number), compact(start[batch == number])
+def _divided(plan: _Plan, batch: np.ndarray) -> list[np.ndarray]:
+    """The marked nodes at each resolution, and last as the merger's small clusters."""
+    links, start, ratio, stop = plan.inside.among(batch), compact(plan.start[batch]), plan.ratio, plan.stop
     found = [links.parts(np.zeros(links.n, np.int32))]
     for seed in range(5 * _STEPS_DOWN):
         if found[-1].max() + 1 - np.count_nonzero(links.mass == 0) >= _FINEST * np.count_nonzero(links.mass):
@@ -110,9 +131,9 @@ def _divided(shared: tuple[Links, np.ndarray, np.ndarray, float, np.ndarray], nu
     return [*(found[1:] or found), links.parts(start)]
 
 
-def _joins(links: Links, labels: np.ndarray) -> Iterator[tuple[np.ndarray, float]]:
+def _joins(links: Links, sizes: np.ndarray) -> Iterator[tuple[np.ndarray, float]]:
     """Round after round of groups, each with its span. None holds nearly all nodes, unless the root needs that."""
-    links, sizes, n = links.contracted(labels), np.bincount(labels), len(labels)
+    n = int(sizes.sum())
     fewest = _MOST_UNDER_ROOT + int(links.parts(np.zeros(links.n, np.int32)).max())
     rounds = []
     while True:
@@ -123,7 +144,7 @@ def _joins(links: Links, labels: np.ndarray) -> Iterator[tuple[np.ndarray, float
             break
         rounds.append((groups, height))
         links, sizes = links.contracted(groups), np.bincount(groups, sizes)
-    for (groups, height), (_, following) in pairwise([*rounds, (labels, 0.0)]):
+    for (groups, height), (_, following) in pairwise([*rounds, (sizes, 0.0)]):
         yield groups, abs(np.log(height / (following or height / 2)))
 
 
