@@ -48,8 +48,8 @@ COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00"]
 Row = dict[str, Measurement | None]
 
 
-def lfr(n: int) -> sparse.csr_array:
-    return graphs.shuffled(1, graphs.lfr(1, n, 20, (20, 100), 0.3))[0]
+def lfr(n: int, mixing: float = 0.3) -> sparse.csr_array:
+    return graphs.shuffled(1, graphs.lfr(1, n, 20, (20, 100), mixing))[0]
 
 
 def public(folder: Path | None, names: list[str]) -> Iterator[tuple[str, sparse.csr_array]]:
@@ -79,8 +79,11 @@ def default(options: argparse.Namespace) -> str:
     """The whole default call, and how it scales."""
     rows: dict[str, Row] = {}
     generated = ((f"LFR {n:,}", lfr(n)) for n in LFR_SIZES)
-    hubs = [("hubs 50,000", nx.to_scipy_sparse_array(nx.barabasi_albert_graph(50_000, 5, seed=1), dtype=float))]
-    for source in (generated, hubs, public(options.data, NETWORKS)):
+    hard = [
+        ("faint LFR 20,000", lfr(20_000, 0.75)),
+        ("hubs 50,000", nx.to_scipy_sparse_array(nx.barabasi_albert_graph(50_000, 5, seed=1), dtype=float)),
+    ]
+    for source in (generated, hard, public(options.data, NETWORKS)):
         for name, adjacency in source:
             methods = [one for one in OURS + PEERS if adjacency.nnz // 2 <= MOST_EDGES.get(one, adjacency.nnz)]
             rows[name] = measured(name, adjacency, methods, options.patience)
@@ -122,7 +125,7 @@ def draw_scaling(rows: list[Row], path: Path) -> None:
 def exact(options: argparse.Namespace) -> str:
     """The exact path with the density cut, beside Walktrap and the sparse path."""
     methods, rows = ["AQCM exact", "Walktrap", "AQCM sparse"], []
-    sources = [("LFR 5,000", lfr(5000)), *public(options.data, ["Rice31", "Princeton12"])]
+    sources = [("LFR 5,000", lfr(5000)), *public(options.data, ["Rice31", "Princeton12", "lastfm_asia"])]
     for name, adjacency in sources:
         row = measured(name, adjacency, methods, options.patience)
         cells = (cell(row, method) for method in methods)

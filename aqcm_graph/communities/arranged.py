@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from ..network.edges import Edges
 from ..runtime.compiled import kernel
 from ..similarity.locality import maximum_cardinality_order
-from .links import Bare, Links
+from .links import Bare, Links, compact
 
 _FOES = 0.25  # their resolution: at 1, any two groups would attract each other for not being foes
 _COLOUR_ROUNDS = 3
@@ -37,9 +37,8 @@ class Arranged(NamedTuple):
         """The order follows from the edges, so names and places break only the ties that the edges leave."""
         whole = Links(edges.offsets, edges.targets, edges.weights, edges.degree)
         by_colour = _by_surroundings(whole)
-        whole = _reordered(whole, by_colour)
-        near = maximum_cardinality_order(whole.offsets, whole.targets)
-        whole, order = _reordered(whole, near), by_colour[near]
+        order = by_colour[maximum_cardinality_order(*_reordered(whole, by_colour, weighted=False)[:2])]
+        whole = _reordered(whole, order)
         component = whole.parts(np.zeros(whole.n, np.int32))
         pool = _pools(whole, component)
         links = whole._replace(weights=_tempered(whole, component))
@@ -58,6 +57,13 @@ class Arranged(NamedTuple):
     def pools(self) -> Iterator[np.ndarray]:
         """Mark the nodes of each pool that has edges."""
         return (self.pool == number for number in np.unique(self.pool[self.links.mass > 0]))
+
+    def by_pool(self, find: Callable[..., np.ndarray], *given: np.ndarray) -> np.ndarray:
+        """The labels that ``find(links, *given)`` gives in each pool, where ``given`` are labels too."""
+        labels = self.links.singles()
+        for pool in self.pools():
+            labels[pool] = np.flatnonzero(pool)[find(self.links.among(pool), *(compact(one[pool]) for one in given))]
+        return labels
 
     def restored(self, values: np.ndarray) -> np.ndarray:
         """A value per node, in the order of the network."""
@@ -112,13 +118,17 @@ def _recoloured(links: Bare, colours: np.ndarray, out: np.ndarray) -> np.ndarray
     return out
 
 
-def _reordered(links: Links, order: np.ndarray) -> Links:
+def _reordered(links: Links, order: np.ndarray, weighted: bool = True) -> Links:
+    """The writes are scattered and so slow, which is why weights stay in place if they are equal or not wanted."""
     place = np.empty(links.n, np.int32)
     place[order] = np.arange(links.n)
     offsets = np.append(0, np.cumsum(np.diff(links.offsets)[order]))
-    out = links._replace(offsets=offsets, targets=np.empty_like(links.targets), weights=np.empty_like(links.weights))
+    moving = weighted and bool((links.weights != links.weights[:1]).any())
+    out = links._replace(
+        offsets=offsets, targets=np.empty_like(links.targets), weights=np.empty(moving * offsets[-1], np.float32)
+    )
     _transpose(links.bare, order.astype(np.int32), place, offsets.copy(), out.bare)
-    return out
+    return out if moving else out._replace(weights=links.weights)
 
 
 @kernel
@@ -128,5 +138,7 @@ def _transpose(links: Bare, order: np.ndarray, place: np.ndarray, filled: np.nda
         for entry in range(links.offsets[order[node]], links.offsets[order[node] + 1]):
             row = np.uint32(place[np.uint32(links.targets[np.uint64(entry)])])
             slot = np.uint64(filled[row])
-            out.targets[slot], out.weights[slot] = node, links.weights[np.uint64(entry)]
+            out.targets[slot] = node
+            if len(out.weights):
+                out.weights[slot] = links.weights[np.uint64(entry)]
             filled[row] += 1

@@ -15,13 +15,14 @@ There the try with the most evidence gets a second chance, at the resolution tha
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..runtime.workers import Workers
 from .evidence import Evidence, Judge
-from .links import Links, compact, meet
+from .links import Links, meet
 from .moves import COLD, HEAT, agreed, attempt, climb, settled
 from .scales import LARGE_NODES, STEPS, Scales, is_small, resolution_of
 
@@ -47,12 +48,7 @@ _ROUGH, _THOROUGH = _Effort(3, (COLD,), 0, HEAT, True), _Effort(1, (HEAT, HEAT),
 
 def auto_partition(scales: Scales, workers: Workers) -> np.ndarray:
     """The labels, from a search in each pool of components."""
-    graph = scales.graph
-    labels = graph.links.singles()
-    for pool in graph.pools():
-        found = _of_pool(graph.links.among(pool), compact(scales.start[pool]), workers)
-        labels[pool] = np.flatnonzero(pool)[found]
-    return labels
+    return scales.graph.by_pool(partial(_of_pool, workers=workers), scales.start)
 
 
 def _of_pool(links: Links, start: np.ndarray, workers: Workers) -> np.ndarray:

@@ -1,6 +1,7 @@
 """A partition that goes on from an earlier one."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from ..runtime.workers import Workers
 from .auto import MODULARITY, Tried, difference, shortened
 from .evidence import Judge
-from .links import Links, compact, meet, of_groups
+from .links import Links, meet, of_groups
 from .moves import climb, settled
 from .scales import Scales
 
@@ -44,11 +45,7 @@ def _joining_gain(links: Links, groups: np.ndarray) -> np.ndarray:
 
 def continued_default(scales: Scales, start: np.ndarray, default: np.ndarray, workers: Workers) -> np.ndarray:
     """In each pool: the continuation that stays nearest to the start, of those about as good as the default."""
-    labels = scales.graph.links.singles()
-    for pool in scales.graph.pools():
-        found = _nearest(scales.graph.links.among(pool), compact(start[pool]), compact(default[pool]), workers)
-        labels[pool] = np.flatnonzero(pool)[found]
-    return labels
+    return scales.graph.by_pool(partial(_nearest, workers=workers), start, default)
 
 
 def _nearest(links: Links, start: np.ndarray, default: np.ndarray, workers: Workers) -> np.ndarray:

@@ -115,3 +115,26 @@ def test_a_small_block_beside_a_large_one():
 
 def test_the_rough_search_of_a_large_graph_finds_its_scale():
     assert sets(aqcm(nx.ring_of_cliques(4000, 4))) == runs(4000, 4)
+
+
+def test_faint_blocks_in_a_large_graph():
+    """Two thirds of each node's twelve edges leave its block of twenty, so no two tries agree."""
+    random, n = np.random.default_rng(0), 16_000
+    ends = random.integers(n, size=(6 * n, 2))
+    ends[: 2 * n, 1] = ends[: 2 * n, 0] // 20 * 20 + random.integers(20, size=2 * n)
+    result = aqcm(nx.Graph(ends.tolist()))
+    nodes, labels = zip(*((v, i) for i, one in enumerate(result.communities) for v in one), strict=True)
+    assert adjusted_mutual_info_score(np.array(nodes) // 20, labels) > 0.7
+
+
+def test_a_large_random_graph_gains_nothing_from_its_second_chance():
+    assert len(aqcm(nx.barabasi_albert_graph(16_000, 5, seed=0)).communities) == 1
+
+
+@pytest.mark.parametrize("hubs", [1, 5])
+def test_huge_hubs_start_alone_and_end_with_their_leaves(hubs, work):
+    result = aqcm(nx.complete_bipartite_graph(hubs, 10_000))
+    scales = result.hierarchy._run.scales(work)
+    start = scales.graph.restored(scales.start)
+    assert np.bincount(start)[start[:hubs]].tolist() == [1] * hubs
+    assert len(result.communities) == 1
