@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from ..runtime.compiled import kernel
+from ..runtime.compiled import allocating_kernel
 from ..structures.family import Family
 from ..structures.passes import tops
 from .links import Bare, Links
@@ -121,7 +121,7 @@ class _Scratch(NamedTuple):
     odds: np.ndarray
 
 
-@kernel
+@allocating_kernel
 def _choose(
     links: Bare,
     degree: np.ndarray,
@@ -220,7 +220,7 @@ def _choose(
     return changed
 
 
-@kernel
+@allocating_kernel
 def _explain(links: Bare, held: Family, odds: np.ndarray, own: np.ndarray, explained: np.ndarray) -> float:
     """Deal each edge out to the communities of both its ends. Returns the nats saved, counted from both ends."""
     offsets, members, saved = held.offsets, held.members, 0.0

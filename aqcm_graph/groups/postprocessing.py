@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..runtime.compiled import ZERO, kernel
+from ..runtime.compiled import ZERO, allocating_kernel
 from ..runtime.workers import Workers
 from ..similarity.rows import Similarity, add_row, clear, densities, new_tally
 from ..structures.family import Family
@@ -25,7 +25,7 @@ def expand(similarity: Similarity, clusters: Family, rho: float, workers: Worker
     return expanded.take(maximal_sets(expanded, n))
 
 
-@kernel
+@allocating_kernel
 def _preferred(
     similarity: Similarity,
     holders: Family,
@@ -86,7 +86,7 @@ def contributions(similarity: Similarity, nodes: Family, targets: Family, worker
     return np.concatenate(list(workers.over_rows(_contributions, nodes.n_sets, cost, similarity, nodes, targets)))
 
 
-@kernel
+@allocating_kernel
 def _contributions(similarity: Similarity, nodes: Family, targets: Family, start: int, stop: int) -> np.ndarray:
     offsets, columns, values, dense = similarity
     marks = np.zeros(len(offsets), np.bool_)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.compiled import inner, kernel
+from ..runtime.compiled import allocating_kernel, inner, kernel
 from ..runtime.workers import Workers
 from ..similarity.rows import Similarity, densities, pair_sum
 from ..structures.family import Family
@@ -137,7 +137,7 @@ def _absorb(state: _Memberships, large: int, small: int) -> None:
         slot = after
 
 
-@kernel
+@allocating_kernel
 def _merge(similarity: Similarity, state: _Memberships, merged_into: np.ndarray, stop: np.ndarray) -> np.ndarray:
     """Walk the clusters by falling density, merging as it goes, and return the final order.
 

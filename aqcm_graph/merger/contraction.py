@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..runtime.compiled import ZERO, kernel, with_room
+from ..runtime.compiled import ZERO, allocating_kernel, with_room
 from ..runtime.workers import Workers
 from ..similarity.rows import Rows, Similarity, add_row, clear, new_tally, pair_sum
 from ..structures.family import Family
@@ -11,13 +11,16 @@ from ..structures.family import Family
 def contraction(similarity: Similarity, clusters: Family, workers: Workers) -> Similarity:
     """The similarity of every two clusters, in the same storage as that of the nodes."""
     cost = 3 * len(clusters.members) * similarity.row_length
-    blocks = workers.over_rows(_contract, clusters.n_sets, cost, similarity, clusters, clusters.holders(similarity.n))
+    holders = clusters.holders(similarity.n)
+    blocks = workers.over_rows(_contract, clusters.n_sets, cost, similarity, clusters, holders, holders.owners)
     return Similarity.of_rows(blocks, clusters.n_sets, similarity.dense)
 
 
-@kernel
-def _contract(similarity: Similarity, clusters: Family, holders: Family, start: int, stop: int) -> Rows:
-    """Some rows of the contracted similarity.
+@allocating_kernel
+def _contract(
+    similarity: Similarity, clusters: Family, holders: Family, held: np.ndarray, start: int, stop: int
+) -> Rows:
+    """Some rows of the contracted similarity. ``held`` is the node of each entry of ``holders``.
 
     A cluster's rows are summed once, and each node's sum is handed to the clusters that hold the node.
     That counts a pair of shared nodes twice, so the pair sum of each intersection is taken off again.
@@ -28,7 +31,7 @@ def _contract(similarity: Similarity, clusters: Family, holders: Family, start: 
     sums, reached = by_cluster
     # The nodes shared with another cluster are chained through their entries in `holders`.
     shared, last_shared = np.zeros(count, np.int64), np.empty(count, np.int64)
-    previous, node_of = np.empty(len(held_by), np.int64), np.empty(len(held_by), np.int32)
+    previous = np.empty(len(held_by), np.int64)
     nodes, marks = np.empty(n, np.int32), np.zeros(n, np.bool_)
     lengths, columns = np.empty(stop - start, np.int64), np.empty(0, np.int32)
     values = np.empty((stop - start) * count if dense else 0, np.float32)
@@ -40,16 +43,13 @@ def _contract(similarity: Similarity, clusters: Family, holders: Family, start: 
             n_used = add_row(similarity, node, by_node, n_used)
             for entry in range(held_from[node], held_from[node + 1]):
                 other = held_by[entry]
-                previous[entry], node_of[entry], last_shared[other] = last_shared[other], node, entry
+                previous[entry], last_shared[other] = last_shared[other], entry
                 shared[other] += 1
 
         n_reached = count if dense else 0
         if dense:
-            for other in range(count):
-                total = 0.0
-                for entry in range(clusters.offsets[other], clusters.offsets[other + 1]):
-                    total += by_node.sums[np.uint32(clusters.members[np.uint64(entry)])]
-                sums[other] = total
+            for entry in range(len(held_by)):  # one flat loop, since the ends of short ones are mispredicted
+                sums[np.uint32(held_by[entry])] += by_node.sums[np.uint32(held[entry])]
         else:
             for position in range(n_used):
                 node = np.uint32(by_node.used[position])
@@ -70,7 +70,7 @@ def _contract(similarity: Similarity, clusters: Family, holders: Family, start: 
             if common > 1 and other != cluster:
                 entry = last_shared[other]
                 for place in range(common):
-                    nodes[place], entry = node_of[entry], previous[entry]
+                    nodes[place], entry = held[entry], previous[entry]
                 total -= pair_sum(similarity, nodes[:common], marks)
             value = np.float32(total / max(1, pairs - common * (common + 1) // 2))
             if dense:

@@ -5,7 +5,7 @@ import numpy as np
 from ..runtime.compiled import kernel
 from ..runtime.limits import require_memory
 from ..runtime.workers import Workers
-from ..similarity.rows import Similarity, row_columns
+from ..similarity.rows import Similarity
 
 _SORTED_ENTRIES = 2**20  # how much NumPy sorts at a time
 
@@ -94,7 +94,7 @@ def _list_pairs(
     count = 0
     for item in range(start, stop):
         values = similarity.values[similarity.offsets[item] : similarity.offsets[item + 1]]
-        columns, cutoff = row_columns(similarity, item), cutoffs[item]
+        columns, cutoff = similarity.columns[0 if similarity.dense else similarity.offsets[item] :], cutoffs[item]
         for position in range(len(values)):
             value = values[position]
             if value >= cutoff and columns[position] > item and value >= cutoffs[columns[position]]:

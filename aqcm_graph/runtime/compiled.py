@@ -13,6 +13,7 @@ import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 from numba.core.caching import FunctionCache
+from numba.core.cpu import CPUTargetOptions
 from numba.extending import intrinsic, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -38,8 +39,18 @@ class _Cache(FunctionCache):
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. If no folder can be written, it is not cached."""
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    """Compile a function that Python calls, and that makes no arrays. Without reference counts it compiles sooner."""
+    return _cached(function, **({"_nrt": False} if hasattr(CPUTargetOptions, "_nrt") else {}))
+
+
+def allocating_kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and that makes arrays or lists."""
+    return _cached(function)
+
+
+def _cached(function: Function, **options: Any) -> Function:
+    """If no folder can be written, it is compiled in every process."""
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     compiled: Any = numba.njit(**options)(function)
     with contextlib.suppress(RuntimeError, OSError):
         compiled._cache = _Cache(function)
@@ -63,8 +74,7 @@ def with_room(array: np.ndarray, needed: int) -> np.ndarray:
     return longer
 
 
-@intrinsic
-def prefetch(_: Any, array_type: Any, index_type: Any) -> Any:
+def _prefetch(_: Any, array_type: Any, index_type: Any) -> Any:
     """``prefetch(array, index)`` asks the processor to load an entry into its cache. Any index is harmless."""
 
     def generate(context: Any, builder: Any, _: Any, arguments: Any) -> None:
@@ -75,3 +85,6 @@ def prefetch(_: Any, array_type: Any, index_type: Any) -> Any:
         builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # to read, to keep, and as data
 
     return numba.types.void(array_type, index_type), generate
+
+
+prefetch: Any = intrinsic(_prefetch)

@@ -120,14 +120,6 @@ def add_row(similarity: Similarity, item: int, tally: Tally, count: int) -> int:
 
 
 @inner
-def row_columns(similarity: Similarity, item: int) -> np.ndarray:
-    """The columns of the values that are stored in an item's row."""
-    if similarity.dense:
-        return similarity.columns
-    return similarity.columns[similarity.offsets[item] : similarity.offsets[item + 1]]
-
-
-@inner
 def pair_sum(similarity: Similarity, items: np.ndarray, marks: np.ndarray) -> float:
     """The sum over the unordered pairs of ``items``. ``marks`` is all false, before and after."""
     offsets, columns, values, dense = similarity

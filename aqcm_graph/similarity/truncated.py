@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..runtime.compiled import ZERO, kernel
+from ..runtime.compiled import ZERO, allocating_kernel
 from ..runtime.limits import require_memory
 from ..runtime.workers import Workers, spans
 from .largest import keep_largest
@@ -98,7 +98,7 @@ def _nearest_of(index: _Index, span: tuple[int, int]) -> Rows:
     return _nearest(index.visitors, len(offsets) - 1, index.k, (offsets[start : stop + 1], places, weights), start)
 
 
-@kernel
+@allocating_kernel
 def _nearest(visitors: Rows, n: int, k: int, vectors: Rows, start: int) -> Rows:
     """The k most similar nodes of each node from ``start`` on. Only those that share a place are met."""
     offsets, places, weights = vectors

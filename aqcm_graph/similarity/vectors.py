@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..runtime.compiled import ZERO, inner, kernel
+from ..runtime.compiled import ZERO, allocating_kernel, inner
 from .largest import keep_largest
 from .rows import Rows, Tally, clear, new_tally
 from .walk import series, transitions
@@ -109,7 +109,7 @@ def _diffuse(walk: _Steps, spread: Spread, node: int, total: Tally, scratch: _Sc
     return n_used
 
 
-@kernel
+@allocating_kernel
 def diffusion_vectors(spread: Spread, start: int, stop: int) -> Rows:
     """Each node's row and column of K, on one short list of places, each scaled to length √½.
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..runtime.compiled import kernel
+from ..runtime.compiled import allocating_kernel
 
 
 def tops(pointers: np.ndarray) -> np.ndarray:
@@ -12,7 +12,7 @@ def tops(pointers: np.ndarray) -> np.ndarray:
     return pointers
 
 
-@kernel
+@allocating_kernel
 def subtree_sums(parent: np.ndarray, values: np.ndarray) -> np.ndarray:
     """For each vertex, the sum of ``values`` over it and all below it."""
     sums = np.zeros(len(parent))
@@ -23,7 +23,7 @@ def subtree_sums(parent: np.ndarray, values: np.ndarray) -> np.ndarray:
     return sums
 
 
-@kernel
+@allocating_kernel
 def best_cut(parent: np.ndarray, gain: np.ndarray) -> np.ndarray:
     """The vertices of most total gain that meet each path from a root to a leaf once.
 
