@@ -29,7 +29,6 @@ from .scales import LARGE_NODES, STEPS, Scales, is_small, resolution_of
 MODULARITY, _DOUBT = 5.0, 2.0  # the weights of the terms
 _NEGLIGIBLE = 0.02  # of the score: not worth a further search
 _ALIKE = 0.03  # the difference below which two partitions are variants of one
-_FAINT_DOUBT = 0.43  # above this, and with less gain than cost, a winner says little about the scale
 _SEED = 100
 
 
@@ -41,9 +40,11 @@ class _Effort(NamedTuple):
     further: int  # attempts at the winning one
     last_heat: np.ndarray  # for the winner, if its tries had none
     wary: bool  # whether the range starts narrow, and follows a rise only if the try beyond it rises too
+    faint_doubt: float  # from here on, and with less gain than cost, a winner says little about the scale
 
 
-_ROUGH, _THOROUGH = _Effort(3, (COLD,), 0, HEAT, True), _Effort(1, (HEAT, HEAT), 0, COLD, False)
+_ROUGH = _Effort(3, (COLD,), 0, HEAT, True, 0.43)
+_THOROUGH = _Effort(1, (HEAT, HEAT), 0, COLD, False, 1.0)
 
 
 def auto_partition(scales: Scales, workers: Workers) -> np.ndarray:
@@ -122,7 +123,7 @@ class _Search:
     def outcome(self) -> Tried:
         """The winner, or a better partition of a faint structure."""
         found, doubt = self._winner()
-        if doubt < _FAINT_DOUBT or found.evidence.gain > found.evidence.cost:
+        if doubt < self._effort.faint_doubt or found.evidence.gain > found.evidence.cost:
             return found
         shown = [one for one in (*self._tried.values(), found) if one.evidence.gain > 0]
         if not shown:
