@@ -2,7 +2,7 @@
 
 pandas only parses the table. read_network also checks each row, sorts the labels and builds the matrix.
 
-    python -m benchmarks.reading [--edges 10000000] [--nodes 5000]
+    python -m benchmarks.reading [--edges 10000000] [--nodes 5000] [--output docs/results]
 """
 
 import argparse
@@ -18,6 +18,8 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from aqcm_graph.files import read_network
+
+from .tables import markdown, write
 
 
 def write_edge_list(path: Path, n_edges: int, named: bool) -> None:
@@ -45,24 +47,26 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--edges", type=int, default=10_000_000)
     parser.add_argument("--nodes", type=int, default=5000, help="the rows of the matrix")
-    sizes = parser.parse_args()
+    parser.add_argument("--output", type=Path, help="a folder for the table")
+    options = parser.parse_args()
     writers = {
-        f"{sizes.edges:,} edges, numbers": partial(write_edge_list, n_edges=sizes.edges, named=False),
-        f"{sizes.edges:,} edges, names and weights": partial(write_edge_list, n_edges=sizes.edges, named=True),
-        f"{sizes.nodes:,} × {sizes.nodes:,} matrix": partial(write_matrix, n_nodes=sizes.nodes),
+        f"{options.edges:,} edges, numbers": partial(write_edge_list, n_edges=options.edges, named=False),
+        f"{options.edges:,} edges, names and weights": partial(write_edge_list, n_edges=options.edges, named=True),
+        f"{options.nodes:,} × {options.nodes:,} matrix": partial(write_matrix, n_nodes=options.nodes),
     }
-    print("| File | read_network | pandas.read_csv | ratio |\n|---|---|---|---|")
+    rows = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "network.csv")
-        for kind, write in writers.items():
-            write(path)
+        for kind, make in writers.items():
+            make(path)
             seconds = []
             for read in (read_network, pd.read_csv):
                 start = time.perf_counter()
                 read(path)
                 seconds.append(time.perf_counter() - start)
             ours, theirs = seconds
-            print(f"| {kind} | {ours:.1f} s | {theirs:.1f} s | {ours / theirs:.1f} |")
+            rows.append([kind, f"{ours:.1f} s", f"{theirs:.1f} s", f"{ours / theirs:.1f}"])
+    write(markdown(["", "`read_network`", "`pandas.read_csv`", "ratio"], rows), "speed-reading", options.output)
 
 
 if __name__ == "__main__":

@@ -10,5 +10,4 @@ def test_the_page_has_every_table():
     page = (DOCS / "benchmarks.md").read_text(encoding="utf-8")
     shown = {name: text.strip() for name, text in re.findall(r"(?s)<!-- ([\w-]+) -->\n(.*?)<!-- end -->", page)}
     written = {path.stem: path.read_text(encoding="utf-8").strip() for path in (DOCS / "results").glob("*.md")}
-    del written["speed-reading"]  # the page links to it
     assert shown == written
