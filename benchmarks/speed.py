@@ -9,6 +9,7 @@ import argparse
 import contextlib
 import multiprocessing
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -229,15 +230,20 @@ def huge(_: argparse.Namespace) -> str:
         return markdown(["nodes", "edges", "communities", "time", "peak memory"], [pool.submit(_huge).result()])
 
 
+def cold_and_warm(code: str) -> list[float]:
+    with tempfile.TemporaryDirectory() as cache:
+        settings = {"env": os.environ | {"NUMBA_CACHE_DIR": cache}, "check": True}
+        return [seconds(subprocess.run, [sys.executable, "-c", code], **settings) for _ in range(2)]
+
+
 def first_call(_: argparse.Namespace) -> str:
     """A whole new process, imports included, with an empty cache of kernels and then with that cache."""
     rows = []
     for arguments in ("", "cut='density'"):
         code = f"import aqcm_graph, networkx as nx; aqcm_graph.aqcm(nx.les_miserables_graph(), {arguments})"
-        with tempfile.TemporaryDirectory() as cache:
-            settings = {"env": os.environ | {"NUMBA_CACHE_DIR": cache}, "check": True}
-            runs = [seconds(subprocess.run, [sys.executable, "-c", code], **settings) for _ in range(2)]
-        rows.append([f"`aqcm({', '.join(filter(None, ['G', arguments]))})`", *(f"{run:.1f} s" for run in runs)])
+        runs = zip(*(cold_and_warm(code) for _ in range(5)), strict=True)
+        cells = (f"{statistics.median(times):.1f} s ({min(times):.1f} to {max(times):.1f})" for times in runs)
+        rows.append([f"`aqcm({', '.join(filter(None, ['G', arguments]))})`", *cells])
     return markdown(["", "first process ever", "later processes"], rows)
 
 
