@@ -37,7 +37,7 @@ OURS, PEERS = ["AQCM", "with the tree", "with overlap"], ["igraph Leiden", "leid
 DRAWN = ["AQCM", *PEERS]
 MOST_EDGES = {"Paris": 2_500_000, "leidenalg": 1_500_000}  # beyond, they would take many minutes
 LFR_SIZES = (1_000, 5_000, 20_000, 200_000, 1_000_000)
-NETWORKS = ["cora", "Rice31", "Berkeley13", "facebook_pages", "youtube_sub", "ego_twitter", "com_dblp"]
+NETWORKS = ["citeseer", "cora", "Rice31", "Berkeley13", "facebook_pages", "youtube_sub", "ego_twitter", "com_dblp"]
 SHAPES = {
     "star": lambda n: nx.star_graph(n - 1),
     "path": nx.path_graph,

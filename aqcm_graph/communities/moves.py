@@ -1,6 +1,7 @@
 """Moves of single nodes and of whole groups, level by level.
 
 The scheme is Leiden's: move, gather each community into connected groups, contract those, and move again.
+Each level's bookkeeping is in kernels too: in NumPy it would take half the time of a small graph, on one thread.
 """
 
 from collections.abc import Sequence
@@ -9,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.compiled import inner, kernel, prefetch
-from .links import Bare, Limits, Links, compact, meet, of_groups
+from ..runtime.compiled import ZERO, inner, kernel, prefetch
+from .links import Bare, Limits, Links, compact, meet
 
 # Noise in the first sweeps, in units of the norm of a node's weights. It lets the borders of communities
 # wander out of poor optima. The draws come from a fixed sequence, so they are the same in every run.
@@ -39,20 +40,19 @@ def climb(links: Links, labels: np.ndarray, seed: int, stop: np.ndarray, heat: n
     place = links.singles()
     if links.limits:  # a community that breaks them starts as single nodes
         labels = compact(np.where(links.limits.broken(labels), place + links.n, labels))
+    labels = labels.astype(np.int32)
     while True:
         seed = 31 * seed % 2**30 + 1
-        order = mixed_order(links, seed)
-        labels = _moved(links, labels, order, heat, 0.0, seed, stop)
-        groups = compact(
-            _gather(
-                links.bare, labels, order, links.singles(), links.mass.copy(), np.ones(links.n, bool), *_tally(links)
-            )
-        )
-        if links.foes and groups.max(initial=-1) + 1 == links.n:  # what holds together only by common foes
+        order, groups = mixed_order(links, seed), links.singles()
+        _move(links, labels, order, heat, 0.0, seed, stop)
+        _gather(links.bare, labels, order, groups, links.mass.copy(), np.zeros(links.n, bool), *_tally(links))
+        count = _lift(groups, labels, place, *np.zeros((2, links.n), np.int32))
+        if links.foes and count == links.n:  # what holds together only by common foes
             groups = links.parts(labels)
-        if groups.max(initial=-1) + 1 == links.n or stop[0]:
+            count = _lift(groups, labels, place, *np.zeros((2, links.n), np.int32))
+        if count == links.n or stop[0]:
             return place
-        links, labels, place, heat = links.contracted(groups), compact(of_groups(groups, labels)), groups[place], COLD
+        links, labels, heat = links.contracted(groups), labels[:count], COLD
 
 
 def attempt(
@@ -76,31 +76,43 @@ def agreed(
 
 def settled(links: Links, labels: np.ndarray, pull: float, stop: np.ndarray) -> np.ndarray:
     """Move single nodes, each drawn to a community also by ``pull`` times the log of the community's size."""
-    return links.parts(_moved(links, labels, links.singles(), COLD, pull, 0, stop))
+    labels = labels.astype(np.int32)
+    _move(links, labels, links.singles(), COLD, pull, 0, stop)
+    return links.parts(labels)
 
 
 def mixed_order(links: Links, seed: int) -> np.ndarray:
     """Sixteen passes over the nodes, each taking a share: random enough for moves, and orderly enough for the cache."""
-    mixed = (np.arange(links.n, dtype=np.uint32) + np.uint32(seed)) * np.uint32(2654435761)
-    mixed = (mixed ^ (mixed >> 15)) * np.uint32(2246822519)
-    return np.argsort((mixed >> 28).astype(np.uint8), kind="stable").astype(np.int32)
+    return _by_hash(seed, np.empty(links.n, np.int32), np.zeros(17, np.int32), np.empty(links.n, np.int32))
+
+
+@kernel
+def _by_hash(seed: int, share: np.ndarray, starts: np.ndarray, order: np.ndarray) -> np.ndarray:
+    for node in range(len(order)):
+        mixed = np.uint32(np.uint64(node + seed) * np.uint64(2654435761))
+        share[node] = np.uint32((mixed ^ (mixed >> np.uint64(15))) * np.uint64(2246822519)) >> np.uint64(28)
+        starts[share[node] + 1] += 1
+    for number in range(16):
+        starts[number + 1] += starts[number]
+    for node in range(len(order)):
+        order[starts[share[node]]] = node
+        starts[share[node]] += 1
+    return order
 
 
 def _tally(links: Links) -> tuple[np.ndarray, np.ndarray]:
     return np.zeros(links.n), np.empty(links.n + 2, np.int32)
 
 
-def _moved(
+def _move(
     links: Links, labels: np.ndarray, order: np.ndarray, heat: np.ndarray, pull: float, seed: int, stop: np.ndarray
-) -> np.ndarray:
-    labels, n = labels.astype(np.int32), links.n
-    size = np.bincount(labels, minlength=n).astype(np.int32)
-    state = np.bincount(labels, links.mass, n), size, np.argsort(size > 0, kind="stable"), int((size == 0).sum())
+) -> None:
+    n = links.n
+    state = np.zeros(n), np.zeros(n, np.int32), np.empty(n, np.int32)
     memory = np.zeros(n, np.float32), np.zeros(n, np.float32)
     foes = links.foes and _Foes(links.foes.bare, np.bincount(labels, links.foes.mass, n), np.zeros(n))
     held = links.limits and _Held(links.limits, links.limits.summed(labels, n))
     _sweep(links.bare, foes, held, labels, order, heat, pull, seed, _NOISE, stop, *state, *memory, *_tally(links))
-    return labels
 
 
 @kernel
@@ -118,7 +130,6 @@ def _sweep(
     total: np.ndarray,
     size: np.ndarray,
     empty: np.ndarray,
-    n_empty: int,
     lead: np.ndarray,
     norm: np.ndarray,
     link: np.ndarray,
@@ -131,6 +142,13 @@ def _sweep(
     ``foes`` and ``held`` where they are None.
     """
     offsets, targets, weights, mass = links
+    for row in range(len(labels)):
+        total[labels[row]] += mass[row]
+        size[labels[row]] += 1
+    n_empty = ZERO
+    for row in range(len(labels)):
+        empty[n_empty] = row
+        n_empty += size[row] == 0
     for row in range(len(labels) if len(heat) else 0):
         squares = 0.0
         for entry in range(offsets[row], offsets[row + 1]):
@@ -232,16 +250,16 @@ def _gather(
     order: np.ndarray,
     groups: np.ndarray,
     total: np.ndarray,
-    alone: np.ndarray,
+    joined: np.ndarray,
     link: np.ndarray,
     met: np.ndarray,
-) -> np.ndarray:
+) -> None:
     """Each node that is still alone joins the group of its community that raises the quality most, if any does."""
     offsets, targets, weights, mass = links
     for position in range(len(order)):
         node = np.uint32(order[position])
         _fetch_row(links, np.uint32(order[min(position + _AHEAD, len(order) - 1)]))
-        if not alone[node]:
+        if joined[node]:
             continue
         own, count = labels[node], 0
         for entry in range(offsets[node], offsets[node + 1]):
@@ -256,6 +274,25 @@ def _gather(
             if value > best and labels[group] == own:  # a group is named for a member
                 best, chosen = value, group
         if chosen != node:
-            groups[node], alone[node], alone[chosen] = chosen, False, False
+            groups[node], joined[node], joined[chosen] = chosen, True, True
             total[chosen] += mass[node]
-    return groups
+
+
+@kernel
+def _lift(groups: np.ndarray, labels: np.ndarray, place: np.ndarray, number: np.ndarray, first: np.ndarray) -> int:
+    """Number the groups without gaps, and follow them in ``place``. ``labels[group]`` becomes its community."""
+    for node in range(len(groups)):
+        number[groups[node]], first[node] = labels[node] + 1, -1
+    count = ZERO
+    for group in range(len(groups)):
+        community = number[group] - 1
+        if community >= 0:
+            if first[community] < 0:
+                first[community] = count
+            number[group], labels[count] = count, first[community]
+            count += 1
+    for node in range(len(groups)):
+        groups[node] = number[groups[node]]
+    for node in range(len(place)):
+        place[node] = groups[place[node]]
+    return count

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from aqcm_graph.communities.arranged import Arranged
 from aqcm_graph.communities.evidence import Judge
 from aqcm_graph.communities.links import compact
-from aqcm_graph.communities.moves import climb
+from aqcm_graph.communities.moves import climb, mixed_order
 from aqcm_graph.communities.starts import neighbour_cosines
 from aqcm_graph.network import as_network
 from aqcm_graph.network.edges import Edges
@@ -32,6 +32,15 @@ def weighted(random, n):
 
 def modularity(matrix, labels, resolution=1):
     return nx.community.modularity(nx.Graph(matrix), Family.of_labels(labels).lists(), resolution=resolution)
+
+
+@given(generators, st.integers(100, 400), st.integers(0, 2**30))
+def test_a_mixed_order_takes_every_node_once_in_sixteen_passes(random, n, seed):
+    links = weighted(random, n)[0]
+    order = mixed_order(links, seed)
+    assert sorted(order) == list(range(n))
+    assert 8 < 1 + (np.diff(order) < 0).sum() <= 16
+    assert (order != mixed_order(links, seed + 1)).any()
 
 
 @given(generators, st.integers(5, 30), st.sampled_from([0.3, 1.0, 3.0]))
