@@ -40,11 +40,10 @@ def climb(links: Links, labels: np.ndarray, seed: int, stop: np.ndarray, heat: n
     place = links.singles()
     if links.limits:  # a community that breaks them starts as single nodes
         labels = compact(np.where(links.limits.broken(labels), place + links.n, labels))
-    labels = labels.astype(np.int32)
     while True:
         seed = 31 * seed % 2**30 + 1
         order, groups = mixed_order(links, seed), links.singles()
-        _move(links, labels, order, heat, 0.0, seed, stop)
+        labels = _moved(links, labels, order, heat, 0.0, seed, stop)
         _gather(links.bare, labels, order, groups, links.mass.copy(), np.zeros(links.n, bool), *_tally(links))
         count = _lift(groups, labels, place, *np.zeros((2, links.n), np.int32))
         if links.foes and count == links.n:  # what holds together only by common foes
@@ -76,9 +75,7 @@ def agreed(
 
 def settled(links: Links, labels: np.ndarray, pull: float, stop: np.ndarray) -> np.ndarray:
     """Move single nodes, each drawn to a community also by ``pull`` times the log of the community's size."""
-    labels = labels.astype(np.int32)
-    _move(links, labels, links.singles(), COLD, pull, 0, stop)
-    return links.parts(labels)
+    return links.parts(_moved(links, labels, links.singles(), COLD, pull, 0, stop))
 
 
 def mixed_order(links: Links, seed: int) -> np.ndarray:
@@ -104,15 +101,16 @@ def _tally(links: Links) -> tuple[np.ndarray, np.ndarray]:
     return np.zeros(links.n), np.empty(links.n + 2, np.int32)
 
 
-def _move(
+def _moved(
     links: Links, labels: np.ndarray, order: np.ndarray, heat: np.ndarray, pull: float, seed: int, stop: np.ndarray
-) -> None:
-    n = links.n
+) -> np.ndarray:
+    labels, n = labels.astype(np.int32), links.n
     state = np.zeros(n), np.zeros(n, np.int32), np.empty(n, np.int32)
     memory = np.zeros(n, np.float32), np.zeros(n, np.float32)
     foes = links.foes and _Foes(links.foes.bare, np.bincount(labels, links.foes.mass, n), np.zeros(n))
     held = links.limits and _Held(links.limits, links.limits.summed(labels, n))
     _sweep(links.bare, foes, held, labels, order, heat, pull, seed, _NOISE, stop, *state, *memory, *_tally(links))
+    return labels
 
 
 @kernel
