@@ -71,6 +71,18 @@ def lasting(hierarchy):
     }
 
 
+def tree_of(hierarchy):
+    """What may change between releases, unless it was saved."""
+    tree = hierarchy.tree
+    return [repr(tree.levels), tree.default_level, hierarchy.default_level, repr(hierarchy.cut().communities)]
+
+
+def reading(result):
+    """What a result holds."""
+    table = result.to_pandas().drop(columns="strength")
+    return [repr(result.communities), result.continues, result.description_gain, table.round(6).to_csv()]
+
+
 def club():
     graph = nx.relabel_nodes(nx.karate_club_graph(), {0: "Mr Hi", 1: ("pair", 1), 2: 2.5})
     graph.add_edges_from([("x", "y"), (3, 3)])
@@ -78,11 +90,18 @@ def club():
     return graph
 
 
+def camps():
+    graph = nx.planted_partition_graph(3, 8, 0.8, 0.3, seed=1)
+    return nx.Graph((u, v, {"weight": 1 if u // 8 == v // 8 or (u + v) % 4 == 0 else -2}) for u, v in graph.edges)
+
+
 def estimators():
     points = np.random.default_rng(0).normal(size=(30, 2)) + np.repeat([0, 4, 8], 10)[:, None]
     near = np.maximum(1 - np.linalg.norm(points - points[:, None], axis=2) / 5, 0)
     return {
         "points": AQCM(3).fit(points),
+        "manhattan": AQCM(metric="manhattan").fit(points),
+        "cosine": AQCM(metric="cosine", mode="sparse", k=6).fit(points),
         "dense": AQCM(affinity="precomputed").fit(near),
         "sparse": AQCM(affinity="precomputed", mode="sparse", k=6).fit(sparse.csr_array(near)),
     }
@@ -92,6 +111,10 @@ def hierarchies():
     found = {name: estimator.hierarchy_ for name, estimator in estimators().items()}
     found["graph"] = aqcm(club()).hierarchy
     found["directed"] = aqcm(nx.gnp_random_graph(30, 0.1, seed=1, directed=True), mode="sparse", k=6).hierarchy
+    found["signed"] = aqcm(camps(), signed=True).hierarchy
+    found["overlap"] = aqcm(nx.windmill_graph(3, 9), cut="overlap").hierarchy
+    found["limits"] = aqcm(club(), min_size=3, max_size=9, fixed={3: "a", 33: "b"}).hierarchy
+    found["tree"] = found["graph"].tree
     found["refined"] = found["graph"].refine()
     for name in ("graph", "points"):
         found[f"{name}-branch"] = found[name].branch(max(found[name].clusters[:-1], key=lambda cluster: cluster.size))
@@ -104,6 +127,11 @@ def kept():
     return {
         "partition": result,
         "groups": result.hierarchy.cut("density"),
+        "signed": aqcm(camps(), signed=True),
+        "overlap": aqcm(nx.windmill_graph(3, 9), cut="overlap"),
+        "limits": result.hierarchy.cut(min_size=3, max_size=9, fixed={3: "a", 33: "b"}),
+        "continued": result.hierarchy.cut(initial_membership=result),
+        "tree": result.tree,
         "cluster": result.hierarchy.clusters[0],
         "igraph": community_aqcm(igraph.Graph.Famous("Zachary")),
         "network": read_network(io.BytesIO(b"a,b,2\nb,c,3\n")),
@@ -131,7 +159,9 @@ def record(folder):
         "names": offered(),
         "flags": flags(),
         "hierarchies": {name: lasting(hierarchy) for name, hierarchy in saved.items()},
+        "trees": {name: tree_of(hierarchy) for name, hierarchy in saved.items()},
         "communities": {name: repr(objects[name].communities) for name in ("partition", "groups")},
+        "results": {name: reading(objects[name]) for name in ("signed", "overlap", "limits", "continued")},
         "modularity": objects["partition"].modularity,
         "membership": objects["igraph"].membership,
         "labels": {name: estimator.labels_.tolist() for name, estimator in fitted.items()},
