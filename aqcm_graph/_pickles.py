@@ -17,9 +17,11 @@ _HOMES = {
     "AQCMClustering": "api.result",
     "Cluster": "api.cluster",
     "Hierarchy": "api.hierarchy",
-    "Clustering": "run.clustering",
-    "Run": "run.fitted",
-    "Derived": "run.fitted",
+    "Clustering": "fitting.clustering",
+    "Input": "fitting.input",
+    "Partitions": "fitting.partitions",
+    "Run": "fitting.run",
+    "Tree": "fitting.run",
     "GraphSource": "similarity.sources",
     "PointSource": "similarity.sources",
     "DenseSource": "similarity.sources",
@@ -30,7 +32,7 @@ _HOMES = {
     "Nesting": "structures.nesting",
 }
 
-# The modules, classes and fields of the first release, and what they are called today.
+# The modules, classes and fields of earlier releases, and what they are called today.
 _FORMER = {
     "dag": "structures.dag",
     "detect": "api.functions",
@@ -41,20 +43,27 @@ _FORMER = {
     "hierarchy.cluster": "api.cluster",
     "hierarchy.hierarchy": "api.hierarchy",
     "limits": "runtime.limits",
-    "model": "run.fitted",
+    "model": "fitting.run",
     "network.model": "network.checked",
     "plot.matrices": "plot.heatmaps",
     "result": "api.result",
-    "selection": "run.clustering",
+    "selection": "fitting.clustering",
     "similarity.source": "similarity.sources",
 }
-_FORMER_CLASSES = {"Model": "Run", "Selection": "Clustering"}
-_FORMER_FIELDS = {"_model": "_run", "model": "run", "dag": "known", "_selection": "_clustering"}
+_FORMER_CLASSES = {"Model": "Run", "Selection": "Clustering", "Derived": "Partitions"}
+_FORMER_FIELDS = {
+    "_model": "_run",
+    "model": "run",
+    "dag": "known",
+    "_selection": "_clustering",
+    "default": "labels",
+    "nesting": "levels",
+}
 
 
 def new(name: str, *fields: Any) -> Any:
     """An object of one of our classes, which pickle then fills. A named tuple gets its fields at once."""
-    kind = _class(name)
+    kind = _class(_FORMER_CLASSES.get(name, name))
     return kind.__new__(kind, *fields)
 
 
@@ -71,14 +80,26 @@ def lasting(kind: Class) -> Class:
     def restore(self: Any, state: dict[str, Any]) -> None:
         if type(self) is kind:
             state = {_FORMER_FIELDS.get(name, name): value for name, value in state.items()}
-        if kind.__name__ == "Run" and state.pop("cache", None) is not None:
-            state["derived"] = _class("Derived")()
+        if kind.__name__ == "Run" and "network" in state:
+            state = _split_run(self, state)
         vars(self).update(state)
 
     kind.__reduce_ex__ = reduce  # type: ignore[assignment, method-assign]
-    if not hasattr(kind, "__setstate__"):
+    if not hasattr(kind, "__setstate__"):  # a subclass has its parent's
         kind.__setstate__ = restore  # type: ignore[attr-defined]
     return kind
+
+
+def _split_run(run: Any, state: dict[str, Any]) -> dict[str, Any]:
+    """A run once held its input, and was a tree by a flag. Runs that shared their partitions still do."""
+    notes, partitions = dict(state["notes"]), state.get("derived") or new("Partitions")
+    refinement = notes.pop("refine", None)
+    if not hasattr(partitions, "input"):
+        given = {name: state[name] for name in ("network", "source", "graph", "n_jobs", "progress")}
+        partitions.input = _class("Input")(notes=notes, **given)
+    if state.get("is_tree"):
+        run.__class__ = _class("Tree")
+    return {"partitions": partitions, "tau": state["tau"], "known": state["known"], "refinement": refinement}
 
 
 def _class(name: str) -> Any:

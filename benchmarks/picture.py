@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from aqcm_graph import aqcm, evaluation, plot
 
 from . import graphs, peers
-from .study import ami, membership
+from .quality.study import ami, membership
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
 

@@ -42,11 +42,11 @@ def test_graph(name):
 def test_sparse_path_that_keeps_everything(name, work):
     case = reference(name)
     hierarchy = aqcm(graph_of(case), cut="paper", mode="sparse", k=case["n"]).hierarchy
-    assert_matches(case, hierarchy, hierarchy._run.placed(work).similarity.matrix())
+    assert_matches(case, hierarchy, hierarchy._run.input.placed(work).similarity.matrix())
 
 
 def test_points(work):
     case = reference("r15")
     hierarchy = AQCM(cut="paper").fit(case["points"]).hierarchy_
-    assert_matches(case, hierarchy, hierarchy._run.placed(work).similarity.matrix())
+    assert_matches(case, hierarchy, hierarchy._run.input.placed(work).similarity.matrix())
     matched.add("r15")

@@ -6,7 +6,7 @@ import dataclasses
 from typing import Any
 
 from .._pickles import lasting
-from ..run.fitted import Run
+from ..fitting.run import Run
 
 
 @lasting

@@ -13,12 +13,12 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils.validation import validate_data
 
 from .._pickles import lasting
+from ..fitting.build import RunOptions, build
+from ..fitting.cuts import read_cut
+from ..fitting.options import CutOptions
 from ..merger import DEFAULT_TAU
 from ..network import Network, as_network
 from ..network.convert import is_igraph, is_networkx
-from ..run.cuts import read_cut
-from ..run.options import CutOptions
-from ..run.start import RunOptions, build
 from ..runtime.arguments import one_of, switch
 from ..runtime.workers import Workers
 from ..similarity.given import checked_similarity, warn_of_misuse
@@ -136,7 +136,7 @@ class AQCM(ClusterMixin, BaseEstimator):
                 wanted.require_nodes(data.shape[0])
             run = build(kind, data, options, workers, network)
             if self.affinity == "euclidean" and (kind is not PointSource or self.metric != "euclidean"):
-                run.notes["metric"] = self.metric if isinstance(self.metric, str) else "function"
+                run.input.notes["metric"] = self.metric if isinstance(self.metric, str) else "function"
             clusters = read_cut(run, wanted, workers).disjoint().clusters
         self.hierarchy_ = Hierarchy(run)
         self.labels_ = np.full(len(run.network), -1)

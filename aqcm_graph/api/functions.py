@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..communities.modularity import total_modularity
+from ..fitting.build import built, find
+from ..fitting.clustering import Clustering
+from ..fitting.cuts import profiled
+from ..fitting.options import CUT_ARGUMENTS, OTHER_NAME, CutOptions
 from ..merger import DEFAULT_TAU
 from ..network import as_network
-from ..network.convert import DEFAULT_WEIGHT, is_igraph
-from ..run.clustering import Clustering
-from ..run.cuts import profiled
-from ..run.options import CUT_ARGUMENTS, OTHER_NAME, CutOptions
-from ..run.start import built, find
+from ..network.checked import DEFAULT_WEIGHT
+from ..network.convert import is_igraph
 from ..runtime.arguments import real
 from ..runtime.workers import Workers
 from ..similarity.exact import require_exact_memory

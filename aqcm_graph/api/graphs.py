@@ -3,8 +3,8 @@
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from ..fitting.run import Run
 from ..network.convert import is_igraph
-from ..run.fitted import Run
 
 _named_graphs: WeakKeyDictionary[Run, Any] = WeakKeyDictionary()
 
@@ -50,7 +50,7 @@ def to_igraph(run: Run) -> Any:
 
 def graph_for_cdlib(run: Run) -> Any:
     """The caller's graph if cdlib can look our labels up in it, and otherwise one in which it can."""
-    graph = run.graph
+    graph = run.input.graph
     if graph is not None and not (is_igraph(graph) and "name" not in graph.vs.attributes()):
         return graph
     if run not in _named_graphs:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import os
 from collections.abc import Iterable
 from functools import cached_property
@@ -11,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._pickles import lasting
-from ..communities.profile import profile
-from ..run.clustering import Clustering
-from ..run.cuts import read_cut, refined
-from ..run.fitted import Run
-from ..run.levels import level_columns, linkage
-from ..run.options import CutOptions
+from ..communities.scale.profile import profile
+from ..fitting.clustering import Clustering
+from ..fitting.cuts import read_cut, refined
+from ..fitting.levels import level_columns, linkage
+from ..fitting.options import CutOptions
+from ..fitting.run import Run, Tree
 from ..runtime.arguments import integer, one_of
 from ..runtime.workers import Workers
 from ..saving import read_run, write_run
@@ -92,16 +91,16 @@ class Hierarchy:
         >>> tree.levels[tree.default_level - 1] == result.communities
         True
         """
-        if self._run.is_tree:
+        if isinstance(self._run, Tree):
             return self
-        with self._run.workers() as workers:
+        with self._run.input.workers() as workers:
             return Hierarchy(self._run.tree(workers))
 
     @property
     def default_level(self) -> int | None:
         """For a community tree, the level that is the default partition. For any other hierarchy, None."""
-        nesting = self._run.derived.nesting
-        return nesting.default if nesting and self._run.is_tree else None
+        nesting = self._run.partitions.levels
+        return nesting.default if nesting and isinstance(self._run, Tree) else None
 
     @property
     def root(self) -> Cluster:
@@ -164,7 +163,7 @@ class Hierarchy:
     ) -> AQCMClustering:
         """Read communities from the hierarchy. The arguments are those of `aqcm`."""
         wanted = CutOptions.among(locals())
-        with self._run.workers() as workers:
+        with self._run.input.workers() as workers:
             clustering = read_cut(self._run, wanted, workers)
         from .result import AQCMClustering
 
@@ -183,8 +182,8 @@ class Hierarchy:
         """
         import pandas as pd
 
-        with self._run.workers() as workers:
-            scales = profile(self._run.scales(workers), workers) if len(self._run.network) else []
+        with self._run.input.workers() as workers:
+            scales = profile(self._run.partitions.partitioner(workers), workers) if len(self._run.network) else []
         rows = [
             (int(found.labels.max()) + 1, *resolutions, found.modularity, found.gain) for found, *resolutions in scales
         ]
@@ -201,7 +200,7 @@ class Hierarchy:
     def refine(self, cut: str = "density") -> Hierarchy:
         """The paper's short tree, whose levels are partitions. ``cut="paper"`` gives the published one."""
         one_of("cut", cut, ("density", "paper"))
-        with self._run.workers() as workers:
+        with self._run.input.workers() as workers:
             return Hierarchy(refined(self._run, cut, workers))
 
     def to_pandas(self) -> pd.DataFrame:
@@ -288,4 +287,6 @@ def load(path: str | os.PathLike[str], *, n_jobs: int | None = None, progress: b
     [[0, 1, 2, 3], [4, 5, 6, 7]]
     """
     with Workers(n_jobs, progress), open(os.fspath(path), "rb") as stream:
-        return Hierarchy(dataclasses.replace(read_run(stream), n_jobs=n_jobs, progress=progress))
+        run = read_run(stream)
+    run.input.n_jobs, run.input.progress = n_jobs, progress
+    return Hierarchy(run)

@@ -11,8 +11,8 @@ import pandas as pd
 
 from .._pickles import lasting
 from ..communities.modularity import total_modularity
-from ..run.clustering import Clustering
-from ..run.summary import method_name, summary
+from ..fitting.clustering import Clustering
+from ..fitting.summary import method_name, method_parameters, summary
 from ..runtime.arguments import real
 from .graphs import graph_for_cdlib
 
@@ -41,7 +41,8 @@ class AQCMClustering(NodeClustering):
     method_name : str
         The cut and the mode, such as ``"AQCM (auto, exact)"``.
     method_parameters : dict
-        The same, with every option that shaped the result.
+        The options of the call. ``mode``, ``k``, ``t`` and ``tau`` belong to the diffusion and the merger, and are
+        None where they did not shape the result, as in the default partition.
 
     Examples
     --------
@@ -59,7 +60,7 @@ class AQCMClustering(NodeClustering):
 
     def __init__(self, clustering: Clustering, hierarchy: Hierarchy) -> None:
         run, clusters = clustering.run, clustering.clusters
-        parameters = clustering.parameters | run.parameters()
+        parameters = method_parameters(clustering)
         # cdlib would turn labels that start with a backslash into integers, so it gets none.
         super().__init__([], None, method_name(clustering), parameters, clustering.overlaps)
         self._clustering = clustering

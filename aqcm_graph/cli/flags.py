@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .._version import __version__
-from ..run.options import CUT_OPTIONS, CUTS, MODES, STRUCTURES, CutOptions
+from ..fitting.options import CUT_OPTIONS, CUTS, MODES, STRUCTURES, CutOptions
 from ..runtime.arguments import integer, real
 from .messages import PROGRAM, describe, flag, say
 

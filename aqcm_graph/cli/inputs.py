@@ -8,8 +8,8 @@ from typing import IO, Any
 
 from ..files import read_network
 from ..files.unpack import drain
+from ..fitting.run import Run
 from ..network import Network, as_network
-from ..run.fitted import Run
 from ..saving import is_saved, read_run
 from .flags import BUILDING, READING
 from .messages import flag

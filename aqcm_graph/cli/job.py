@@ -2,7 +2,6 @@
 
 import argparse
 import contextlib
-import dataclasses
 import io
 import math
 import sys
@@ -12,14 +11,14 @@ from ..api.hierarchy import Hierarchy
 from ..export.graphml import write_communities, write_hierarchy
 from ..export.tables import Row, level_rows, membership_rows, write_csv, write_table
 from ..export.texts import NOT_IN_XML, label_texts, refuse
+from ..fitting.build import built
+from ..fitting.clustering import Clustering
+from ..fitting.cuts import read_cut, refined
+from ..fitting.options import CutOptions, Labels
+from ..fitting.run import Run
+from ..fitting.summary import summary
 from ..network import Network
-from ..network.convert import DEFAULT_WEIGHT
-from ..run.clustering import Clustering
-from ..run.cuts import read_cut, refined
-from ..run.fitted import Run
-from ..run.options import CutOptions, Labels
-from ..run.start import built
-from ..run.summary import summary
+from ..network.checked import DEFAULT_WEIGHT
 from ..saving import write_run
 from .inputs import building, read_input
 from .labels import fill
@@ -68,18 +67,19 @@ def run_job(arguments: argparse.Namespace, wanted: CutOptions) -> None:
 def _fitted(given: Network | Run, arguments: argparse.Namespace, wanted: CutOptions) -> Run:
     running: dict[str, Any] = {"n_jobs": arguments.threads, "progress": False if arguments.quiet else None}
     if isinstance(given, Run):
-        return dataclasses.replace(given, **running)
+        given.input.n_jobs, given.input.progress = running.values()
+        return given
     if arguments.graphml or arguments.hierarchy_graphml or arguments.tree_graphml:
         refuse(NOT_IN_XML, label_texts(given.labels), "the label", "XML")
     weight = getattr(arguments, "weight", DEFAULT_WEIGHT)
     used = None if weight is None else DEFAULT_WEIGHT  # the reader has chosen the column
     with built(given, used, wanted, **building(arguments), **running) as (run, _):
-        run.notes["weight"] = weight
+        run.input.notes["weight"] = weight
         return run
 
 
 def _cut(run: Run, arguments: argparse.Namespace, wanted: CutOptions) -> Clustering:
-    with run.workers() as workers:
+    with run.input.workers() as workers:
         if arguments.refine:
             run = refined(run, "paper" if wanted.cut == "paper" else "density", workers)
         clustering = read_cut(run, wanted, workers)
@@ -102,11 +102,11 @@ def _comparison(run: Run, is_saved: bool) -> list[Row]:
         table.loc[table["method"].str.startswith("AQCM"), "seconds"] = math.nan
     else:
         options: dict[str, Any] = {
-            "mode": run.source.mode,
+            "mode": run.input.source.mode,
             "tau": run.tau,
             "signed": run.network.negative is not None,
-            "n_jobs": run.n_jobs,
-            "progress": run.progress,
+            "n_jobs": run.input.n_jobs,
+            "progress": run.input.progress,
         }
-        table = compare(run.network, **options | run.source.parameters()).reset_index()
+        table = compare(run.network, **options | run.input.source.parameters()).reset_index()
     return [list(table.columns), *table.astype(object).where(table.notna(), None).to_numpy().tolist()]

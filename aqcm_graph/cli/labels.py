@@ -6,8 +6,8 @@ import re
 
 from ..export.texts import label_texts
 from ..files.unpack import load
+from ..fitting.options import Labels
 from ..network import Network
-from ..run.options import Labels
 
 _HEADER = re.compile(r'(?im)^"?node"?[\t,; ]+"?(?:community|label)\b.*')
 

@@ -1,1 +1,1 @@
-"""Partitions read from a hierarchy: by resolution, by count, and at the scale that the data supports."""
+"""This package's own readings of a graph: partitions, the tree that holds them, and overlaps."""

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..network.edges import Edges
 from ..runtime.compiled import kernel
 from ..similarity.locality import maximum_cardinality_order
-from .links import Bare, Links, compact
+from .links import Links, compact
+from .objective import Layer, Objective
 
-_FOES = 0.25  # their resolution: at 1, any two groups would attract each other for not being foes
 _COLOUR_ROUNDS = 3
 _UNLIKE = 3  # the ratio of edges beyond which two components are not of like size
 _ROOT_ABOVE = 4.0  # times the typical weight
@@ -20,49 +19,40 @@ _HEAVIEST = 8.0  # times a typical node's heaviest weight
 
 
 class Arranged(NamedTuple):
-    """Node i is node ``order[i]`` of the network. The masses are for resolution 1.
+    """Node i is node ``order[i]`` of the network. The objectives are at resolution 1.
 
-    Components of like size form a pool, and are judged together: four equal clouds are four communities.
-    Components of other sizes have no say, so dust does not change how a large one is divided.
+    Components of like size form a size class, and are judged together: four equal clouds are four communities.
+    Components of other sizes have no say, so tiny ones do not change how a large one is divided.
     """
 
     order: np.ndarray
     component: np.ndarray
-    pool: np.ndarray
-    plain: Links  # the weights as given, and the masses of modularity on the whole graph
-    links: Links  # tempered weights, and the masses of modularity on each pool alone
+    size_class: np.ndarray
+    modularity: Objective  # of the whole graph, with the weights as given
+    objective: Objective  # the default's: of each size class alone, with damped weights
 
     @staticmethod
-    def of(edges: Edges, foes: Edges | None = None) -> Arranged:
-        """The order follows from the edges, so names and places break only the ties that the edges leave."""
-        whole = Links(edges.offsets, edges.targets, edges.weights, edges.degree)
-        by_colour = _by_surroundings(whole)
-        order = by_colour[maximum_cardinality_order(*_reordered(whole, by_colour, weighted=False)[:2])]
-        whole = _reordered(whole, order)
-        component = whole.parts(np.zeros(whole.n, np.int32))
-        pool = _pools(whole, component)
-        links = whole._replace(weights=_tempered(whole, component))
-        degree = links.row_sums(links.weights)
-        mass = degree / np.sqrt(np.maximum(np.bincount(pool, degree), 1))[pool]
-        if foes is not None:
-            against = _reordered(Links(*foes), order)
-            tempered = against._replace(weights=against.weights / against.weights.mean())
-            tempered = tempered._replace(weights=_tempered(tempered, np.zeros_like(component)) * against.weights.mean())
-            whole, links = (
-                whole._replace(foes=against.at_resolution_1()),
-                links._replace(foes=tempered.at_resolution_1().scaled(_FOES)),
-            )
-        return Arranged(order, component, pool, whole.at_resolution_1(), links._replace(mass=mass))
+    def of(layers: Sequence[Layer]) -> Arranged:
+        """The order follows from the first layer, so names and places break only the ties that its edges leave."""
+        by_colour = _by_surroundings(layers[0].links)
+        order = by_colour[maximum_cardinality_order(*_reordered(layers[0].links, by_colour, weighted=False)[:2])]
+        layers = [layer._replace(links=_reordered(layer.links, order)) for layer in layers]
+        modularity = Objective.of([layer._replace(resolution=layer.resolution and 1.0) for layer in layers])
+        component = modularity.links.components()
+        size_class = _size_classes(modularity.links, component)
+        damped = [layer._replace(links=_damped(layer.links, component * layer.binds)) for layer in layers]
+        return Arranged(order, component, size_class, modularity, Objective.of(damped, size_class))
 
-    def pools(self) -> Iterator[np.ndarray]:
-        """Mark the nodes of each pool that has edges."""
-        return (self.pool == number for number in np.unique(self.pool[self.links.mass > 0]))
+    def size_classes(self) -> Iterator[np.ndarray]:
+        """Mark the nodes of each size class that has edges."""
+        return (self.size_class == number for number in np.unique(self.size_class[self.objective.volume > 0]))
 
-    def by_pool(self, find: Callable[..., np.ndarray], *given: np.ndarray) -> np.ndarray:
-        """The labels that ``find(links, *given)`` gives in each pool, where ``given`` are labels too."""
-        labels = self.links.singles()
-        for pool in self.pools():
-            labels[pool] = np.flatnonzero(pool)[find(self.links.among(pool), *(compact(one[pool]) for one in given))]
+    def by_size_class(self, find: Callable[..., np.ndarray], *given: np.ndarray) -> np.ndarray:
+        """The labels that ``find(objective, *given)`` gives in each size class, where ``given`` are labels too."""
+        labels = self.objective.singles()
+        for nodes in self.size_classes():
+            found = find(self.objective.among(nodes), *(compact(one[nodes]) for one in given))
+            labels[nodes] = np.flatnonzero(nodes)[found]
         return labels
 
     def restored(self, values: np.ndarray) -> np.ndarray:
@@ -72,20 +62,20 @@ class Arranged(NamedTuple):
         return restored
 
 
-def _pools(links: Links, component: np.ndarray) -> np.ndarray:
-    """Each node's pool. With the components by falling number of edges, a new one starts at each wide gap."""
+def _size_classes(links: Links, component: np.ndarray) -> np.ndarray:
+    """Each node's size class. With the components by falling number of edges, a new one starts at each wide gap."""
     sizes, which = np.unique(-np.bincount(component, np.diff(links.offsets)), return_inverse=True)
     return np.cumsum(np.append(False, sizes[:-1] < _UNLIKE * sizes[1:]), dtype=np.uint8)[which][component]
 
 
-def _tempered(links: Links, component: np.ndarray) -> np.ndarray:
+def _damped(links: Links, component: np.ndarray) -> Links:
     """Weights of mean 1 in each component, of which no few outweigh the rest.
 
     Ten times the weight is seldom ten times the evidence. So a weight well above its component's geometric
     mean counts by its square root, and none counts for much more than a typical node's heaviest.
     """
     if not len(links.weights) or not np.ptp(links.weights):
-        return links.weights
+        return links
     lengths = np.diff(links.offsets)
     entries = np.bincount(component, lengths).astype(np.int64)
 
@@ -96,19 +86,20 @@ def _tempered(links: Links, component: np.ndarray) -> np.ndarray:
     logs = np.minimum(logs, (logs + np.log(_ROOT_ABOVE) + per_entry(links.row_sums(logs), entries)) / 2)
     logs = np.minimum(logs, np.log(_HEAVIEST) + per_entry(links.row_sums(logs, np.maximum), np.bincount(component)))
     weights = np.exp(logs, out=logs)
-    return np.maximum(weights / per_entry(links.row_sums(weights), entries), 1e-30).astype(np.float32)
+    weights = np.maximum(weights / per_entry(links.row_sums(weights), entries), 1e-30)
+    return links._replace(weights=weights.astype(np.float32))
 
 
 def _by_surroundings(links: Links) -> np.ndarray:
     """The nodes by a hash of the edges around them, after Weisfeiler and Leman, and then by their weight."""
     colours = np.diff(links.offsets).astype(np.uint64)
     for _ in range(_COLOUR_ROUNDS):
-        colours = _recoloured(links.bare, colours, np.empty_like(colours))
-    return np.lexsort((links.mass.astype(np.float32), colours))
+        colours = _recoloured(links, colours, np.empty_like(colours))
+    return np.lexsort((links.degree().astype(np.float32), colours))
 
 
 @kernel
-def _recoloured(links: Bare, colours: np.ndarray, out: np.ndarray) -> np.ndarray:
+def _recoloured(links: Links, colours: np.ndarray, out: np.ndarray) -> np.ndarray:
     for node in range(len(colours)):
         total = colours[node]
         for entry in range(links.offsets[node], links.offsets[node + 1]):
@@ -127,12 +118,12 @@ def _reordered(links: Links, order: np.ndarray, weighted: bool = True) -> Links:
     out = links._replace(
         offsets=offsets, targets=np.empty_like(links.targets), weights=np.empty(moving * offsets[-1], np.float32)
     )
-    _transpose(links.bare, order.astype(np.int32), place, offsets.copy(), out.bare)
+    _transpose(links, order.astype(np.int32), place, offsets.copy(), out)
     return out if moving else out._replace(weights=links.weights)
 
 
 @kernel
-def _transpose(links: Bare, order: np.ndarray, place: np.ndarray, filled: np.ndarray, out: Bare) -> None:
+def _transpose(links: Links, order: np.ndarray, place: np.ndarray, filled: np.ndarray, out: Links) -> None:
     """The graph is its own transpose, and transposing in the new order leaves every row sorted."""
     for node in range(len(order)):
         for entry in range(links.offsets[order[node]], links.offsets[order[node] + 1]):

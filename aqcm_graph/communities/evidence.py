@@ -8,7 +8,8 @@ import numpy as np
 from scipy.special import gammaln, rel_entr
 
 from ..runtime.compiled import kernel
-from .links import Bare, Links
+from .links import Links
+from .objective import Objective
 
 
 class Evidence(NamedTuple):
@@ -19,7 +20,7 @@ class Evidence(NamedTuple):
     expected: float  # the same share if edges were placed at random
     fit: float  # the nats saved on the edges
     cost: float  # the nats that it takes to name the communities
-    push: float = 0.0  # the negative weight that is kept apart beyond chance, as a share of the positive
+    others: float = 0.0  # what the other layers add to the modularity
 
     @property
     def gain(self) -> float:
@@ -28,8 +29,8 @@ class Evidence(NamedTuple):
 
     @property
     def modularity(self) -> float:
-        """Modularity at resolution 1. With negative edges, it is signed modularity up to a factor."""
-        return self.inside - self.expected + self.push
+        """Modularity at resolution 1. With several layers it is in units of the first one's weight."""
+        return self.inside - self.expected + self.others
 
     @property
     def rates(self) -> tuple[float, float]:
@@ -43,8 +44,32 @@ class Evidence(NamedTuple):
         return (within - between) / np.log(within / between) if within > 1.001 * between else 0.5
 
 
-class Judge:
-    """Scores the partitions of one graph.
+class PlantedPartition:
+    """Scores the partitions of one graph. The first layer sets the rates, and the others add to the evidence."""
+
+    def __init__(self, objective: Objective) -> None:
+        self._models = [LayerModel(layer.links) for layer in objective.layers]
+        weights = np.array(
+            [layer.weight * model.m for layer, model in zip(objective.layers, self._models, strict=True)]
+        )
+        self._weights = weights / (weights[0] or 1)
+
+    @property
+    def first_share(self) -> float:
+        """The first layer's share of all weight."""
+        return float(1 / (abs(self._weights).sum() or 1))
+
+    def __call__(self, labels: np.ndarray) -> Evidence:
+        """Score a community per node. A layer counts for a split if it leans the way of its weight, else against it."""
+        first, *others = found = [model(labels) for model in self._models]
+        if not others:
+            return first
+        leaning = self._weights * [one.modularity for one in found]
+        return first._replace(fit=float(np.sign(leaning) @ [one.fit for one in found]), others=float(leaning[1:].sum()))
+
+
+class LayerModel:
+    """The planted partition of one layer.
 
     The likelihood is that of counts. Weights vary more or less than counts do, so it is divided by their
     dispersion: the geometric mean of that with and that without the partition. The first alone would reward
@@ -52,20 +77,14 @@ class Judge:
     """
 
     def __init__(self, links: Links) -> None:
-        self._links, self._degree = links, links.row_sums(links.weights)
-        self._m = self._degree.sum() / 2
+        self._links, self._degree = links, links.degree()
+        self.m = self._degree.sum() / 2
         together = np.zeros(links.n, np.int32)
         self._dispersion = self._dispersion_about(together, self._sums(together))
-        self._foes = Judge(links.foes) if links.foes and len(links.foes.targets) else None
-
-    @property
-    def positive(self) -> float:
-        """The share of all weight that is positive."""
-        return float(self._m / (self._m + self._foes._m)) if self._foes else 1.0
 
     def __call__(self, labels: np.ndarray) -> Evidence:
         """Score a community per node."""
-        degree, m = self._degree, self._m
+        degree, m = self._degree, self.m
         if not m:
             return Evidence(0, 0.0, 0.0, 0.0, 0.0)
         sizes, sums = np.bincount(labels, degree > 0), self._sums(labels)
@@ -78,11 +97,7 @@ class Judge:
         fit = saved / self.dispersion(labels, sums)
         assignment = gammaln(n + 1) - gammaln(sizes + 1).sum() - gammaln(count + 1)
         cost = assignment + gammaln(n) - gammaln(count) - gammaln(n - count + 1) + (count - 1) / 2 * np.log(m)
-        if self._foes is None:
-            return Evidence(count, *shares, float(fit), float(cost))
-        foes = self._foes(labels)  # each layer counts for a split if it leans the right way, and else against it
-        fit = np.sign(shares[0] - shares[1]) * fit - np.sign(foes.modularity) * foes.fit
-        return Evidence(count, *shares, float(fit), float(cost), -foes.modularity * self._foes._m / m)
+        return Evidence(count, *shares, float(fit), float(cost))
 
     def dispersion(self, labels: np.ndarray, sums: np.ndarray | None = None) -> float:
         """The weight that counts as one edge's worth of evidence for this partition."""
@@ -91,17 +106,17 @@ class Judge:
 
     def _sums(self, labels: np.ndarray) -> np.ndarray:
         sums = np.zeros((labels.max(initial=0) + 1, 4))
-        _sum_edges(self._links.bare, self._degree, labels.astype(np.int32, copy=False), sums)
+        _sum_edges(self._links, self._degree, labels.astype(np.int32, copy=False), sums)
         return sums.T / 2
 
     def _dispersion_about(self, labels: np.ndarray, sums: np.ndarray) -> float:
         """Σ (weight − mean)² / Σ weight over all pairs, where a mean is the product of the degrees times a rate."""
         inner, inner_products, products, squares = sums
-        seen, chance = np.append(inner, max(self._m - inner.sum(), 0)), _pair_sums(labels, self._degree)
+        seen, chance = np.append(inner, max(self.m - inner.sum(), 0)), _pair_sums(labels, self._degree)
         rates = np.divide(seen, chance, out=np.zeros(len(seen)), where=chance > 1e-100)
         crossed = rates @ np.append(inner_products, (products - inner_products).sum())
         residual = squares.sum() - 2 * crossed + rates**2 @ _pair_sums(labels, self._degree**2)
-        return (max(residual, 0) + 1) / (self._m + 1)  # as if one more edge were a count, so that it is never 0
+        return (max(residual, 0) + 1) / (self.m + 1)  # as if one more edge were a count, so that it is never 0
 
 
 def _pair_sums(labels: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -111,7 +126,7 @@ def _pair_sums(labels: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _sum_edges(links: Bare, degree: np.ndarray, labels: np.ndarray, sums: np.ndarray) -> None:
+def _sum_edges(links: Links, degree: np.ndarray, labels: np.ndarray, sums: np.ndarray) -> None:
     """Over each community's rows: the weight inside, that and all weight times both degrees, and the squares."""
     for node in range(len(labels)):
         own, inner, inner_products, products, squares = labels[node], 0.0, 0.0, 0.0, 0.0

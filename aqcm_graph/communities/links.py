@@ -1,102 +1,74 @@
-"""The graph that moves work on. Its nodes may be single nodes, or whole groups."""
+"""An undirected graph as arrays, and labels of its nodes."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from ..runtime.compiled import kernel
+from ..runtime.compiled import inner, kernel
 
-
-class Bare(NamedTuple):
-    """What kernels take of `Links`."""
-
-    offsets: np.ndarray
-    targets: np.ndarray
-    weights: np.ndarray
-    mass: np.ndarray
+# Kernels add up weights in an array that starts as this. No sum of weights gives it, whatever their signs:
+# one that cancels is +0.
+UNSEEN = -0.0
 
 
-class Limits(NamedTuple):
-    """What a community may hold. Column 0 counts nodes, and column 1 the labels of fixed nodes."""
-
-    load: np.ndarray  # int64, a row per node
-    most: np.ndarray  # int64
-
-    def summed(self, groups: np.ndarray, count: int = 0) -> np.ndarray:
-        """The load of each group."""
-        return np.column_stack([np.bincount(groups, column, count) for column in self.load.T]).astype(np.int64)
-
-    def broken(self, labels: np.ndarray) -> np.ndarray:
-        """For each node, whether its community holds too much."""
-        return (self.summed(labels) > self.most).sum(axis=1)[labels] > 0
+@inner
+def is_unseen(total: float) -> bool:
+    """Whether nothing has been added to an entry."""
+    return np.float64(total).view(np.int64) == np.int64(-(2**63))
 
 
 class Links(NamedTuple):
-    """An undirected graph as CSR, without loops.
-
-    Two nodes attract each other by their weight, and repel each other by the product of their masses. A
-    partition's quality is the sum of that over the pairs inside communities. With a mass of
-    ``degree × √(resolution / total degree)`` this is modularity, up to a factor and a constant. The negative
-    edges of a signed graph are a second layer, whose quality counts against that of the first.
-    """
+    """An undirected graph as CSR, without loops. Its nodes may be single nodes, or whole groups."""
 
     offsets: np.ndarray  # int64
     targets: np.ndarray  # int32
     weights: np.ndarray  # float32
-    mass: np.ndarray
-    foes: Links | None = None
-    limits: Limits | None = None
 
-    @property
-    def bare(self) -> Bare:
-        """The first layer."""
-        return Bare(*self[:4])
+    @staticmethod
+    def of_matrix(matrix: sparse.csr_array) -> Links:
+        """From a symmetric matrix with an empty diagonal."""
+        return Links(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data.astype(np.float32))
 
     @property
     def n(self) -> int:
         """The number of nodes."""
-        return len(self.mass)
+        return len(self.offsets) - 1
+
+    def matrix(self) -> sparse.csr_array:
+        """The same for SciPy."""
+        return sparse.csr_array((self.weights, self.targets, self.offsets), (self.n, self.n), copy=True)
 
     def singles(self) -> np.ndarray:
         """The labels that leave each node alone."""
         return np.arange(self.n, dtype=np.int32)
 
-    def scaled(self, factor: float | np.ndarray) -> Links:
-        """The same graph at this multiple of the resolution. That of the foes stays, or the two would cancel."""
-        return self._replace(mass=self.mass * np.sqrt(factor))
+    def rows(self) -> np.ndarray:
+        """The node that each entry starts from."""
+        return np.repeat(self.singles(), np.diff(self.offsets))
 
-    def quality(self, labels: np.ndarray) -> float:
-        """What moves raise, up to a constant."""
-        own = self.inside(labels).weights.sum(dtype=np.float64) - (np.bincount(labels, self.mass) ** 2).sum()
-        return float(own) - (self.foes.quality(labels) if self.foes else 0)
+    def degree(self) -> np.ndarray:
+        """The weight of each node's edges."""
+        return self.row_sums(self.weights)
 
-    def contracted(self, groups: np.ndarray) -> Links:
-        """With a node for each group. The groups are numbered from 0, without gaps."""
-        mass = np.bincount(groups, self.mass)
-        offsets = np.zeros(len(mass) + 1, np.int64)
+    def contracted(self, groups: np.ndarray, count: int | None = None) -> Links:
+        """With a node for each of ``count`` groups, which are numbered from 0."""
+        count = int(groups.max(initial=-1)) + 1 if count is None else count
+        offsets = np.zeros(count + 1, np.int64)
         targets, weights = np.empty(len(self.targets) + 1, np.int32), np.empty(len(self.targets), np.float32)
-        scratch = np.full(len(mass), -1, np.int32), np.empty(self.n, np.int32), np.zeros(len(mass))
-        end = _contract(self.bare, groups.astype(np.int32, copy=False), Bare(offsets, targets, weights, mass), *scratch)
-        limits = self.limits and self.limits._replace(load=self.limits.summed(groups))
-        return Links(offsets, targets[:end], weights[:end], mass, self.foes and self.foes.contracted(groups), limits)
+        scratch = np.empty(count, np.int32), np.empty(self.n, np.int32), np.empty(count)
+        end = _contract(self, groups.astype(np.int32, copy=False), Links(offsets, targets, weights), *scratch)
+        return Links(offsets, targets[:end], weights[:end])
 
     def among(self, kept: np.ndarray) -> Links:
-        """The graph of the marked nodes, from which no edge but a foe's may lead to another."""
-        if kept.all():
-            return self
+        """The graph of the marked nodes."""
         lengths = np.diff(self.offsets)
         entries, number = np.repeat(kept, lengths), np.cumsum(kept, dtype=np.int32) - 1
-        offsets = np.append(0, np.cumsum(lengths[kept]))
-        foes = self.foes and self.foes.inside(kept.astype(np.int32)).among(kept)
-        limits = self.limits and self.limits._replace(load=self.limits.load[kept])
-        return Links(offsets, number[self.targets[entries]], self.weights[entries], self.mass[kept], foes, limits)
-
-    def at_resolution_1(self) -> Links:
-        """With the masses of modularity."""
-        degree = self.row_sums(self.weights)
-        return self._replace(mass=degree / np.sqrt(degree.sum() or 1))
+        if not kept[targets := self.targets[entries]].all():
+            return self.inside(kept).among(kept)
+        return Links(np.append(0, np.cumsum(lengths[kept])), number[targets], self.weights[entries])
 
     def row_sums(self, values: np.ndarray, combine: np.ufunc = np.add) -> np.ndarray:
         """For each node, the sum of a value per entry of its row."""
@@ -105,15 +77,19 @@ class Links(NamedTuple):
         return sums
 
     def inside(self, labels: np.ndarray) -> Links:
-        """Without the edges between communities, so that no move crosses a border."""
+        """Without the edges between communities."""
         offsets = np.zeros(self.n + 1, np.int64)
         targets, weights = np.empty(len(self.targets) + 1, np.int32), np.empty(len(self.targets) + 1, np.float32)
-        end = _keep_inside(self.bare, labels.astype(np.int32, copy=False), offsets, targets, weights)
-        return self._replace(offsets=offsets, targets=targets[:end], weights=weights[:end])
+        end = _keep_inside(self, labels.astype(np.int32, copy=False), offsets, targets, weights)
+        return Links(offsets, targets[:end], weights[:end])
 
     def parts(self, labels: np.ndarray) -> np.ndarray:
         """Split each community into its connected parts, numbered in the order of their first nodes."""
-        return -1 - _mark_parts(self.bare, labels.astype(np.int32), np.empty(self.n + 1, np.int32))
+        return -1 - _mark_parts(self, labels.astype(np.int32), np.empty(self.n + 1, np.int32))
+
+    def components(self) -> np.ndarray:
+        """The connected parts of the whole."""
+        return self.parts(np.zeros(self.n, np.int32))
 
 
 def compact(labels: np.ndarray) -> np.ndarray:
@@ -138,10 +114,12 @@ def of_groups(groups: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 @kernel
 def _contract(
-    links: Bare, groups: np.ndarray, out: Bare, first: np.ndarray, following: np.ndarray, sums: np.ndarray
+    links: Links, groups: np.ndarray, out: Links, first: np.ndarray, following: np.ndarray, sums: np.ndarray
 ) -> int:
     """Each group's members are chained, and their rows summed."""
     offsets, targets, weights, met = links.offsets, links.targets, links.weights, out.targets
+    for group in range(len(first)):
+        first[group], sums[group] = -1, UNSEEN
     for node in range(len(groups) - 1, -1, -1):
         following[node], first[groups[node]] = first[groups[node]], node
     end = 0
@@ -152,18 +130,20 @@ def _contract(
             for entry in range(offsets[node], offsets[node + 1]):
                 other = np.uint32(groups[np.uint32(targets[np.uint64(entry)])])
                 met[np.uint64(end)] = other
-                end += sums[other] == 0.0
+                end += is_unseen(sums[other])
                 sums[other] += weights[np.uint64(entry)]
             node = following[node]
         for entry in range(start, end):
             other = np.uint32(met[np.uint64(entry)])
-            out.weights[np.uint64(entry)], sums[other] = sums[other], 0.0
-        out.offsets[group + 1], sums[group] = end, 0.0
+            out.weights[np.uint64(entry)], sums[other] = sums[other], UNSEEN
+        out.offsets[group + 1], sums[group] = end, UNSEEN
     return end
 
 
 @kernel
-def _keep_inside(links: Bare, labels: np.ndarray, offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray) -> int:
+def _keep_inside(
+    links: Links, labels: np.ndarray, offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray
+) -> int:
     end = 0
     for node in range(len(labels)):
         own = labels[node]
@@ -176,7 +156,7 @@ def _keep_inside(links: Bare, labels: np.ndarray, offsets: np.ndarray, targets: 
 
 
 @kernel
-def _mark_parts(links: Bare, labels: np.ndarray, stack: np.ndarray) -> np.ndarray:
+def _mark_parts(links: Links, labels: np.ndarray, stack: np.ndarray) -> np.ndarray:
     """Once a node is reached, its label becomes −1 − its part."""
     offsets, targets = links.offsets, links.targets
     count = 0

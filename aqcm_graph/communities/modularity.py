@@ -17,15 +17,15 @@ def modularity_terms(network: Network, clusters: Family, resolution: float) -> n
 
     Negative edges count against it in the same way, at resolution 1, as in Gómez, Jensen and Arenas (2009).
     """
-    foes = sparse.csr_array(network.adjacency.shape) if network.negative is None else network.negative
-    heaviest = max(values.max(initial=0) for values in (network.adjacency.data, network.loops, foes.data))
+    negative = sparse.csr_array(network.adjacency.shape) if network.negative is None else network.negative
+    heaviest = max(values.max(initial=0) for values in (network.adjacency.data, network.loops, negative.data))
     if not heaviest:
         return np.zeros(clusters.n_sets)
-    arcs, foes = network.adjacency.copy(), foes.copy()
-    arcs.data, foes.data = arcs.data / heaviest, foes.data / heaviest  # so that no sum overflows
+    arcs, negative = network.adjacency.copy(), negative.copy()
+    arcs.data, negative.data = arcs.data / heaviest, negative.data / heaviest  # so that no sum overflows
     # An undirected edge is an arc each way, and so is an undirected loop.
     arcs = arcs + sparse.diags_array(network.loops / heaviest * (1 if network.directed else 2))
-    return (_surplus(arcs, clusters, resolution) - _surplus(foes, clusters, 1)) / (arcs.sum() + foes.sum())
+    return (_surplus(arcs, clusters, resolution) - _surplus(negative, clusters, 1)) / (arcs.sum() + negative.sum())
 
 
 def _surplus(arcs: sparse.csr_array, clusters: Family, resolution: float) -> np.ndarray:

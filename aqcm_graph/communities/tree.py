@@ -18,11 +18,12 @@ from scipy.special import entr
 from ..runtime.workers import Workers
 from ..structures.family import Family
 from ..structures.nesting import Nesting
-from .evidence import Judge
-from .joining import closest_joined
-from .links import Links, compact, meet, of_groups
-from .moves import climb
-from .scales import LARGE_NODES, Scales
+from .evidence import PlantedPartition
+from .links import compact, meet, of_groups
+from .objective import Objective
+from .optimiser.joining import closest_joined
+from .optimiser.moves import leiden_pass
+from .partitioner import LARGE_NODES, Partitioner
 
 MOST_LEVELS = 20
 _MOST_UNDER_ROOT = 30
@@ -54,12 +55,12 @@ class _Level:
         return float(entr(self.sizes / self.sizes.sum()).sum())
 
 
-def community_tree(scales: Scales, labels: np.ndarray, workers: Workers) -> Nesting:
+def community_tree(partitioner: Partitioner, labels: np.ndarray, workers: Workers) -> Nesting:
     """The tree around a partition into connected communities, which is given in the order of the network."""
-    graph = scales.graph
+    graph = partitioner.graph
     labels = compact(labels[graph.order])
     workers.stage("growing the tree", 0.7)
-    plan = workers.call(_Plan.of, graph.links, labels, scales.start, workers.stop)
+    plan = workers.call(_Plan.of, graph.objective, labels, partitioner.start, workers.stop)
     with workers.sharing(plan) as compute:
         joins, *divided = compute(_grown, [None, *range(plan.batch.max(initial=-1) + 1)])
     parts = [(finer, np.log(plan.ratio)) for finer in _side_by_side(divided, plan.batch)]
@@ -70,32 +71,32 @@ def community_tree(scales: Scales, labels: np.ndarray, workers: Workers) -> Nest
     levels = _thinned(levels, _MOST_UNDER_ROOT + int(graph.component.max()))
     steps = [level.groups for level in levels]
     place = [level.is_default for level in levels].index(True)
-    return _without_rungs(Nesting([graph.restored(steps[0]), *steps[1:]], place + 1))
+    return _without_chains(Nesting([graph.restored(steps[0]), *steps[1:]], place + 1))
 
 
 class _Plan(NamedTuple):
     """All that growing needs, here or on a Dask worker. Communities are divided in batches, which are independent."""
 
-    between: Links  # a node for each community
+    between: Objective  # a node for each community
     sizes: np.ndarray
-    inside: Links  # at the partition's own resolution
+    inside: Objective  # at the partition's own resolution
     batch: np.ndarray  # of each node; empty if there are no edges
     start: np.ndarray
     ratio: float  # from one resolution to the next
     stop: np.ndarray
 
     @staticmethod
-    def of(links: Links, labels: np.ndarray, start: np.ndarray, stop: np.ndarray) -> _Plan:
-        communities, inside = (links.contracted(labels), np.bincount(labels)), links.inside(labels)
-        if not len(links.targets):
+    def of(objective: Objective, labels: np.ndarray, start: np.ndarray, stop: np.ndarray) -> _Plan:
+        communities, inside = (objective.contracted(labels), np.bincount(labels)), objective.inside(labels)
+        if not len(objective.links.targets):
             return _Plan(*communities, inside, labels[:0], start, 1.0, stop)
-        resolution = Judge(links)(labels).resolution
+        resolution = PlantedPartition(objective)(labels).resolution
         # At about this resolution, the two ends of an ordinary edge part.
-        repulsion = inside.row_sums(inside.mass[inside.targets]) @ inside.mass
-        highest = inside.weights.sum(dtype=np.float64) / max(repulsion, _FLOOR)
-        steps = _STEPS_IF_LARGE if links.n > LARGE_NODES else _STEPS_DOWN
+        repulsion = inside.links.row_sums(inside.volume[inside.links.targets]) @ inside.volume
+        highest = inside.links.weights.sum(dtype=np.float64) / max(repulsion, _FLOOR)
+        steps = _STEPS_IF_LARGE if objective.n > LARGE_NODES else _STEPS_DOWN
         ratio = float(np.clip(highest / resolution, 2 ** (_STEPS_DOWN / 4), 2**_STEPS_DOWN) ** (1 / steps))
-        edges = np.bincount(labels, np.diff(inside.offsets) + 1)
+        edges = np.bincount(labels, np.diff(inside.links.offsets) + 1)
         count = min(_MOST_BATCHES, 2 * round(edges.sum() / (2 * _BATCH_ENTRIES))) or 1
         batch = compact(((np.cumsum(edges) - edges / 2) * count / edges.sum()).astype(int))[labels]
         return _Plan(*communities, inside.scaled(resolution), batch, start, ratio, stop)
@@ -119,31 +120,33 @@ def _side_by_side(divided: list[list[np.ndarray]], batch: np.ndarray) -> Iterato
 
 def _divided(plan: _Plan, batch: np.ndarray) -> list[np.ndarray]:
     """The marked nodes at each resolution, and last as the merger's small clusters."""
-    links, start, ratio, stop = plan.inside.among(batch), compact(plan.start[batch]), plan.ratio, plan.stop
-    found = [links.parts(np.zeros(links.n, np.int32))]
+    objective, start, ratio, stop = plan.inside.among(batch), compact(plan.start[batch]), plan.ratio, plan.stop
+    found = [objective.links.components()]
     for seed in range(5 * _STEPS_DOWN):
-        if found[-1].max() + 1 - np.count_nonzero(links.mass == 0) >= _FINEST * np.count_nonzero(links.mass):
+        if found[-1].max() + 1 - np.count_nonzero(objective.volume == 0) >= _FINEST * np.count_nonzero(
+            objective.volume
+        ):
             break
-        if stop[0] or not len(links.targets):
+        if stop[0] or not len(objective.links.targets):
             break
-        found.append(climb(links.scaled(ratio ** (seed + 1)), links.parts(start), seed, stop))
-        links = links.inside(found[-1])
-    return [*(found[1:] or found), links.parts(start)]
+        found.append(leiden_pass(objective.scaled(ratio ** (seed + 1)), objective.links.parts(start), seed, stop))
+        objective = objective.inside(found[-1])
+    return [*(found[1:] or found), objective.links.parts(start)]
 
 
-def _joins(links: Links, sizes: np.ndarray) -> Iterator[tuple[np.ndarray, float]]:
+def _joins(objective: Objective, sizes: np.ndarray) -> Iterator[tuple[np.ndarray, float]]:
     """Round after round of groups, each with its span. None holds nearly all nodes, unless the root needs that."""
     n = int(sizes.sum())
-    fewest = _MOST_UNDER_ROOT + int(links.parts(np.zeros(links.n, np.int32)).max())
+    fewest = _MOST_UNDER_ROOT + int(objective.links.components().max())
     rounds = []
     while True:
-        groups, height = closest_joined(links, sizes, _NEARLY_ALL * n, links.n)
-        if not height and links.n > fewest:
-            groups, height = closest_joined(links, sizes, n, links.n - fewest)
-        if not height:
+        groups, height = closest_joined(objective, sizes, _NEARLY_ALL * n, objective.n)
+        if height is None and objective.n > fewest:
+            groups, height = closest_joined(objective, sizes, n, objective.n - fewest)
+        if height is None:
             break
-        rounds.append((groups, height))
-        links, sizes = links.contracted(groups), np.bincount(groups, sizes)
+        rounds.append((groups, height if height > 0 else _FLOOR))
+        objective, sizes = objective.contracted(groups), np.bincount(groups, sizes)
     for (groups, height), (_, following) in pairwise([*rounds, (sizes, 0.0)]):
         yield groups, abs(np.log(height / (following or height / 2)))
 
@@ -181,16 +184,16 @@ def _thinned(levels: list[_Level], widest_top: int) -> list[_Level]:
         del levels[at], entropy[at]
 
 
-def _without_rungs(nesting: Nesting) -> Nesting:
+def _without_chains(nesting: Nesting) -> Nesting:
     """Going out from the default level, a cluster waits until it changes by more than a few nodes. Adds the root."""
     partitions = list(nesting.partitions())
     at, n = nesting.default - 1, len(partitions[0])
     for level in range(at - 1, -1, -1):
         fine, coarse = partitions[level : level + 2]
-        partitions[level] = meet(coarse, np.where(_is_rung(fine, coarse), 0, fine))
+        partitions[level] = meet(coarse, np.where(_is_nearly_whole(fine, coarse), 0, fine))
     for level in range(at + 1, len(partitions)):
         fine, coarse = partitions[level - 1 : level + 1]
-        waiting = meet(coarse, np.where(_is_rung(fine, coarse), fine, 0))
+        waiting = meet(coarse, np.where(_is_nearly_whole(fine, coarse), fine, 0))
         if level < len(partitions) - 1 or waiting.max() < max(_MOST_UNDER_ROOT, coarse.max() + 1):
             partitions[level] = waiting
     partitions.append(np.zeros(n, np.int32))
@@ -203,7 +206,7 @@ def _without_rungs(nesting: Nesting) -> Nesting:
     return Nesting.of([partitions[level] for level in kept], kept.index(at) + 1)
 
 
-def _is_rung(fine: np.ndarray, coarse: np.ndarray) -> np.ndarray:
+def _is_nearly_whole(fine: np.ndarray, coarse: np.ndarray) -> np.ndarray:
     """For each node, whether one part is nearly all of its coarse cluster."""
     largest = np.zeros(coarse.max() + 1)
     np.maximum.at(largest, of_groups(fine, coarse), np.bincount(fine))

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import betaln, gammaln, xlog1py, xlogy
 
 from ..network import Network
-from ..network.convert import DEFAULT_WEIGHT
+from ..network.checked import DEFAULT_WEIGHT
 from ..structures.family import Family
 from .blocks import pair_counts
 from .inputs import read

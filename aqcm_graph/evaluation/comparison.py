@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from ..api.hierarchy import Hierarchy
+from ..fitting.build import find
+from ..fitting.cuts import read_cut
+from ..fitting.options import CutOptions
 from ..network import Network, as_network
-from ..network.convert import DEFAULT_WEIGHT
-from ..run.cuts import read_cut
-from ..run.options import CutOptions
-from ..run.start import find
+from ..network.checked import DEFAULT_WEIGHT
 from ..runtime.arguments import integer, real, switch
 from ..structures.family import Family
 from . import peers
@@ -152,7 +152,7 @@ def _aqcm_runs(
                 network, DEFAULT_WEIGHT, cut=cut, signed=network.negative is not None, **wanted.options, **options
             ).clusters
         else:
-            with hierarchy._run.workers() as workers:
+            with hierarchy._run.input.workers() as workers:
                 found = read_cut(hierarchy._run, wanted, workers).clusters
             found = found.renamed(node_numbers(network, hierarchy.nodes, "hierarchy"))
         yield name, found, perf_counter() - start

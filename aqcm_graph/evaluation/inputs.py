@@ -56,7 +56,7 @@ def as_family(graph: Any, network: Network, communities: Any, name: str = "commu
 
 def _translation(graph: Any, result: Any) -> dict[Any, Any]:
     """From a result's labels to the graph's, where ``Graph.from_networkx`` made one of the two from the other."""
-    own: Any = result._clustering.run.graph if hasattr(result, "_clustering") else getattr(result, "graph", None)
+    own: Any = result._clustering.run.input.graph if hasattr(result, "_clustering") else getattr(result, "graph", None)
     for copy, original in ((own, graph), (graph, own)):
         if is_networkx(original) and is_igraph(copy) and {"_nx_name", "name"} & {*copy.vs.attributes()} == {"_nx_name"}:
             pairs = enumerate(copy.vs["_nx_name"])

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..network.convert import DEFAULT_WEIGHT
+from ..network.checked import DEFAULT_WEIGHT
 from ..runtime.arguments import integer
 from ..runtime.limits import require_memory
 from .blocks import probabilities, ratio

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..communities.modularity import total_modularity
-from ..network.convert import DEFAULT_WEIGHT
+from ..network.checked import DEFAULT_WEIGHT
 from ..runtime.arguments import real
 from .inputs import read
 

@@ -9,8 +9,7 @@ import pandas as pd
 from ..api.cluster import Cluster
 from ..api.hierarchy import Hierarchy
 from ..network import Network
-from ..network.checked import subnetwork
-from ..network.convert import DEFAULT_WEIGHT
+from ..network.checked import DEFAULT_WEIGHT, subnetwork
 from ..structures.family import Family
 from .blocks import links, off_diagonal, probabilities, ratio, row_maxima
 from .inputs import node_numbers, read

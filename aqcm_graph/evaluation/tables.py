@@ -8,7 +8,7 @@ import pandas as pd
 from ..api.hierarchy import Hierarchy
 from ..communities.modularity import modularity_terms, total_modularity
 from ..network import Network
-from ..network.convert import DEFAULT_WEIGHT
+from ..network.checked import DEFAULT_WEIGHT
 from ..runtime.arguments import real
 from ..structures.family import Family
 from .block_model import total_length

@@ -11,8 +11,8 @@ import numpy as np
 
 from ..api.graphs import vertex_columns, vertex_names
 from ..api.hierarchy import Hierarchy
-from ..run.clustering import Clustering
-from ..run.fitted import Run
+from ..fitting.clustering import Clustering
+from ..fitting.run import Run
 from ..runtime.atomic import atomic_write
 from .tables import shares_by_node
 from .texts import NOT_IN_XML, label_texts, refuse

@@ -9,9 +9,9 @@ from typing import IO, Any
 
 import numpy as np
 
-from ..run.clustering import Clustering
-from ..run.fitted import Run
-from ..run.levels import level_columns
+from ..fitting.clustering import Clustering
+from ..fitting.levels import level_columns
+from ..fitting.run import Run
 from ..runtime.atomic import atomic_write
 from ..structures.family import Family
 from .texts import NOT_IN_XML, label_texts, refuse

@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from ..network.names import known_ends
-from .neighbours import NETWORKX_HEADER, fields_of, is_closed
-from .records import as_number
+from ..network.tables.names import known_ends
+from .graphs.neighbours import NETWORKX_HEADER, fields_of, is_closed
+from .graphs.records import as_number
 
 # The interactions that Cytoscape's manual, Pathway Commons and their users write.
 _INTERACTION = re.compile(

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..network import Network, from_edges
-from ..network.convert import DEFAULT_WEIGHT
+from ..network.checked import DEFAULT_WEIGHT
 from ..runtime.limits import TooLargeError
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}

@@ -16,6 +16,7 @@ from .._pickles import lasting
 from ..runtime.limits import check_size
 from .labels import label_order, native
 
+DEFAULT_WEIGHT = "weight"
 NOT_NEGATIVE = "weights must be finite numbers that are not negative, unless signed=True lets them push apart"
 
 

@@ -1,9 +1,8 @@
 """Reading the graphs of networkx, igraph, SciPy and NumPy. The caller's graph is never changed."""
 
-import dataclasses
 import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, compress
 from typing import Any
 
@@ -11,10 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from ..runtime.limits import check_size
-from .checked import NOT_NEGATIVE, Network, from_edges, signed_adjacency
-
-DEFAULT_WEIGHT = "weight"
-_ROUNDING = 1e-12
+from .checked import DEFAULT_WEIGHT, NOT_NEGATIVE, Network, from_edges
+from .matrix import from_matrix, require_default, reweighted
 
 
 def is_networkx(graph: Any) -> bool:
@@ -38,13 +35,13 @@ def as_network(graph: Any, weight: Any = DEFAULT_WEIGHT, signed: bool = False) -
     if isinstance(graph, Network):
         if graph.negative is not None and graph.negative.nnz and weight is not None and not signed:
             raise ValueError(f"the network has negative weights; {NOT_NEGATIVE}")
-        return _reweighted(graph, weight)
+        return reweighted(graph, weight)
     if "pandas" in sys.modules and isinstance(graph, sys.modules["pandas"].DataFrame):
-        from .frames import from_frame
+        from .tables.frames import from_frame
 
         return from_frame(graph, weight, signed)
     if sparse.issparse(graph) or isinstance(graph, np.ndarray):
-        return _reweighted(from_matrix(graph, signed), weight)
+        return reweighted(from_matrix(graph, signed), weight)
     raise TypeError(
         "the graph must be a networkx or igraph graph, a SciPy or NumPy adjacency matrix, a pandas DataFrame, or what "
         f"read_network returns, not {type(graph).__name__}"
@@ -59,13 +56,6 @@ def _weight_sequence(weight: Any) -> list[Any] | np.ndarray:
             f"weight must be an attribute name, a flat sequence in edge order, or None, not {type(weight).__name__}"
         )
     return list(weight)
-
-
-def _require_default(weight: str, present: Iterable[Any]) -> None:
-    """Only the default name may be absent from every edge; any other is taken for a slip."""
-    if weight != DEFAULT_WEIGHT:
-        names = ", ".join(sorted(map(repr, present))) or "none"
-        raise ValueError(f"no edge has the attribute weight={weight!r}; the edge attributes are: {names}")
 
 
 def _from_networkx(graph: Any, weight: Any, signed: bool) -> Network:
@@ -93,7 +83,7 @@ def _from_networkx(graph: Any, weight: Any, signed: bool) -> Network:
             weight = [data.get(weight, 1.0) for data in edge_data()]
         else:
             if len(sources):
-                _require_default(weight, present)
+                require_default(weight, present)
             weight = None
     return from_edges(labels, sources, targets, weight, directed=graph.is_directed(), signed=signed)
 
@@ -111,55 +101,10 @@ def _from_igraph(graph: Any, weight: Any, signed: bool) -> Network:
             weight = [1.0 if value is None else value for value in graph.es[weight]]
         else:
             if graph.ecount():
-                _require_default(weight, graph.es.attributes())
+                require_default(weight, graph.es.attributes())
             weight = None
     # Graph.from_networkx leaves the old labels here; sorting by them gives networkx's result.
     order_by = graph.vs["_nx_name"] if "_nx_name" in names and "name" not in names else None
     return from_edges(
         labels, ends[0::2], ends[1::2], weight, directed=graph.is_directed(), order_by=order_by, signed=signed
     )
-
-
-def from_matrix(matrix: Any, signed: bool = False, labels: Sequence[Any] | None = None) -> Network:
-    """Labels are row numbers by default. It is directed unless it is symmetric but for rounding."""
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"an adjacency matrix must be square, but this one has shape {matrix.shape}")
-    n = matrix.shape[0]
-    if sparse.issparse(matrix):
-        check_size(n, matrix.nnz)
-        entries = matrix.tocoo(copy=True)
-        rows, columns, values = entries.row, entries.col, entries.data
-    else:
-        matrix = np.asarray(matrix)
-        rows, columns = np.nonzero(matrix != 0)
-        values = matrix[rows, columns]
-    if values.dtype.kind == "c" and not values.imag.any():
-        values = values.real
-    network = from_edges(range(n) if labels is None else labels, rows, columns, values, directed=True, signed=signed)
-    rounding = max(_ROUNDING, 4 * float(np.finfo(np.float32).eps) * (values.dtype == np.float32))
-    adjacency = _symmetrised(network.adjacency, rounding)
-    negative = None if network.negative is None else _symmetrised(network.negative, rounding)
-    if adjacency is None or (signed and negative is None):
-        return network
-    return dataclasses.replace(network, adjacency=adjacency, negative=negative, directed=False)
-
-
-def _symmetrised(matrix: sparse.csr_array, rounding: float) -> sparse.csr_array | None:
-    """With the larger of each two mirrored entries, or None if two differ by more than this share of it."""
-    mirror = matrix.T.tocsr()
-    if not (np.array_equal(matrix.indptr, mirror.indptr) and np.array_equal(matrix.indices, mirror.indices)):
-        return None
-    mirror.data, difference = np.maximum(matrix.data, mirror.data), abs(matrix.data - mirror.data)
-    return mirror if (difference <= rounding * mirror.data).all() else None
-
-
-def _reweighted(network: Network, weight: Any) -> Network:
-    """A matrix has one set of weights: they are used, or with None each becomes 1."""
-    if weight is None:
-        adjacency = signed_adjacency(network).copy()
-        adjacency.data[:] = 1
-        return dataclasses.replace(network, adjacency=adjacency, loops=np.sign(network.loops), negative=None)
-    if not isinstance(weight, str):
-        raise TypeError("weight cannot be a sequence for a matrix or a Network, which hold their own weights")
-    _require_default(weight, [DEFAULT_WEIGHT])
-    return network

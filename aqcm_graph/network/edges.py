@@ -7,8 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .checked import Network
-
 
 class Edges(NamedTuple):
     """An undirected graph as CSR, with its weights scaled to a mean of 1."""
@@ -30,17 +28,6 @@ class Edges(NamedTuple):
         degree = matrix.sum(axis=1)
         offsets, targets = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
         return Edges(offsets, targets, weights, degree)
-
-    @staticmethod
-    def of_foes(network: Network) -> Edges | None:
-        """The negative edges, if there are both kinds, on the scale that `of` gives the positive ones."""
-        if network.negative is None or not network.negative.nnz or not network.adjacency.nnz:
-            return None
-        layers = network.negative, network.adjacency
-        top = max(layer.data.max() for layer in layers)
-        means = [(layer.data / top).sum() / (layer + layer.T).nnz for layer in layers]
-        foes, ratio = Edges.of(network.negative, network.directed), np.clip(means[0] / max(means[1], 1e-300), 1e-6, 1e6)
-        return foes._replace(weights=foes.weights * np.float32(ratio), degree=foes.degree * ratio)
 
     def matrix(self) -> sparse.csr_array:
         """The symmetric adjacency matrix, for reading only."""

@@ -24,14 +24,14 @@ class Captions:
     def __init__(self, view: View, attribute: Any) -> None:
         self._view, self._names = view, list(map(str, view.run.network.labels))
         members = view.dag.members.matrix(view.n, np.float32)
-        self._leaders = _ranked((members @ view.run.edges.matrix()).multiply(members) + members * 1e-30)
+        self._leaders = _ranked((members @ view.run.input.edges.matrix()).multiply(members) + members * 1e-30)
         self._holders = view.communities.holders(view.n).lists()
         self._sizes = view.dag.members.sizes.tolist()
         self._values: list[Any] = []
         self._make_up: list[list[tuple[int, float]]] = [[]] * view.dag.n_vertices
         if attribute is not None:
             whole = view.whole
-            groups, self._values = groups_by_value(whole.graph, whole.network, attribute, "attribute")
+            groups, self._values = groups_by_value(whole.input.graph, whole.network, attribute, "attribute")
             having = groups.matrix(len(whole.network), np.float32)[:, view.ids[: view.n]]
             self._make_up = _ranked(members @ having.T)
 

@@ -92,8 +92,8 @@ def _cell_means(view: View, values: str, cells: Family) -> np.ma.MaskedArray:
     """The mean over the pairs of distinct nodes in each cell, masked where it is zero."""
     pool, own = cells.matrix(view.n, np.float32), np.zeros(cells.n_sets)
     if values == "similarity":
-        with view.run.workers() as workers:
-            placed = view.run.placed(workers)
+        with view.run.input.workers() as workers:
+            placed = view.run.input.placed(workers)
         pool, matrix = pool[:, placed.nodes], placed.similarity.matrix()
     elif values == "adjacency":
         matrix = view.run.network.adjacency

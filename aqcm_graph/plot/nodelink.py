@@ -96,7 +96,7 @@ def _checked(positions: Mapping[Any, Any], nodes: list[Any]) -> np.ndarray:
 
 
 def _draw_edges(ax: Axes, view: View, points: np.ndarray) -> list[Line2D]:
-    edges = view.run.edges.matrix().tocoo()
+    edges = view.run.input.edges.matrix().tocoo()
     ends = np.column_stack([edges.row, edges.col])[edges.row < edges.col]
     holders = view.communities.holders(view.n).matrix(view.communities.n_sets)
     inside = holders[ends[:, 0]].multiply(holders[ends[:, 1]]).sum(axis=1) > 0

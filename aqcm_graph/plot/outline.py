@@ -94,7 +94,7 @@ def _colours(view: View, start: np.ndarray) -> np.ndarray:
         (communities.offsets[:-1] + communities.sizes // 2)[present]
     ]
     turn = np.zeros(communities.n_sets, np.int64)
-    # The specks take turns of their own, or they could give two large neighbours one colour.
+    # The smallest take turns of their own, or they could give two large neighbours one colour.
     large = communities.sizes[present] * 200 >= view.n
     turn[present[np.lexsort((middles, ~large))]] = np.arange(len(present))
     return PALETTE[turn % len(PALETTE)]

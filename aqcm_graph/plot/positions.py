@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from ..api.hierarchy import Hierarchy
-from ..run.fitted import Run
+from ..fitting.run import Run
 from .outline import outline_of
 from .view import view_of
 
@@ -48,10 +48,10 @@ def _along_the_tree(run: Run, random: np.random.Generator) -> np.ndarray:
 
 def _springs(run: Run) -> sparse.csr_array:
     """The edges without directions, each as strong as its ends are similar, from nearly 0 to 1."""
-    edges = run.edges.matrix().tocoo()
+    edges = run.input.edges.matrix().tocoo()
     strength = np.zeros(edges.nnz)
-    with run.workers() as workers:
-        placed = run.placed(workers)
+    with run.input.workers() as workers:
+        placed = run.input.placed(workers)
     item = placed.items_of(np.arange(len(run.network)))
     known = (item[edges.row] >= 0) & (item[edges.col] >= 0)
     if known.any():
@@ -65,11 +65,11 @@ def _all_pairs(points: np.ndarray, springs: sparse.csr_array, random: np.random.
     stiffness = springs.toarray() * (4 * len(points) / springs.sum())
     radius = np.sqrt(len(points))
     points = radius * points
-    for heat in np.linspace(0.15 * radius, 0.01, _ROUNDS):
+    for temperature in np.linspace(0.15 * radius, 0.01, _ROUNDS):
         apart = points[:, None] - points
         distance = np.maximum(np.abs(apart), 1e-3)
         force = (apart * (distance**-2 - stiffness * distance)).sum(axis=1) - 0.4 * points
-        points = points + force * heat / np.maximum(np.abs(force), 10 * heat)
+        points = points + force * temperature / np.maximum(np.abs(force), 10 * temperature)
     return points
 
 
@@ -81,14 +81,14 @@ def _sampled(points: np.ndarray, springs: sparse.csr_array, random: np.random.Ge
     quantiles = low[:, None] + (high - low)[:, None] * (np.arange(32) + 0.5) / 32
     neighbours = np.ascontiguousarray(springs.indices[np.searchsorted(total, quantiles) - 1].T)
     points = (10 * points).astype(np.complex64)
-    for heat in np.linspace(1, 0.01, 2 * _ROUNDS).tolist():
+    for temperature in np.linspace(1, 0.01, 2 * _ROUNDS).tolist():
         for row in random.integers(len(neighbours), size=_DRAWS):
             apart = points - points[neighbours[row]]
-            points -= apart * (0.9 * heat / (1 + 0.3 * np.abs(apart) ** 2))
+            points -= apart * (0.9 * temperature / (1 + 0.3 * np.abs(apart) ** 2))
             apart = points - points[random.integers(n, size=n)]
             squared = np.abs(apart) ** 2
-            points += apart * (6 * heat / ((0.1 + squared) * (1 + squared)))
-        points *= 1 - 0.001 * heat
+            points += apart * (6 * temperature / ((0.1 + squared) * (1 + squared)))
+        points *= 1 - 0.001 * temperature
     return points.astype(np.complex128)
 
 

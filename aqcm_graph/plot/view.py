@@ -10,8 +10,8 @@ import numpy as np
 from ..api.cluster import Cluster
 from ..api.hierarchy import Hierarchy
 from ..evaluation.inputs import as_family
-from ..run.fitted import Run
-from ..run.options import FROM_THE_TREE, STRUCTURES
+from ..fitting.options import FROM_THE_TREE, STRUCTURES
+from ..fitting.run import Run, Tree
 from ..runtime.arguments import one_of
 from ..structures.dag import Dag
 from ..structures.family import Family
@@ -35,7 +35,7 @@ class View(NamedTuple):
     @property
     def is_tree(self) -> bool:
         """Whether this is the community tree, which is coloured by community and needs no densities."""
-        return self.whole.is_tree
+        return isinstance(self.whole, Tree)
 
     @property
     def dag(self) -> Dag:
@@ -68,7 +68,7 @@ def view_of(subject: Subject, branch: Branch, communities: Any = None, show: str
     run, level = hierarchy._run, hierarchy.default_level
     if communities is None and level:
         communities = hierarchy.cut(level=level) if len(run.network) else []
-    found = Family.of_sets([]) if communities is None else as_family(run.graph, run.network, communities)
+    found = Family.of_sets([]) if communities is None else as_family(run.input.graph, run.network, communities)
     if branch is None:
         return View(run, np.arange(run.shape.n_vertices), found, found.sizes, run)
     vertex = hierarchy.cluster(branch).id
@@ -80,8 +80,8 @@ def view_of(subject: Subject, branch: Branch, communities: Any = None, show: str
 def _wants_tree(subject: Subject, branch: Branch) -> bool:
     """A cluster is shown in the structure that it came from, and an id is one of the hierarchy's."""
     if isinstance(branch, Cluster):
-        return branch._run.is_tree
+        return isinstance(branch._run, Tree)
     clustering = getattr(subject, "_clustering", None)
     if clustering is None or not (branch is None or isinstance(branch, Iterable)):
         return False
-    return clustering.parameters["cut"] in FROM_THE_TREE and "refine" not in clustering.run.notes
+    return clustering.parameters["cut"] in FROM_THE_TREE and clustering.run.refinement is None

@@ -5,7 +5,11 @@ seconds to the first call. Threads are Python's, not numba's, whose pools do not
 """
 
 import contextlib
+import hashlib
+import inspect
+import numbers
 from collections.abc import Callable
+from types import CodeType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -16,6 +20,7 @@ from numba.core.caching import FunctionCache
 from numba.core.cpu import CPUTargetOptions
 from numba.extending import intrinsic, register_jitable
 
+_PACKAGE = __name__.partition(".")[0]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # A counter that starts from a plain 0 makes numba compile whatever it is passed to once more, for that literal.
@@ -24,6 +29,10 @@ ZERO = cast(int, np.int64(0))
 
 class _Cache(FunctionCache):
     """A cache only saves time, so a damaged file or a full disk must not stop a run."""
+
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        """numba watches only the kernel's own file, though what it takes from other files is compiled into it."""
+        return super()._index_key(sig, codegen), _fingerprint(self._py_func)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
@@ -36,6 +45,24 @@ class _Cache(FunctionCache):
     def save_overload(self, sig: Any, data: Any) -> None:
         with contextlib.suppress(Exception):
             super().save_overload(sig, data)
+
+
+def _spelled(code: CodeType) -> str:
+    """Code as text that is the same in every process."""
+    constants = [_spelled(one) if inspect.iscode(one) else repr(one) for one in code.co_consts]
+    return repr([code.co_code, code.co_names, constants])
+
+
+def _fingerprint(function: Any) -> str:
+    """A digest of the code of a function, and of the functions, tuple types and numbers that it names."""
+    parts = [_spelled(function.__code__)]
+    for value in map(function.__globals__.get, function.__code__.co_names):
+        value = getattr(value, "py_func", None) or getattr(value, "_defn", value)  # of a kernel, or an intrinsic
+        if inspect.isfunction(value) and value is not function and value.__module__.startswith(_PACKAGE):
+            parts.append(_fingerprint(value))
+        elif isinstance(value, numbers.Number) or hasattr(value, "_fields"):
+            parts.append(repr(getattr(value, "_fields", value)))
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
 def kernel(function: Function) -> Function:

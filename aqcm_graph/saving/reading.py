@@ -9,8 +9,10 @@ from scipy import sparse
 
 from ..files.options import parsing
 from ..files.unpack import drain, naming
+from ..fitting.input import Input
+from ..fitting.partitions import Partitions
+from ..fitting.run import Run, Tree
 from ..network import Network
-from ..run.fitted import Derived, Run
 from ..runtime.arguments import integer, one_of, real
 from ..runtime.limits import check_size
 from ..similarity.sources import DenseSource, GraphSource, PointSource, Source, SparseSource
@@ -57,7 +59,8 @@ def _version_1(archive: Archive, header: dict[str, Any]) -> Run:
     source = _source(archive, header, network)
     dag = _dag(archive, len(network))
     check_dag(dag, len(network), source)
-    return Run(network=network, known=dag, source=source, tau=real("tau", header["tau"]), notes=notes)
+    refinement = notes.pop("refine", None)
+    return Run(Partitions(Input(network, source, notes)), real("tau", header["tau"]), dag, refinement)
 
 
 def _with_tree(run: Run, archive: Archive, header: dict[str, Any]) -> Run:
@@ -69,10 +72,9 @@ def _with_tree(run: Run, archive: Archive, header: dict[str, Any]) -> Run:
         require(isinstance(header[name], bool), f"{name} must be true or false")
     if header["signed"]:
         negative = _matrix(archive, "negative", len(run.network), "<f8", symmetric=not run.network.directed)
-        run.network = dataclasses.replace(run.network, negative=negative)
-    run.derived = Derived(list(nesting.partitions())[nesting.default - 1], nesting)
-    run.is_tree = header["tree"]
-    return run
+        run.input.network = dataclasses.replace(run.network, negative=negative)
+    partitions = Partitions(run.input, list(nesting.partitions())[nesting.default - 1], nesting)
+    return (Tree if header["tree"] else Run)(partitions, run.tau, run.known, run.refinement)
 
 
 def _network(archive: Archive, directed: bool) -> Network:

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from .._version import __version__
+from ..fitting.run import Run, Tree
 from ..network import Network
-from ..run.fitted import Run
 from ..runtime.atomic import atomic_write
 from ..similarity.sources import GraphSource, PointSource, Source, SparseSource
 from ..structures.dag import Dag
@@ -19,9 +19,9 @@ from .values import encode
 
 def write_run(run: Run, path: str | os.PathLike[str]) -> None:
     """Save atomically. A label that cannot be stored is found before the file is touched."""
-    source, nodes = run.source, _network(run.network)
-    with run.workers() as workers:
-        dag, nesting = run.merged(workers), run.nesting(workers)
+    source, nodes = run.input.source, _network(run.network)
+    with run.input.workers() as workers:
+        dag, nesting = run.merged(workers), run.partitions.nesting(workers)
     header = {
         "format": FORMAT,
         "version": VERSION,
@@ -34,7 +34,7 @@ def write_run(run: Run, path: str | os.PathLike[str]) -> None:
         "tau": run.tau,
         "notes": run.notes,
         "default_level": nesting.default,
-        "tree": run.is_tree,
+        "tree": isinstance(run, Tree),
         "signed": run.network.negative is not None,
     }
     members = {HEADER: header} | nodes | _dag(dag) | _input(source)

@@ -250,7 +250,10 @@ def test_the_exact_path_refuses_a_large_graph(entry, long_path, monkeypatch):
 
 def test_a_large_graph_takes_the_sparse_path(long_path):
     result = aqcm(long_path)
-    assert (result.method_name, result.method_parameters["mode"]) == ("AQCM (auto, sparse)", "sparse")
+    assert (result.method_name, result.hierarchy.cut("paper").method_parameters["mode"]) == (
+        "AQCM (auto, sparse)",
+        "sparse",
+    )
     assert sum(max(one) - min(one) + 1 for one in result.communities) == 100_000
     assert len(result.hierarchy.levels) < 40
 
@@ -263,3 +266,25 @@ def test_igraph_gets_its_own_types():
         map(sets, aqcm_partitions(graph))
     )
     assert graph.vs.attributes() == []
+
+
+@pytest.mark.parametrize(
+    ("options", "shaped"),
+    [
+        ({}, False),
+        ({"resolution": 2}, False),
+        ({"cut": "overlap"}, False),
+        ({"cut": "paper"}, True),
+        ({"level": 1}, True),
+    ],
+)
+def test_the_parameters_name_the_diffusion_and_the_merger_only_where_they_count(options, shaped):
+    graph, settings = nx.les_miserables_graph(), {"mode": "sparse", "k": 5, "t": 5.0, "tau": 0.1}
+    result = aqcm(graph, **options, **settings)
+    assert (result.communities != aqcm(graph, **options).communities) == shaped
+    assert {name: result.method_parameters[name] for name in settings} == (
+        settings if shaped else dict.fromkeys(settings)
+    )
+    assert result.tree.cut(level=1).method_parameters["tau"] is None
+    if "level" not in options:
+        assert aqcm(graph, **result.method_parameters).communities == result.communities

@@ -7,7 +7,7 @@ from sklearn.metrics import adjusted_rand_score, silhouette_score
 from sklearn.utils.estimator_checks import check_estimator
 
 from aqcm_graph import AQCM
-from aqcm_graph.communities.distances import _silhouette
+from aqcm_graph.communities.points.distances import _silhouette
 from tests.strategies import as_array
 
 CORNERS = [(0, 0), (0, 12), (12, 0), (12, 12)]
@@ -76,7 +76,7 @@ def test_a_bad_similarity(matrix, message, convert):
 @pytest.mark.parametrize("dimensions", [2, 30])
 def test_the_sparse_path_keeps_the_nearest_points(work, dimensions):
     points = np.random.default_rng(0).normal(size=(200, dimensions))
-    kept = as_array(AQCM(mode="sparse", k=5).fit(points).hierarchy_._run.placed(work).similarity) > 0
+    kept = as_array(AQCM(mode="sparse", k=5).fit(points).hierarchy_._run.input.placed(work).similarity) > 0
     nearest = np.zeros((200, 200), bool)
     np.put_along_axis(nearest, cdist(points, points).argsort(axis=1)[:, 1:6], True, axis=1)
     assert (kept == (nearest | nearest.T)).all()

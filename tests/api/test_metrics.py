@@ -8,7 +8,7 @@ from sklearn.metrics import adjusted_rand_score, pairwise_distances
 from sklearn.neighbors import NearestNeighbors, kneighbors_graph
 
 from aqcm_graph import AQCM, load
-from aqcm_graph.communities.shapes import with_whole_shapes
+from aqcm_graph.communities.points.clouds import with_whole_shapes
 from aqcm_graph.runtime.workers import Workers
 from aqcm_graph.similarity import neighbours
 
@@ -53,9 +53,14 @@ def test_shapes_with_clean_gaps_come_out_whole(shapes, mode):
 def test_clouds_that_touch_stay_apart_beside_a_gap(work):
     centres = [(x + shift, y) for shift in (0, 40) for x in (0, 5.5, 11) for y in (0, 5.5)]
     points, truth = make_blobs(1200, centers=centres, random_state=0)
-    scales = AQCM().fit(points).hierarchy_._run.scales(work)
-    truth = truth[scales.graph.order]
-    assert adjusted_rand_score(truth, with_whole_shapes(scales.graph.plain, truth, scales.start, work.stop)) == 1
+    partitioner = AQCM().fit(points).hierarchy_._run.partitions.partitioner(work)
+    truth = truth[partitioner.graph.order]
+    assert (
+        adjusted_rand_score(
+            truth, with_whole_shapes(partitioner.graph.modularity.links, truth, partitioner.start, work.stop)
+        )
+        == 1
+    )
 
 
 def test_approximate_neighbours_are_nearly_right_and_repeatable(monkeypatch):

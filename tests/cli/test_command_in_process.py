@@ -146,7 +146,7 @@ def test_a_mistake_is_one_line_before_the_long_work(command, monkeypatch, flags,
     Path("tags.csv").write_text("from,to\na,b\n#b,c\n")
     Path("control.csv").write_text("from,to\na\1,b\n")
     before = {path: path.read_bytes() for path in Path().iterdir()}
-    monkeypatch.setattr("aqcm_graph.run.start.build", None)
+    monkeypatch.setattr("aqcm_graph.fitting.build.build", None)
     status, out, err = command(*flags.split())
     assert (status > 0, out, err.count("\n")) == (True, "", 1)
     assert message in err

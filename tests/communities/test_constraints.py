@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import pickle
+from itertools import pairwise
 
 import igraph
 import networkx as nx
@@ -45,14 +46,20 @@ def test_sizes_are_met_whenever_they_can_be(graph, least, more, cut):
     assert ("below min_size" in repr(result)) == bool(small)
 
 
-@given(graphs(most=30), generators, cuts, st.sampled_from([None, 6]))
-def test_like_labels_stay_together_and_unlike_ones_apart(graph, random, cut, most):
+@pytest.mark.parametrize("most", [None, 6])
+@given(graphs(most=30), generators, cuts)
+def test_like_labels_stay_together_and_unlike_ones_apart(most, graph, random, cut):
     fixed = {node: "abc"[random.integers(3)] for node in random.permutation(len(graph))[:6].tolist()}
     result = aqcm(graph, cut=cut, fixed=fixed, max_size=most)
     found = labels_of(result)
     assert nx.community.is_partition(graph, result.communities)
     assert all((found[u] == found[v]) == (fixed[u] == fixed[v]) for u in fixed for v in fixed)
-    assert max(map(len, result.communities), default=0) <= (most or 30)
+    if most:
+        assert max(map(len, result.communities), default=0) <= most
+    else:  # only a label can hold unlinked nodes together
+        tied = nx.Graph((u, v) for u, v, weight in graph.edges(data="weight") if weight)
+        tied.add_edges_from((u, v) for u in fixed for v in fixed if fixed[u] == fixed[v])
+        assert all(len(one) == 1 or nx.is_connected(tied.subgraph(one)) for one in result.communities)
 
 
 @given(st.integers(1, 12), st.integers(0, 3))
@@ -120,8 +127,8 @@ def test_a_start_is_kept_where_the_graph_is_indifferent_and_dropped_where_it_is_
     assert sets(aqcm(BLOCKS, initial_membership=[node % 7 for node in BLOCKS])) == PLANTED
 
 
-def friends_and_foes():
-    """Friendships are random. Only the enmities, which lie between the camps, tell them apart."""
+def two_camps():
+    """Positive edges are random. Only the negative ones, which lie between the camps, tell them apart."""
     graph, random = nx.gnp_random_graph(120, 0.1, seed=1), np.random.default_rng(0)
     pairs = [(u, v) for u, v in nx.non_edges(graph) if u // 60 != v // 60 and random.random() < 0.3]
     graph.add_edges_from(pairs, weight=-1)
@@ -130,8 +137,8 @@ def friends_and_foes():
 
 @pytest.mark.parametrize("mode", ["exact", "sparse"])
 @pytest.mark.parametrize("cut", ["auto", "modularity"])
-def test_foes_push_apart(cut, mode, tmp_path):
-    result = aqcm(friends_and_foes(), signed=True, cut=cut, mode=mode)
+def test_negative_edges_push_apart(cut, mode, tmp_path):
+    result = aqcm(two_camps(), signed=True, cut=cut, mode=mode)
     assert sets(result) == sets([range(60), range(60, 120)])
     result.hierarchy.save(tmp_path / "signed.aqcm")
     for kept in (load(tmp_path / "signed.aqcm"), pickle.loads(pickle.dumps(result)).hierarchy):
@@ -163,11 +170,16 @@ def test_signed_modularity_weighs_the_modularities_of_the_two_layers(graph, rand
     expected = pytest.approx(surplus / (total or 1), abs=1e-9)
     assert result.modularity == evaluation.modularity(graph, result) == expected
     assert evaluation.modularity(graph, result.communities, signed=True) == expected
-    assert len(result.tree.to_pandas()) == len(graph)
+    levels, positive = result.tree.levels, nx.Graph((u, v) for u, v, w in graph.edges(data="weight") if w > 0)
+    assert len(graph) < 2 or levels[result.tree.default_level - 1] == result.communities
+    for fine, coarse in pairwise(levels):
+        assert nx.community.is_partition(graph, fine)
+        assert all(any({*part} <= {*whole} for whole in coarse) for part in fine)
+        assert all(len(part) == 1 or nx.is_connected(positive.subgraph(part)) for part in fine)
 
 
 def test_igraph_and_the_comparison_take_signs():
-    graph = friends_and_foes()
+    graph = two_camps()
     converted = igraph.Graph.from_networkx(graph)
     weights = [weight or 1 for weight in converted.es["weight"]]
     table = evaluation.compare(graph, signed=True)["modularity"]
@@ -183,7 +195,7 @@ def test_the_command_takes_them_all(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     nx.write_edgelist(BLOCKS, "edges.txt", data=False)
     run("-o", "old.csv", "--k", "8", "--t", "2", "--tau", "0.01", "--mode", "sparse", "--save", "run.aqcm")
-    assert {"k": 8, "t": 2, "tau": 0.01}.items() <= load("run.aqcm").cut().method_parameters.items()
+    assert {"k": 8, "t": 2, "tau": 0.01}.items() <= load("run.aqcm").cut("paper").method_parameters.items()
     assert all(row["community"] == row["continues"] for row in run("--initial-membership", "old.csv"))
     (tmp_path / "fixed.csv").write_text("0;x\r\n1;y\r\n")
     found = {
@@ -191,11 +203,11 @@ def test_the_command_takes_them_all(tmp_path, monkeypatch, capsys):
     }
     assert found["0"] != found["1"]
     assert set(np.unique(list(found.values()), return_counts=True)[1]) <= set(range(5, 31))
-    nx.write_edgelist(nx.from_numpy_array(nx.to_numpy_array(friends_and_foes())), "edges.txt", data=["weight"])
+    nx.write_edgelist(nx.from_numpy_array(nx.to_numpy_array(two_camps())), "edges.txt", data=["weight"])
     assert len({row["community"] for row in run("--signed")}) == 2
 
 
-def test_leaves_that_find_no_room_are_pooled_and_rob_no_other_community():
+def test_leaves_that_find_no_room_are_gathered_and_rob_no_other_community():
     graph = nx.disjoint_union(BLOCKS, nx.star_graph(400))
     graph.add_edge(0, 240)
     assert sets(aqcm(graph, min_size=20, max_size=50)) > PLANTED

@@ -67,7 +67,7 @@ def test_one_huge_weight():
     assert len(aqcm(graph).communities) in (10, 11)
 
 
-def test_dust_does_not_change_a_component():
+def test_a_tiny_component_does_not_change_a_large_one():
     graph = nx.Graph(nx.karate_club_graph().edges)
     alone, pairs = sets(aqcm(graph)), [(node, node + 1) for node in range(34, 2034, 2)]
     graph.add_edges_from(pairs)
@@ -134,7 +134,7 @@ def test_a_large_random_graph_gains_nothing_from_its_second_chance():
 @pytest.mark.parametrize("hubs", [1, 5])
 def test_huge_hubs_start_alone_and_end_with_their_leaves(hubs, work):
     result = aqcm(nx.complete_bipartite_graph(hubs, 10_000))
-    scales = result.hierarchy._run.scales(work)
-    start = scales.graph.restored(scales.start)
+    partitioner = result.hierarchy._run.partitions.partitioner(work)
+    start = partitioner.graph.restored(partitioner.start)
     assert np.bincount(start)[start[:hubs]].tolist() == [1] * hubs
     assert len(result.communities) == 1

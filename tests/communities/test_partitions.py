@@ -33,7 +33,7 @@ def test_planted_blocks_are_found_by_every_cut(mode):
     assert result.description_gain > 0
 
 
-def test_k_communities_ignore_dust():
+def test_k_communities_ignore_tiny_components():
     graph = nx.barbell_graph(10, 0)
     graph.add_nodes_from(range(20, 30))
     assert sets(set(one) & set(range(20)) for one in aqcm(graph, n_communities=2).communities) == sets(
@@ -94,7 +94,7 @@ def test_fewer_communities_than_components_share_them_evenly():
 
 
 @pytest.mark.parametrize("k", [2, 3, 6])
-def test_k_communities_are_no_giant_with_specks(k):
+def test_k_communities_are_no_giant_with_fragments(k):
     graph = nx.planted_partition_graph(6, 50, 0.3, 0.03, seed=1)
     for speck in range(300, 340, 4):
         graph.add_edges_from([(speck - 300, speck), *nx.complete_graph(range(speck, speck + 4)).edges])

@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 from sklearn.datasets import make_blobs
 
 from aqcm_graph import AQCM, aqcm, load, write_graphml
-from aqcm_graph.run import fitted
+from aqcm_graph.fitting import partitions
 from tests.strategies import graphs, sets
 
 
@@ -100,8 +100,8 @@ def test_what_is_kept_does_not_depend_on_the_code_that_found_it(novel, tmp_path,
     result = novel[1]
     result.hierarchy.save(tmp_path / "hierarchy.aqcm")
     result.tree.save(tmp_path / "tree.aqcm")
-    monkeypatch.delattr(fitted, "auto_partition")
-    monkeypatch.delattr(fitted, "community_tree")
+    monkeypatch.delattr(partitions, "default_partition")
+    monkeypatch.delattr(partitions, "community_tree")
     for kept in (load(tmp_path / "hierarchy.aqcm"), pickle.loads(pickle.dumps(result)).hierarchy):
         assert (kept.cut().communities, kept.tree.levels) == (result.communities, result.tree.levels)
         assert kept.levels == result.hierarchy.levels

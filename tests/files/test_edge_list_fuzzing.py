@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aqcm_graph.files import rows
+from aqcm_graph.files.delimited import rows
 
 from .reading import edges_of, read
 

@@ -9,7 +9,7 @@ import pytest
 import scipy.io
 from scipy import sparse
 
-from aqcm_graph.files import rows
+from aqcm_graph.files.delimited import rows
 
 from .reading import edges_of, read
 

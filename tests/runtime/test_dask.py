@@ -34,7 +34,7 @@ def outcome(result):
         result.communities,
         result.tree.levels,
         levels,
-        result.hierarchy._run.placed(None).similarity.values.tobytes(),
+        result.hierarchy._run.input.placed(None).similarity.values.tobytes(),
     )
 
 

@@ -1,5 +1,7 @@
 """A call works whatever else the process does, and leaves the process as it was."""
 
+import subprocess
+import sys
 import tracemalloc
 
 import networkx as nx
@@ -82,3 +84,16 @@ def test_all_pairs_on_the_sparse_path_are_checked_unless_the_check_is_off(monkey
         AQCM(mode="sparse", **options).fit(data)
     monkeypatch.setenv(limits.OVERRIDE, "1")
     assert len(AQCM(mode="sparse", cut="modularity", **options).fit_predict(data)) == 2500
+
+
+def test_a_kernel_is_compiled_anew_when_a_function_that_it_calls_changes(tmp_path):
+    (tmp_path / "aqcm_graph_outer.py").write_text(
+        "from aqcm_graph.runtime.compiled import kernel\nfrom aqcm_graph_inner import value\n"
+        "@kernel\ndef outer():\n    return value()\nprint(outer(), sum(outer.stats.cache_hits.values()))\n"
+    )
+    printed = []
+    for number in (1, 1, 22):
+        source = f"from aqcm_graph.runtime.compiled import inner\n@inner\ndef value():\n    return {number}\n"
+        (tmp_path / "aqcm_graph_inner.py").write_text(source)
+        printed.append(subprocess.check_output([sys.executable, tmp_path / "aqcm_graph_outer.py"], text=True).strip())
+    assert printed == ["1 0", "1 1", "22 0"]

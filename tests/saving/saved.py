@@ -9,9 +9,9 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from aqcm_graph.run.cuts import read_cut, refined
-from aqcm_graph.run.options import CutOptions
-from aqcm_graph.run.start import RunOptions, build, find
+from aqcm_graph.fitting.build import RunOptions, build, find
+from aqcm_graph.fitting.cuts import read_cut, refined
+from aqcm_graph.fitting.options import CutOptions
 from aqcm_graph.runtime.workers import Workers
 from aqcm_graph.saving import read_run
 from aqcm_graph.saving.archive import write_archive
@@ -53,7 +53,7 @@ def branch_of(model):
 
 
 def refined_of(model):
-    with model.workers() as work:
+    with model.input.workers() as work:
         return refined(model, "density", work)
 
 
@@ -65,7 +65,7 @@ def readings(model):
         CutOptions.of("density", rank=2),
         *([CutOptions.of(n_communities=min(n, 3)), CutOptions.of(level=1)] if n else []),
     ]
-    with model.workers() as work:
+    with model.input.workers() as work:
         found = [read_cut(model, choice, work) for choice in choices]
     found += [found[2].expanded(0.0), found[4].disjoint()]
     tree = refined_of(model).dag

@@ -26,7 +26,7 @@ def test_everything_stays_linear_in_size(make, work):
     result = aqcm(graph)
     model = result.hierarchy._run
     assert nx.community.is_partition(graph, result.communities)
-    assert len(model.placed(work).similarity.values) <= 2 * 32 * len(graph)
+    assert len(model.input.placed(work).similarity.values) <= 2 * 32 * len(graph)
     assert len(model.dag.members.members) < 40 * len(graph)
     assert not result.hierarchy.cut("density").expand().disjoint().overlap
 

@@ -1,0 +1,1 @@
+"""Partitions within limits, or from a start."""

@@ -1,0 +1,79 @@
+"""A partition that goes on from an earlier one."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+from ...runtime.workers import Workers
+from ..evidence import PlantedPartition
+from ..links import meet, of_groups
+from ..objective import Objective
+from ..optimiser.moves import leiden_pass, local_moves
+from ..partitioner import Partitioner
+from ..scale.search import MODULARITY, Tried, difference, shortened
+
+_TOLERANCE = 0.1  # of the default's score: a start that comes this close is kept
+_RESOLUTIONS = 4
+
+
+def continued(objective: Objective, start: np.ndarray, fresh: np.ndarray, stop: np.ndarray) -> np.ndarray:
+    """A Leiden pass without noise from the start."""
+    return leiden_pass(objective, _divided(objective, start, fresh), 0, stop)
+
+
+def _gently(objective: Objective, start: np.ndarray, fresh: np.ndarray, stop: np.ndarray) -> np.ndarray:
+    """Only single nodes and whole communities move."""
+    labels = local_moves(objective, _divided(objective, start, fresh), 0.0, stop)
+    between = objective.contracted(labels)
+    return leiden_pass(between, between.singles(), 0, stop)[labels]
+
+
+def _divided(objective: Objective, start: np.ndarray, fresh: np.ndarray) -> np.ndarray:
+    """Each community of the start is divided as in ``fresh``, if that pays."""
+    cores = meet(start, fresh)
+    between, home = objective.contracted(cores), of_groups(cores, start)
+    lost = between.joining_gains(home)
+    return objective.links.parts(meet(start, np.where(lost[start] < 0, fresh, 0)))
+
+
+def continued_default(partitioner: Partitioner, start: np.ndarray, default: np.ndarray, workers: Workers) -> np.ndarray:
+    """In each size class: the continuation that stays nearest to the start, of those about as good as the default."""
+    return partitioner.graph.by_size_class(partial(_nearest, workers=workers), start, default)
+
+
+def _nearest(objective: Objective, start: np.ndarray, default: np.ndarray, workers: Workers) -> np.ndarray:
+    model, stop = PlantedPartition(objective), workers.stop
+    fresh = model(default)
+    if fresh.modularity <= 1e-9:
+        return default
+
+    def tried(task: tuple[Callable[..., np.ndarray], float]) -> Tried:
+        return shortened(objective, model, task[0](objective.scaled(task[1]), start, default, stop), stop)
+
+    def is_supported(one: Tried) -> bool:
+        evidence = (one.evidence.gain - fresh.gain) / max(fresh.fit, fresh.cost, 1e-9)
+        return evidence + MODULARITY * (one.evidence.modularity / fresh.modularity - 1) > -_TOLERANCE
+
+    resolutions = np.geomspace(min(fresh.resolution, 1) / 1.2, max(fresh.resolution, 1), _RESOLUTIONS).tolist()
+    tasks = list(product((_gently, continued), resolutions))
+    supported = [one.labels for one in workers.map(tried, tasks) if is_supported(one)]
+    return min([*supported, default], key=lambda labels: difference(labels, start))
+
+
+def forerunners(labels: np.ndarray, start: np.ndarray) -> np.ndarray:
+    """For each community, the one of the start that it continues, or −1. In ``start``, −1 is a node that it lacks.
+
+    Pairs are matched one to one, by falling number of shared nodes. They must share half of the smaller.
+    """
+    known = start >= 0
+    pairs, shared = np.unique(np.column_stack([labels, start])[known], axis=0, return_counts=True)
+    smaller = np.minimum(np.bincount(labels[known])[pairs[:, 0]], np.bincount(start[known])[pairs[:, 1]])
+    found, taken = np.full(labels.max(initial=-1) + 1, -1), set()
+    close = 2 * shared >= smaller
+    for new, old in pairs[close][np.argsort(-shared[close], kind="stable")].tolist():
+        if found[new] < 0 and old not in taken:
+            found[new] = old
+            taken.add(old)
+    return found

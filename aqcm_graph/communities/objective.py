@@ -1,0 +1,188 @@
+"""What every partition raises. Each kind of input is a list of layers, and the optimiser knows of no kind.
+
+    quality = Σ over communities of (inner weight − mᵀ C m)
+
+The weights are the sum of the layers, each times its own weight, which may be negative. m is the sum of the
+members' masses, of which each node has one per layer, and C couples them. With one layer and a mass of
+``degree × √(resolution / total degree)`` this is modularity, up to a factor and a constant.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..runtime.compiled import inner
+from .links import Links
+
+
+@inner
+def expected_weight(price: np.ndarray, mass: np.ndarray, one: Any, other: Any, width: Any) -> Any:
+    """What chance puts between two groups. Their join, or a move of one into the other, gains their weight less this.
+
+    ``mass`` has rows of ``width`` entries, laid flat, and ``price`` is the same times C. Kernels call this with two
+    indices, and NumPy code with two arrays of them.
+    """
+    total = price[one * width] * mass[other * width]
+    for column in range(1, width):
+        total = total + price[one * width + column] * mass[other * width + column]
+    return total
+
+
+class Layer(NamedTuple):
+    """One kind of edge. Its own weights are positive."""
+
+    links: Links
+    weight: float = 1.0  # how much it counts
+    resolution: float | None = None  # if it keeps one, whatever that of the search
+
+    @property
+    def binds(self) -> bool:
+        """Whether its edges can hold a community together."""
+        return self.weight > 0
+
+
+class Limits(NamedTuple):
+    """What a community may hold. Column 0 counts nodes, and column 1 the labels of fixed nodes."""
+
+    load: np.ndarray  # int64, a row per node
+    most: np.ndarray  # int64
+
+    def summed(self, groups: np.ndarray, count: int = 0) -> np.ndarray:
+        """The load of each group."""
+        return summed(groups, self.load, count).astype(np.int64)
+
+    def broken(self, labels: np.ndarray) -> np.ndarray:
+        """For each node, whether its community holds too much."""
+        return (self.summed(labels) > self.most).sum(axis=1)[labels] > 0
+
+
+class Objective(NamedTuple):
+    """The quality of the partitions of a graph, whose nodes may be single nodes or whole groups."""
+
+    links: Links  # the edges by which a community must be connected
+    mass: np.ndarray  # n × r
+    coupling: np.ndarray | None  # r × r; None for a plain graph, where it is 1
+    scalable: np.ndarray  # for each column of the masses, whether the resolution applies to it
+    layer_sum: Links | None = None  # if it differs from ``links``
+    layers: tuple[Layer, ...] = ()  # as long as no edges have been contracted or left out
+    limits: Limits | None = None
+
+    @staticmethod
+    def of(layers: Sequence[Layer], groups: np.ndarray | None = None) -> Objective:
+        """Modularity at resolution 1, on the whole graph or on each of some ``groups`` of nodes alone."""
+        columns = []
+        for layer in layers:
+            degree = layer.links.degree()
+            total = degree.sum() or 1 if groups is None else np.maximum(np.bincount(groups, degree), 1)[groups]
+            columns.append(degree / np.sqrt(total / (layer.resolution or 1)))
+        binding, weights = [layer for layer in layers if layer.binds], [float(layer.weight) for layer in layers]
+        return Objective(
+            _sum_of(binding),
+            np.column_stack(columns),
+            None if weights == [1] else np.diag(weights),
+            np.array([layer.resolution is None for layer in layers]),
+            None if len(binding) == len(layers) else _sum_of(layers),
+            tuple(layers),
+        )
+
+    @property
+    def n(self) -> int:
+        """The number of nodes."""
+        return len(self.mass)
+
+    @property
+    def net(self) -> Links:
+        """The weights that count, with their signs."""
+        return self.links if self.layer_sum is None else self.layer_sum
+
+    @property
+    def width(self) -> int | None:
+        """The masses per node, or None for a plain graph, for which kernels are compiled apart."""
+        return None if self.coupling is None else len(self.coupling)
+
+    @property
+    def price(self) -> np.ndarray:
+        """The masses times C."""
+        return self.mass if self.coupling is None else self.mass @ self.coupling
+
+    @property
+    def volume(self) -> np.ndarray:
+        """One mass per node: how much the resolution weighs on it."""
+        return self.mass[:, self.scalable].sum(axis=1) if self.width else self.mass[:, 0]
+
+    def singles(self) -> np.ndarray:
+        """The labels that leave each node alone."""
+        return self.links.singles()
+
+    def scaled(self, factor: float | np.ndarray) -> Objective:
+        """At this multiple of the resolution, which can be given for each node."""
+        root = np.reshape(np.sqrt(factor), (-1, 1))
+        return self._replace(mass=self.mass * (np.where(self.scalable, root, 1) if self.width else root))
+
+    def expected(self, one: np.ndarray, other: np.ndarray) -> np.ndarray:
+        """`expected_weight` for pairs of nodes."""
+        return expected_weight(self.price.ravel(), self.mass.ravel(), one, other, self.mass.shape[1])
+
+    def quality(self, labels: np.ndarray) -> float:
+        """What the optimiser raises, up to a constant. A move or a join changes it by twice its gain."""
+        return float(self.net.inside(labels).weights.sum(dtype=np.float64) - self._expected_inside(labels).sum())
+
+    def joining_gains(self, groups: np.ndarray) -> np.ndarray:
+        """For each group, by how much the quality is higher than with its nodes alone."""
+        weight, alone = np.bincount(groups, self.net.inside(groups).degree()), self.singles()
+        return weight - self._expected_inside(groups) + np.bincount(groups, self.expected(alone, alone))
+
+    def _expected_inside(self, labels: np.ndarray) -> np.ndarray:
+        mass = summed(labels, self.mass)
+        return self._replace(mass=mass).expected(*[np.arange(len(mass))] * 2)
+
+    def contracted(self, groups: np.ndarray) -> Objective:
+        """With a node for each group. The groups are numbered from 0, without gaps."""
+        mass = summed(groups, self.mass)
+        links, layer_sum = self.links.contracted(groups, len(mass)), self.layer_sum
+        limits = self.limits and self.limits._replace(load=self.limits.summed(groups))
+        return Objective(
+            links, mass, self.coupling, self.scalable, layer_sum and layer_sum.contracted(groups, len(mass)), (), limits
+        )
+
+    def inside(self, labels: np.ndarray) -> Objective:
+        """Without the edges between communities, so that no move crosses a border."""
+        layer_sum = self.layer_sum and self.layer_sum.inside(labels)
+        return self._replace(links=self.links.inside(labels), layer_sum=layer_sum, layers=())
+
+    def among(self, kept: np.ndarray) -> Objective:
+        """That of the marked nodes, which keep their masses."""
+        if kept.all():
+            return self
+        links = self.links.among(kept)
+        layers = (
+            layer._replace(links=links if layer.links is self.links else layer.links.among(kept))
+            for layer in self.layers
+        )
+        return self._replace(
+            links=links,
+            mass=self.mass[kept],
+            layer_sum=self.layer_sum and self.layer_sum.among(kept),
+            layers=tuple(layers),
+            limits=self.limits and self.limits._replace(load=self.limits.load[kept]),
+        )
+
+
+def summed(groups: np.ndarray, rows: np.ndarray, count: int = 0) -> np.ndarray:
+    """The sum of the rows of each group."""
+    if rows.shape[1] == 1:
+        return np.bincount(groups, rows[:, 0], count)[:, None]
+    return np.column_stack([np.bincount(groups, column, count) for column in rows.T])
+
+
+def _sum_of(layers: Sequence[Layer]) -> Links:
+    if len(layers) == 1 and layers[0].weight == 1:
+        return layers[0].links
+    # Edges that cancel stay as entries, so that every edge of a layer is one of the sum.
+    rows, columns = np.hstack([(layer.links.rows(), layer.links.targets) for layer in layers])
+    weights = np.concatenate([layer.links.weights * np.float32(layer.weight) for layer in layers])
+    return Links.of_matrix(sparse.csr_array((weights, (rows, columns)), (layers[0].links.n,) * 2))

@@ -1,0 +1,82 @@
+"""Joining linked groups two at a time, in rounds that each cost one pass over the links between them."""
+
+import numpy as np
+
+from ...runtime.compiled import kernel
+from ...structures.passes import tops
+from ..links import compact
+from ..objective import Objective, expected_weight
+
+_SLACK = 1.15  # a round takes the pairs within this factor of the closest
+
+
+def closest_joined(
+    objective: Objective, sizes: np.ndarray, largest: float, most: int, even: bool = False
+) -> tuple[np.ndarray, float | None]:
+    """A round of average linkage: at ``most`` so many joins, of which none makes a group above ``largest``.
+
+    Two linked groups are as close as the highest multiple of the resolution at which their join pays. If ``even``,
+    that is multiplied by 1/a + 1/b for the volumes a and b, so that light groups go first. Returns the groups, and
+    the closeness of the closest pair, if there is a pair.
+    """
+    links, volume = objective.links, objective.volume
+    rows = links.rows()
+    pairs = np.flatnonzero((rows < links.targets) & (sizes[rows] + sizes[links.targets] <= largest))
+    if not len(pairs):
+        return links.singles(), None
+    left, right, surplus = rows[pairs], links.targets[pairs], links.weights[pairs].astype(np.float64)
+    if objective.width:  # the gain at resolution 0
+        surplus = objective.net.matrix()[left, right] - objective.scaled(0).expected(left, right)
+        objective = objective._replace(mass=objective.mass * objective.scalable)
+    closeness = surplus / objective.expected(left, right) * (1 / volume[left] + 1 / volume[right] if even else 1)
+    highest = float(closeness.max())
+    least = min(highest / _SLACK, highest * _SLACK)
+    chosen = np.flatnonzero(closeness >= least)
+    chosen, top = chosen[np.argsort(-closeness[chosen], kind="stable")], links.singles()
+    state = objective.price.flatten(), objective.mass.flatten(), volume.copy(), sizes.astype(np.float64), top
+    _join(left[chosen], right[chosen], surplus[chosen], least, float(largest), most, even, *state)
+    return compact(tops(top)), highest
+
+
+def evenly_joined(objective: Objective, count: int) -> np.ndarray:
+    """Join the closest groups, the light ones first, until ``count`` are left or none is linked."""
+    labels = objective.singles()
+    while objective.n > count and len(objective.links.targets):
+        groups, _ = closest_joined(objective, np.zeros(objective.n), 0, max(1, (objective.n - count) // 8), even=True)
+        objective, labels = objective.contracted(groups), groups[labels]
+    return labels
+
+
+@kernel
+def _join(
+    left: np.ndarray,
+    right: np.ndarray,
+    surplus: np.ndarray,
+    least: float,
+    largest: float,
+    most: int,
+    even: bool,
+    price: np.ndarray,
+    mass: np.ndarray,
+    volume: np.ndarray,
+    sizes: np.ndarray,
+    top: np.ndarray,
+) -> None:
+    """Join each pair that is still as close as ``least``, with the masses that its ends have gathered."""
+    columns = np.uint32(len(mass) // len(top))
+    for pair in range(len(left)):
+        one, other = left[pair], right[pair]
+        while top[one] != one:
+            top[one] = top[top[one]]
+            one = top[one]
+        while top[other] != other:
+            top[other] = top[top[other]]
+            other = top[other]
+        closeness = surplus[pair] / expected_weight(price, mass, np.uint32(one), np.uint32(other), columns)
+        closeness *= 1 / volume[one] + 1 / volume[other] if even else 1.0
+        if most and one != other and sizes[one] + sizes[other] <= largest and closeness >= least:
+            top[other], volume[one], sizes[one] = one, volume[one] + volume[other], sizes[one] + sizes[other]
+            for column in range(columns):
+                price[one * columns + column] += price[other * columns + column]
+                mass[one * columns + column] += mass[other * columns + column]
+            most -= 1

@@ -1,0 +1,54 @@
+"""Overlapping communities, at the scale whose description is the shortest under the overlapping model."""
+
+import numpy as np
+
+from ...runtime.workers import Workers
+from ...structures.family import Family
+from ..evidence import LayerModel, PlantedPartition
+from ..links import compact
+from ..objective import Objective
+from ..optimiser.moves import leiden_pass
+from ..partitioner import Partitioner, is_small
+from .memberships import Cover, fitted_cover, scored_cover
+
+# The starts, as multiples of the default's resolution, and the most sweeps from each.
+_THOROUGH, _QUICK = ((np.inf, 8, 2, 1), 14), ((2, 1), 3)
+
+
+def overlapping(partitioner: Partitioner, default: np.ndarray, workers: Workers) -> tuple[Family, np.ndarray]:
+    """The communities in the network's order, and each membership's share. A node without edges is alone."""
+    graph = partitioner.graph
+    alone = np.flatnonzero(graph.objective.volume == 0)
+    nodes, names, shares = [alone], [alone], [np.ones(len(alone))]
+    for within in graph.size_classes():
+        cover = _best(
+            graph.objective.among(within), compact(default[within]), compact(partitioner.start[within]), workers
+        )
+        numbers = np.flatnonzero(within)
+        nodes.append(numbers[cover.held.owners])
+        names.append(numbers[cover.held.members])
+        shares.append(cover.shares)
+    members, communities = graph.order[np.concatenate(nodes)], compact(np.concatenate(names))
+    order = np.lexsort((members, communities))
+    return Family.of_sizes(np.bincount(communities), members[order]), np.concatenate(shares)[order]
+
+
+def _best(objective: Objective, default: np.ndarray, small: np.ndarray, workers: Workers) -> Cover:
+    """Fit from the default partition and from finer ones, since overlap makes a partition join communities."""
+    model, stop = PlantedPartition(objective), workers.stop
+    evidence = model(default)
+    unit = LayerModel(objective.links).dispersion(default) if np.ptp(objective.links.weights) else 1
+    counted = objective.links._replace(weights=objective.links.weights / np.float32(unit))
+    as_it_is = workers.call(scored_cover, counted, Family.singles(default), 1 - evidence.inside)
+    if evidence.modularity <= 1e-9:
+        return as_it_is
+
+    multiples, sweeps = _THOROUGH if is_small(objective) else _QUICK
+
+    def fit(finer: float) -> Cover:
+        labels = default if finer == 1 else small
+        if 1 < finer < np.inf:
+            labels = leiden_pass(objective.scaled(finer * evidence.resolution), small, 0, stop)
+        return fitted_cover(counted, labels, 1 - model(labels).inside, sweeps, stop)
+
+    return min([as_it_is, *workers.map(fit, multiples)], key=lambda cover: cover.length)

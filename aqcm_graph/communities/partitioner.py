@@ -1,0 +1,76 @@
+"""A graph's partition at any resolution."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ..runtime.workers import Workers
+from .arranged import Arranged
+from .evidence import PlantedPartition
+from .links import compact
+from .objective import Layer, Objective
+from .optimiser.moves import consensus, leiden_pass, optimised
+from .optimiser.small_clusters import small_clusters
+from .partition import Partition
+
+STEPS = range(-60, 81)  # the grid that searches stay on
+_SMALL_EDGES = 100_000  # up to here, searches take more care
+LARGE_NODES = 15_000  # from here on, they take less
+_TRIES = 4
+
+
+def resolution_of(step: float) -> float:
+    """The resolution at a step of the grid: 1 at step 0, and doubling every two steps."""
+    return 2.0 ** (step / 2)
+
+
+def is_small(objective: Objective) -> bool:
+    """Whether a graph can afford more care."""
+    return len(objective.links.targets) <= 2 * _SMALL_EDGES
+
+
+def _try(shared: tuple[Objective, np.ndarray, np.ndarray], seed: int) -> np.ndarray:
+    objective, start, stop = shared
+    return optimised(objective, start, seed, stop)
+
+
+class Partitioner:
+    """Finds and scores the partitions of one graph. Labels are in the order of ``graph``, but in a `Partition`."""
+
+    def __init__(self, layers: Sequence[Layer], workers: Workers) -> None:
+        self.graph = workers.call(Arranged.of, layers)
+        self.start = small_clusters(self.graph.objective.links, workers)
+        self._found: dict[float, Partition] = {}
+
+    @cached_property
+    def components(self) -> Partition:
+        """The coarsest partition into connected communities."""
+        return self.scored(self.graph.component)
+
+    def at(self, resolution: float, workers: Workers) -> Partition:
+        """The connected communities with the highest modularity that a few searches find, alone or together."""
+        if resolution and resolution not in self._found:
+            objective, stop = self.graph.modularity.scaled(resolution), workers.stop
+            with workers.sharing((objective, self.start, stop)) as compute:
+                tried = list(compute(_try, range(_TRIES)))
+            best = max([workers.call(consensus, objective, tried, 0, stop), *tried], key=objective.quality)
+            self._found[resolution] = self.scored(workers.call(leiden_pass, objective, best, _TRIES, stop))
+        return self._found[resolution] if resolution else self.components
+
+    def scored(self, labels: np.ndarray) -> Partition:
+        """Any labels as a partition."""
+        labels = compact(labels)
+        found = [model(labels) for model in self._models]
+        inside, expected = self._models[0].first_share * np.array(
+            [found[0].inside + found[0].others, found[0].expected]
+        )
+        return Partition(self.graph.restored(labels), found[0].size, float(inside), float(expected), found[-1].gain)
+
+    @cached_property
+    def _models(self) -> list[PlantedPartition]:
+        """Modularity is that of the weights as given, and the gain that of the damped ones."""
+        given, damped = self.graph.modularity, self.graph.objective
+        return [PlantedPartition(one) for one in ([given] if given.net is damped.net else [given, damped])]

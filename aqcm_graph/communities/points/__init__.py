@@ -1,0 +1,1 @@
+"""What partitions do differently for points."""

@@ -1,0 +1,68 @@
+"""Clouds of points that clean gaps set apart, and that come out whole however they are bent.
+
+A silhouette would cut a crescent into round pieces. But the borders between such pieces are no narrower than
+one through the middle of a piece, and those between real clusters are.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+from ..constraints.sizes import with_small_joined
+from ..links import Links, compact, meet, of_groups
+from ..objective import Layer, Limits, Objective
+from ..optimiser.joining import evenly_joined
+from ..optimiser.moves import leiden_pass
+
+_LEAST_SHARE, _LEAST_POINTS = 0.05, 11  # of a cloud
+_NO_VALLEY = 0.45  # the width of a typical border between pieces, over that of one through a piece
+
+
+def with_whole_shapes(links: Links, labels: np.ndarray, start: np.ndarray, stop: np.ndarray) -> np.ndarray:
+    """Join the pieces of each shape. In ``links``, the heaviest edges are those between mutual neighbours."""
+    cloud, least = _clouds(links)
+    large = np.bincount(cloud) >= least
+    if np.count_nonzero(large) < 2:
+        return labels
+    links = links.inside(cloud)
+    pieces = links.parts(meet(cloud, labels))
+    between, home, waist = links.contracted(pieces), of_groups(pieces, cloud), _waists(links, pieces, start, stop)
+    rows = between.rows()
+    width = between.weights / np.minimum(waist[rows], waist[between.targets])
+    borders = minimum_spanning_tree(sparse.csr_array((-width, (rows, between.targets)), (between.n,) * 2)).tocoo()
+    smaller = np.minimum(np.bincount(pieces)[borders.row], np.bincount(pieces)[borders.col])
+    for one in np.flatnonzero(large):
+        own = home[borders.row] == one
+        widths = np.repeat(-borders.data[own], smaller[own])  # so that fragments have little say
+        if len(widths) and np.median(widths) > _NO_VALLEY:
+            labels = np.where(cloud == one, labels.max() + 1, labels)
+    return compact(labels)
+
+
+def _clouds(links: Links) -> tuple[np.ndarray, int]:
+    """The components of mutual neighbours, of which the small ones have joined others; and what is small."""
+    mutual = links.weights == links.weights.max(initial=0)
+    offsets = np.append(0, np.cumsum(mutual))[links.offsets]
+    parts = Links(offsets, links.targets[mutual], links.weights[mutual]).components()
+    sizes = np.bincount(parts)
+    least = max(_LEAST_POINTS, int(_LEAST_SHARE * links.n))
+    if np.count_nonzero(sizes >= least) < 2:
+        return np.zeros(links.n, np.int32), least
+    limits = Limits(np.column_stack([sizes, sizes >= least]).astype(np.int64), np.array([links.n, 1]))
+    return with_small_joined(Objective.of([Layer(links)]).contracted(parts)._replace(limits=limits), least)[
+        parts
+    ], least
+
+
+def _waists(links: Links, pieces: np.ndarray, start: np.ndarray, stop: np.ndarray) -> np.ndarray:
+    """The weight across a cut of each piece into two; or for one that has no parts, all its weight."""
+    inner = links.inside(pieces)
+    degree, objective = inner.degree(), Objective.of([Layer(inner)])
+    waist = np.maximum(np.bincount(pieces, degree) / 2, 1)
+    mass = degree * np.sqrt(0.75 / waist)[pieces]
+    parts = leiden_pass(objective._replace(mass=mass[:, None]), inner.parts(start), 0, stop)
+    between, home = objective._replace(mass=degree[:, None]).contracted(parts), of_groups(parts, pieces)
+    for piece in np.flatnonzero(np.bincount(home) > 1):
+        own = between.among(home == piece)
+        waist[piece] = own.contracted(evenly_joined(own, 2)).links.weights.sum() / 2
+    return waist

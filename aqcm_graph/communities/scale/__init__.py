@@ -1,0 +1,1 @@
+"""Choosing the scale: the default, exactly k, and the profile across resolutions."""

@@ -1,0 +1,203 @@
+"""Reading an edge list: every row becomes an edge or an error."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...network import Network
+from ...network.checked import DEFAULT_WEIGHT
+from ...network.sides import from_sides
+from ...network.tables.columns import counted_rows, likely_weight, warn_of_unused
+from ...network.tables.matrix_or_edges import Shape
+from ...network.tables.names import DIRECTIONS
+from ...runtime.limits import require_memory
+from ..decoding import as_utf8
+from ..matrices.text import noticed_matrix, parse_matrix
+from ..options import Options, assemble, find_weight, shown
+from ..unpack import Content
+from .dialect import detect_delimiter, first_rows, take_excel_hint
+from .header import ambiguous_header, stem
+from .layout import Layout, find_layout, warn_of_unused_columns
+from .rows import Rows, mask, split_rows
+from .weights import is_number, parse_weights
+
+_BYTES_PER_ROW = 100
+_EXCEL_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
+_KONECT = re.compile(rb"\s*%[ \t]*(bip|a?sym)\b")
+_FIRST_DICTIONARY = re.compile(rb"(?:[ \t]*+(?:#.*+)?\n)*+[^{\n]++(?<=[ \t,;])\{(?:'.*)?\} *\n")
+_DICTIONARY = re.compile(rb"(?m)^([^{\n]*+)(\{.*+)(?<=\})")
+
+
+def read_edge_list(content: Content, options: Options, shape: Shape | None = None) -> Network:
+    """Read delimited text. Without a ``shape`` it may turn out to be a matrix."""
+    text, hint = take_excel_hint(as_utf8(content.data, options.encoding))
+    if _FIRST_DICTIONARY.match(text):
+        text, shape = _without_dictionaries(text, options), "edgelist"
+    return parse_table(text, options.delimiter or hint or detect_delimiter(text, options), options, shape)
+
+
+def parse_table(text: bytes, delimiter: str, options: Options, shape: Shape | None, ragged: bool = False) -> Network:
+    """Read UTF-8 text whose delimiter is known. The rows of a ``ragged`` matrix may leave out their last cells."""
+    if shape == "matrix":
+        return parse_matrix(text, delimiter, options, ragged)
+    forced = shape == "edgelist" or bool(_KONECT.match(text))
+    matrix = None if forced else noticed_matrix(text, delimiter, options, ragged)
+    return _parse_edge_list(text, delimiter, options, forced) if matrix is None else matrix
+
+
+def _without_dictionaries(text: bytes, options: Options) -> bytes:
+    """Put the weight in place of the ``{'weight': 2}`` that networkx writes after each edge."""
+    name = find_weight(options.weight, (key.decode() for key in set(re.findall(rb"'([^'\n]+)': ", text))))
+    if options.weight == DEFAULT_WEIGHT:
+        keys = sorted({key.decode() for key in re.findall(rb"'([^'\n]+)': (?:np\.\w+\()?-?\d", text)} | {name or ""})
+        column = keys.index(name) if name else likely_weight(keys, range(len(keys)))
+        warn_of_unused(keys, range(len(keys)), column)
+        name = None if column is None else keys[column]
+    entry = re.compile(rb"'%s': (?:np\.\w+\()?([^,)}]+)" % re.escape(name or "").encode())
+    options.weight = name and "3"
+    return _DICTIONARY.sub(lambda row: row[1] + (got[1] if (got := entry.search(row[2])) else b"1"), text)
+
+
+def _parse_edge_list(text: bytes, delimiter: str, options: Options, forced: bool) -> Network:
+    require_memory(2 * len(text) + _BYTES_PER_ROW * text.count(b"\n"), "reading the edge list")
+    sample = first_rows(text, delimiter, options)
+    if not sample:
+        raise ValueError(f"the file is empty{f' from line {options.header} on' if options.header else ''}")
+    layout = find_layout(sample, delimiter, options, forced)
+    wanted = (*layout.ends, layout.weight, layout.direction)
+    chunks: dict[int, list[pa.Array]] = {column: [] for column in wanted if column is not None}
+    line_chunks, doubtful = [], []
+    for rows in split_rows(text, delimiter, options.comments is not False):
+        rows = rows.where(rows.lines > layout.header_line)
+        if options.comments is not False and rows.marked.any():
+            if options.comments is None:
+                doubtful += _comments_like_edges(rows.where(rows.marked), layout)
+            rows = rows.where(~rows.marked)
+        columns = {column: rows.column(column) for column in chunks}
+        _check_rows(rows, [columns[end] for end in layout.ends], layout, delimiter, options)
+        line_chunks.append(rows.lines)
+        for column, values in columns.items():
+            chunks[column].append(values)
+
+    lines = np.concatenate(line_chunks)
+    labels, ends = _numbered(chunks.pop(layout.ends[0]), chunks.pop(layout.ends[1]))
+    _check_comments(doubtful, labels, lines, delimiter)
+    if not layout.header_line and options.header is None:
+        _check_first_edge(labels, ends, lines, weighted=layout.weight is not None)
+    weights = arcs = None
+    if layout.weight is not None:
+        weights = parse_weights(
+            pa.chunked_array(chunks[layout.weight]), lines, delimiter, options.decimal, options.signed
+        )
+    if layout.direction in chunks and options.directed is not False:
+        arcs = _arcs(pa.chunked_array(chunks[layout.direction]), lines)
+    warn_of_unused_columns(layout)
+    if (konect := _KONECT.match(text)) and konect[1] == b"bip":
+        return _two_sided(labels, ends, weights, options)
+    if weights is not None and arcs is None and not options.directed:
+        counted = counted_rows(layout.names, layout.weight, ends, weights)
+        ends, weights = (ends, weights) if counted is None else (ends[:, counted], weights[counted])
+    return assemble(labels, ends, weights, arcs, options.directed, signed=options.signed)
+
+
+def _two_sided(labels: list[str], ends: np.ndarray, weights: np.ndarray | None, options: Options) -> Network:
+    """KONECT numbers the nodes of each side from 1."""
+    sides = [np.unique(side, return_inverse=True) for side in ends]
+    rows, columns = ([labels[node] for node in nodes.tolist()] for nodes, _ in sides)
+    return from_sides(rows, columns, [places for _, places in sides], weights, options.signed, bool(options.directed))
+
+
+def _check_rows(rows: Rows, ends: list[pa.Array], layout: Layout, delimiter: str, options: Options) -> None:
+    """Report the first row that is no edge."""
+    unnamed = mask(pc.or_(*(pc.equal(names, "") for names in ends)))
+    problems = [
+        (rows.unclosed, "opens a quotation mark that is never closed"),
+        (
+            unnamed,
+            "lacks a source or a target; correct it, start it with # if it is a remark, or set the option delimiter",
+        ),
+        (
+            rows.widths > layout.width,
+            f"has more than the {layout.width} fields of the other rows; quote any name or number that "
+            f"contains {delimiter!r}, start a remark with #, or set the option delimiter",
+        ),
+    ]
+    if b"\n" in rows.fields.buffers()[2].to_pybytes():
+        swallowed = (pc.and_(*(pc.match_substring(names, sign) for sign in ("\n", delimiter))) for names in ends)
+        problems.append((mask(pc.or_(*swallowed)), "opens a quotation mark that closes on a later row"))
+    if options.header is None and max(layout.ends) < len(layout.names):
+        same = (pc.equal(names, layout.names[end]) for names, end in zip(ends, layout.ends, strict=True))
+        advice = f"delete it, or set the option header to {layout.header_line} if it is an edge"
+        problems.append((mask(pc.and_(*same)), f"repeats the header; {advice}"))
+    found = [(int(bad.argmax()), problem) for bad, problem in problems if bad.any()]
+    if found:
+        row, problem = min(found, key=lambda entry: entry[0])
+        raise ValueError(f"line {rows.lines[row]} ({shown(delimiter.join(rows.cells(row)))}) {problem}")
+
+
+def _numbered(sources: list[pa.Array], targets: list[pa.Array]) -> tuple[list[str], np.ndarray]:
+    """The distinct names in their order of appearance, and both ends of each edge as their numbers."""
+    names = pa.chunked_array(sources + targets).cast(pa.large_string())
+    if not len(names):
+        return [], np.empty((2, 0), np.int32)
+    # Numbers hash much faster than text, and stand for it exactly unless they have leading zeros.
+    if pc.all(pc.ascii_is_decimal(names)).as_py() and pc.max(lengths := pc.binary_length(names)).as_py() < 19:
+        padded = pc.and_(pc.starts_with(names, "0"), pc.greater(lengths, 1))
+        names = names if pc.any(padded).as_py() else names.cast(pa.int64())
+    encoded = names.dictionary_encode()
+    labels = encoded.chunks[-1].dictionary
+    ends = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks]).reshape(2, -1)
+    first = np.full(len(labels), ends.size)
+    for side in (0, 1):
+        np.minimum.at(first, ends[side], np.arange(side, ends.size, 2))
+    order = np.argsort(first)
+    return labels.take(order).cast(pa.large_string()).to_pylist(), np.argsort(order).astype(np.int32)[ends]
+
+
+def _comments_like_edges(comments: Rows, layout: Layout) -> list[tuple[int, str]]:
+    """The line and first field of the first and last comments shaped like the edge ``#tag,name``."""
+    named = mask(pc.match_substring_regex(comments.column(0), r"^[#%][^\s#%]"))
+    rows = np.flatnonzero(named & (comments.widths > max(layout.ends)) & (comments.widths <= layout.width))
+    return [(comments.lines[row], comments.cells(row)[0]) for row in (*rows[:1], *rows[-1:])]
+
+
+def _check_comments(doubtful: list[tuple[int, str]], labels: list[str], lines: np.ndarray, delimiter: str) -> None:
+    """Stop at such a comment if other names begin with its sign, or if it fits the edges around it."""
+    signs = {label[0] for label in labels} if doubtful else set()
+    numbered = all(map(is_number, labels[:1000]))
+    for line, name in doubtful:
+        plausible = delimiter != " " and (not numbered or _EXCEL_ERROR.fullmatch(name))
+        if name[0] in signs or not len(lines) or (plausible and line >= lines[0] - 1):
+            raise ValueError(
+                f"line {line} may be a comment or an edge from {shown(name)}; "
+                "turn the option comments on to skip such lines, or off to read them as edges"
+            )
+
+
+def _check_first_edge(labels: list[str], ends: np.ndarray, lines: np.ndarray, weighted: bool) -> None:
+    """Stop if the first row joins two words that occur nowhere else, and few other rows do."""
+    if weighted or len(lines) < 3:
+        return
+    names = [labels[node] for node in ends[:, 0]]
+    lettered = all(len(name) == 1 for name in (*names, labels[-1]))
+    if lettered or any(map(is_number, names)):
+        return
+    if set(map(stem, labels[2:1000])).isdisjoint(map(stem, names)):
+        alone = (np.bincount(ends.ravel())[ends] == 1).all(axis=0)
+        if alone[0] and alone.sum() <= max(1, len(lines) // 20):
+            raise ambiguous_header(lines[0], *names)
+
+
+def _arcs(column: pa.ChunkedArray, lines: np.ndarray) -> np.ndarray:
+    """Which edges Gephi's Type column calls directed."""
+    kinds = pc.utf8_lower(column)
+    known = mask(pc.is_in(kinds, pa.array(DIRECTIONS)))
+    if not known.all():
+        row = int(known.argmin())
+        raise ValueError(
+            f"line {lines[row]} has the type {shown(column[row].as_py())}, not Directed or Undirected; "
+            "correct it, or turn the option directed off"
+        )
+    return mask(pc.equal(kinds, "directed"))

@@ -1,0 +1,114 @@
+"""Telling the header of an edge list from a title above it and from the edges below."""
+
+import re
+
+from ...network.tables.names import is_heading, is_weight, known_ends, plain
+from ..options import Options, shown
+from .dialect import Row, find_known_header, most_common
+from .weights import is_number
+
+_MISSING = {"", "na", "nan", "null", "none", "inf", "infinity"}
+
+
+def ambiguous_header(line: int, first: str, second: str) -> ValueError:
+    """The error for a row that may be a header or an edge."""
+    return ValueError(
+        f"line {line} ({shown(first)}, {shown(second)}) may be a header or an edge; "
+        f"set the option header to {line} if it is the header, or to 0 if there is none"
+    )
+
+
+def find_header(sample: list[Row], delimiter: str, options: Options) -> tuple[Row | None, list[Row]]:
+    """The header, if there is one, and the rows of edges below it."""
+    rows = [row for row in sample if not row.comment]
+    if options.header == 0 or not sample:
+        return None, rows
+    if options.header:
+        header = sample[0] if sample[0].line == options.header or not rows else rows[0]
+        return uncommented(header), [row for row in rows if row.line > header.line]
+
+    place = find_known_header(rows, delimiter)
+    if place is not None:
+        _check_known(rows[place], rows[:place], rows[place + 1 :])
+        return rows[place], rows[place + 1 :]
+    width = most_common(len(row.cells) for row in rows)
+    for comment in reversed([uncommented(row) for row in sample if row.comment]):
+        if known_ends(comment.cells) and width in (0, len(comment.cells)) and not _has_number(comment):
+            return comment, rows
+    place = next((place for place, row in enumerate(rows) if len(row.cells) > 1), 0)
+    if rows and _heads(rows[place], rows[place + 1 :], options):
+        return rows[place], rows[place + 1 :]
+    return None, rows
+
+
+def uncommented(row: Row) -> Row:
+    """A row without the sign that makes it a comment."""
+    if not row.comment:
+        return row
+    first = row.cells[0].lstrip("#% \t")
+    cells = [first] * bool(first) + row.cells[1:]
+    return row._replace(cells=cells, size=len(cells))
+
+
+def _has_number(row: Row) -> bool:
+    return any(map(is_number, row.cells))
+
+
+def _kind(cell: str) -> str:
+    return "number" if is_number(cell) else "phrase" if " " in cell or cell.endswith(":") else "word"
+
+
+def stem(name: str) -> str:
+    """What numbered names such as n1 and n27 have in common."""
+    return re.sub(r"\d+", "0", name)
+
+
+def _text_over_numbers(row: Row, below: list[Row]) -> list[int]:
+    """The columns where this row has a word, and most of the filled cells below it have numbers."""
+    columns = []
+    for column, cell in enumerate(row.cells):
+        filled = [other.cell(column) for other in below if other.cell(column)]
+        if not is_number(cell) and plain(cell) not in _MISSING:
+            columns += [column] * (sum(map(is_number, filled)) > 0.9 * len(filled))
+    return columns
+
+
+def _check_known(header: Row, above: list[Row], below: list[Row]) -> None:
+    """Stop if the rows above may be edges and not a title, or if nodes are named like the columns."""
+    source, target = known_ends(header.cells) or (0, 1)
+    names = header.cells[source], header.cells[target]
+    kinds = {(_kind(row.cell(source)), _kind(row.cell(target)), len(row.cells)) for row in below}
+    edges_above = any(
+        (_kind(row.cell(source)), _kind(row.cell(target)), len(row.cells)) in kinds
+        for row in above
+        if len(row.cells) > 1 and not _text_over_numbers(row, below)
+    )
+    set_apart = bool(above) and len(above) < 4 and header.line > above[-1].line + 1
+    nodes = {stem(row.cell(end)) for row in below for end in (source, target)}
+    like_nodes = plain(names[0]) != "source" and not nodes.isdisjoint(map(stem, names))
+    if (edges_above and not set_apart) or (like_nodes and not _text_over_numbers(header, below)):
+        raise ambiguous_header(header.line, *names)
+
+
+def _heads(row: Row, below: list[Row], options: Options) -> bool:
+    """Whether a row without the usual pair of names is a header all the same."""
+    names = {cell.casefold() for cell in row.cells}
+    asked = [name for name in (options.weight, *(options.columns or ())) if isinstance(name, str)]
+    if any(name.strip().casefold() in names for name in asked if not is_number(name)):
+        return True
+    if not below:
+        return False
+    if not row.cell(0) and len(row.cells) > 2 and all(other.cell(0) for other in below):
+        return True  # the unnamed index of a data frame
+    ends = [cell for cell in row.cells if cell][:2]
+    if any(map(is_number, ends)):
+        return False
+    nodes = {stem(cell) for other in below for cell in other.cells}
+    if not nodes.isdisjoint(map(stem, ends)):
+        return False
+    over_numbers = _text_over_numbers(row, below)
+    if len(over_numbers) > 1 or all(map(is_heading, ends)):
+        return not _has_number(row)
+    if over_numbers and all(len(name) == 1 for name in ends) and not is_weight(row.cell(over_numbers[0])):
+        raise ambiguous_header(row.line, row.cell(0), row.cell(1))
+    return bool(over_numbers) and not _has_number(row)

@@ -1,0 +1,126 @@
+"""Which columns of an edge list hold the ends, the weights and the directions."""
+
+import dataclasses
+import warnings
+from itertools import combinations
+
+from ...network.checked import DEFAULT_WEIGHT
+from ...network.tables.columns import (
+    asked_ends,
+    asked_weight,
+    find_column,
+    likely_weight,
+    possible_ends,
+    warn_of_unused,
+)
+from ...network.tables.names import DIRECTIONS, known_ends
+from ...runtime.limits import TooLargeError
+from ..options import Options
+from .dialect import Row, most_common
+from .header import find_header
+from .odd_rows import refuse_lookalikes
+from .rows import MAX_COLUMNS
+from .weights import is_number
+
+_SEARCHED_COLUMNS = 20
+
+
+@dataclasses.dataclass(frozen=True)
+class Layout:
+    """Columns count from 0. Edges begin below ``header_line``, and have at most ``width`` fields."""
+
+    header_line: int
+    names: list[str]
+    width: int
+    ends: tuple[int, int]
+    weight: int | None
+    direction: int | None
+    unused_numbers: list[int]
+    unused_words: list[int]
+
+
+def find_layout(sample: list[Row], delimiter: str, options: Options, forced: bool) -> Layout:
+    """Work out the columns from the first rows and the options. ``forced`` rows are edges, whatever they resemble."""
+    header, rows = find_header(sample, delimiter, options)
+    for row in sample:
+        if len(row.cells) >= MAX_COLUMNS and not row.comment:
+            raise TooLargeError(f"line {row.line} has {row.size:,} fields, and the limit is {MAX_COLUMNS - 1:,}")
+    if header is None:
+        names = []
+        width = most_common(len(row.cells) if delimiter == " " else row.size for row in rows)
+    else:
+        # R's write.table numbers its rows and gives that column no name.
+        numbered = bool(rows) and all(
+            len(row.cells) == header.size + 1 and row.cells[0] == str(number) for number, row in enumerate(rows, 1)
+        )
+        names = [""] * numbered + header.cells
+        width = header.size + numbered
+    width = max(width, 2)
+
+    weight = asked_weight(options.weight, names, width)
+    guessing = header is None and options.columns is None
+    ends = _find_ends(names, rows, width, weight, options)
+    if guessing and not forced and weight is None and ends == (0, 1):
+        refuse_lookalikes(rows)
+    if weight is not None and weight in ends:
+        raise ValueError(
+            f"an edge needs a source and a target besides its weight in column {weight + 1}; "
+            "add the missing column, or set the option weight or columns"
+        )
+    numbers, words = _other_columns(rows, ends) if options.weight == DEFAULT_WEIGHT else ([], [])
+    if weight is None:
+        weight = max(ends) + 1 if guessing and max(ends) + 1 in numbers else likely_weight(names, numbers)
+
+    direction = find_column("type", names, width)
+    if direction is not None and not any(row.cell(direction).lower() in DIRECTIONS for row in rows):
+        direction = None
+    return Layout(header.line if header else 0, names, width, ends, weight, direction, numbers, words * guessing)
+
+
+def warn_of_unused_columns(layout: Layout) -> None:
+    """Name the numeric columns that are left out, and without a header any other."""
+    warn_of_unused(layout.names, layout.unused_numbers, layout.weight)
+    if layout.unused_words:
+        source, target = (end + 1 for end in layout.ends)
+        warnings.warn(
+            f"column {layout.unused_words[0] + 1} is not used, and no header says what it holds; "
+            f"set the option columns to {source},{target} if those are the source and target",
+            stacklevel=2,
+        )
+
+
+def _other_columns(rows: list[Row], ends: tuple[int, int]) -> tuple[list[int], list[int]]:
+    """The filled columns besides the ends: those that hold mostly numbers, and the rest."""
+    numbers: list[int] = []
+    words: list[int] = []
+    for column in range(max((len(row.cells) for row in rows), default=0)):
+        if column not in ends and (filled := [row.cell(column) for row in rows if row.cell(column)]):
+            (numbers if 2 * sum(map(is_number, filled)) >= len(filled) else words).append(column)
+    return numbers, words
+
+
+def _find_ends(names: list[str], rows: list[Row], width: int, weight: int | None, options: Options) -> tuple[int, int]:
+    if options.columns is not None:
+        return asked_ends(options.columns, names, width)
+    if known := known_ends(names):
+        return known
+
+    searched = range(min(width, _SEARCHED_COLUMNS))
+    values = {column: {row.cell(column) for row in rows} - {""} for column in searched}
+    filled = [column for column in searched if values[column] and column != weight]
+    source, target, *others = possible_ends(names, filled)
+    empty = [column for column in range(target) if not values[column]] if len(filled) > 1 else []
+    if empty and not names and not others and weight is None and all(map(is_number, values[target])):
+        raise ValueError(
+            f"column {empty[0] + 1} is empty from line {rows[0].line} on, so column {target + 1} may hold weights or "
+            f"targets; fill in the missing names, or set the option columns to {source + 1},{target + 1}"
+        )
+    if values[source].isdisjoint(values[target]):
+        for one, other in combinations([source, target, *others], 2):
+            shared = [value for value in values[one] & values[other] if not is_number(value)]
+            if len(shared) > 1:
+                raise ValueError(
+                    f"columns {source + 1} and {target + 1} share no names, but {one + 1} and {other + 1} "
+                    f"do; set the option columns to the source and target, such as {one + 1},{other + 1}"
+                )
+    return source, target

@@ -1,0 +1,72 @@
+"""GEXF of every version. A dynamic graph is read as all that it ever holds."""
+
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from ...network import Network
+from ..options import Options, shown
+from ..unpack import Content
+from .markup import chosen, parse_xml, required, value_of
+from .records import Records, text_of
+
+_TYPES = {word: word for word in ("directed", "undirected", "mutual")}
+
+_Columns = dict[str, tuple[str, str | None]]  # the title and type of each attribute, by its id
+
+
+def read_gexf(content: Content, options: Options) -> Network:
+    """Read GEXF. Nodes are their ids."""
+    text, records = text_of(content, options), Records("GEXF", options)
+    with records.parsing():
+        graphs = parse_xml(text, "gexf").findall("graph")
+        records.only_first(len(graphs))
+        _add_nodes(graphs[0], records)
+        _add_edges(graphs[0], records)
+    return records.network()
+
+
+def _add_nodes(graph: Element, records: Records) -> None:
+    columns = _columns(graph, "node", records.node_defaults)
+    parents = {child: node.get("id") for node in graph.iter("node") for child in node.iterfind("nodes/node")}
+    for node in graph.iter("node"):
+        own = {end: value_of(node.attrib[end], graph.get("timeformat")) for end in ("start", "end") if node.get(end)}
+        own |= {"label": node.get("label"), "pid": node.get("pid", parents.get(node))}
+        values = _values(node, columns) | {name: value for name, value in own.items() if value is not None}
+        records.describe(records.node(required(node, "id")), values)
+
+
+def _add_edges(graph: Element, records: Records) -> None:
+    columns = {"weight": ("weight", "double"), **_columns(graph, "edge", records.edge_defaults)}
+    default = chosen(graph, "defaultedgetype", _TYPES, "undirected")
+    records.directed = default == "directed"
+    for edge in graph.iter("edge"):
+        source, target = (records.node(required(edge, end)) for end in ("source", "target"))
+        values = _values(edge, columns) | {name: edge.attrib[name] for name in ("weight", "label") if edge.get(name)}
+        kind = chosen(edge, "type", _TYPES, default)
+        both = kind == "mutual" and records.directed
+        records.edge(source, target, both or kind == "directed", values)
+        if both and source != target:
+            records.edge(target, source, True, values)
+
+
+def _columns(graph: Element, owner: str, defaults: dict[str, Any]) -> _Columns:
+    """The attributes of nodes or of edges. Their defaults go into ``defaults``."""
+    columns = {}
+    for attribute in graph.iterfind(f"attributes[@class='{owner}']/attribute"):
+        name = required(attribute, "id")
+        title, kind = columns[name] = attribute.get("title", name), attribute.get("type")
+        if (default := attribute.findtext("default", "")).strip():
+            defaults[title] = value_of(default, kind)
+    return columns
+
+
+def _values(element: Element, columns: _Columns) -> dict[str, Any]:
+    """The value of each attribute, or a list if it changes over time."""
+    found: dict[str, list[Any]] = {}
+    for entry in (entry for group in element.findall("attvalues") for entry in group.findall("attvalue")):
+        name = entry.get("for") or required(entry, "id")  # version 1.0 says id
+        if name not in columns:
+            raise ValueError(f"no <attribute> has the id {shown(name)}; declare it")
+        title, kind = columns[name]
+        found.setdefault(title, []).append(value_of(required(entry, "value"), kind))
+    return {title: values[0] if len(set(values)) == 1 else values for title, values in found.items()}

@@ -1,0 +1,113 @@
+"""Pajek networks and projects, and Infomap's dialect of them."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ...network import Network
+from ..options import Options, shown
+from ..unpack import Content
+from .pajek_rows import Row, Vertices, add_lists, add_matrix, add_pairs
+from .records import Bare, Records, text_of
+
+_HEADING = re.compile(r"(?m)^[ \t]*+\*[ \t]*+([^\W\d]*+)(.*+)")
+# The reader of each section of edges, and whether they are directed. Infomap leaves that to an option.
+_EDGE_SECTIONS: dict[str, Any] = {
+    "arcs": (add_pairs, True),
+    "edges": (add_pairs, False),
+    "links": (add_pairs, None),
+    "bipartite": (add_pairs, None),
+    "arcslist": (add_lists, True),
+    "edgeslist": (add_lists, False),
+    "matrix": (add_matrix, True),
+}
+_COLUMNS = ("partition", "vector")
+_LAYERED = ("states", "multilayer", "multiplex", "intra", "inter")
+
+
+class _Section(NamedTuple):
+    kind: str
+    title: str
+    line: int
+    body: str
+
+    def rows(self) -> Iterator[Row]:
+        for line, text in enumerate(self.body.split("\n"), self.line):
+            if (text := text.strip()) and text[0] not in "%#":
+                yield Row(line, text)
+
+
+def read_pajek(content: Content, options: Options) -> Network:
+    """Read the first network. Nodes are their names if those are distinct, and else their numbers."""
+    text, records = text_of(content, options), Records("Pajek", options)
+    with records.parsing():
+        networks, columns = _sorted(_sections(text), records)
+        records.only_first(len(networks))
+        sections = networks[0] if networks else []
+        vertices = Vertices(records)
+        if sections and sections[0].kind == "vertices":
+            head = sections.pop(0)
+            vertices.add(Row(head.line, head.title), list(head.rows()), content)
+        if not sections:
+            raise ValueError("it has no *Edges, *Arcs or *Matrix section")
+        for section in sections:
+            add, arc = _EDGE_SECTIONS[section.kind]
+            add(section.rows(), arc, vertices)
+        records.directed = all(_EDGE_SECTIONS[section.kind][1] for section in sections)
+        for section in columns:
+            _add_column(section, records)
+    return records.network(["name"])
+
+
+def _sections(text: str) -> list[_Section]:
+    before, *parts = _HEADING.split(text)
+    sections = [_Section("", "", 1, before)]
+    for kind, title, body in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
+        line = sections[-1].line + sections[-1].body.count("\n")
+        sections.append(_Section(kind.lower() or "*", title.strip(), line, body))
+    return sections
+
+
+def _sorted(sections: list[_Section], records: Records) -> tuple[list[list[_Section]], list[_Section]]:
+    """The sections of each network, and the partitions and vectors with their values."""
+    networks: list[list[_Section]] = []
+    columns: list[_Section] = []
+    owner = "network"  # other parts of a project have a line *Vertices too
+    for section in sections:
+        if section.kind in _LAYERED:
+            raise ValueError(
+                f"line {section.line} begins Infomap's *{section.kind.title()}; "
+                "merge the layers or states into one section *Links"
+            )
+        if section.kind in ("", "network"):
+            owner = "network"
+            networks += [[]] if networks and networks[-1] else []
+            if row := next(section.rows(), None):
+                records.remark(f"the text from line {row.line} ({shown(row.text)}) is in no section, and is skipped")
+        elif section.kind in _COLUMNS:
+            owner = section.kind
+            columns.append(section)
+        elif section.kind == "vertices" and owner != "network":
+            if owner in _COLUMNS:
+                columns[-1] = columns[-1]._replace(body=section.body)
+            owner = "network"
+        elif section.kind == "vertices" or section.kind in _EDGE_SECTIONS:
+            if not networks or (section.kind == "vertices" and networks[-1]):
+                networks.append([])
+            networks[-1].append(section)
+        else:
+            owner = section.kind if section.kind in ("permutation", "cluster", "hierarchy") else "network"
+            records.remark(f"the section {shown('*' + section.kind.title())} on line {section.line} is skipped")
+    return [network for network in networks if network], columns
+
+
+def _add_column(section: _Section, records: Records) -> None:
+    """Keep a partition or a vector as a node attribute."""
+    values = [Bare(value) for row in section.rows() for value in row.text.split()]
+    name = section.title.strip('"') or section.kind
+    if len(values) != len(records.index):
+        records.remark(f"the {section.kind} on line {section.line} has not one value for each node, and is skipped")
+        return
+    if name == "name" or name in records.attributes:
+        name = f"{name} (line {section.line})"
+    records.attributes[name] = dict(enumerate(values))

@@ -1,0 +1,1 @@
+"""Adjacency matrices, in text and in the formats of array libraries."""

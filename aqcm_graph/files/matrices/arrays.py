@@ -1,0 +1,165 @@
+"""Adjacency matrices in Matrix Market, npy, npz and MATLAB files. Nodes are their rows, from 0."""
+
+import dataclasses
+import io
+import math
+import re
+import struct
+import zlib
+from collections.abc import Iterator
+from typing import IO, Any
+
+import numpy as np
+import scipy.io
+from scipy import sparse
+
+from ...network import Network
+from ...network.matrix import from_matrix
+from ...runtime.limits import require_memory
+from ..decoding import as_utf8, line_at
+from ..options import Options, listed, parsing
+from ..reshaping import as_asked
+from ..unpack import Content, open_zip
+
+FACEBOOK_COLUMNS = ("status", "gender", "major", "second_major", "dorm", "year", "high_school")
+
+_MTX_PREAMBLE = re.compile(rb"(?:[ \t]*+(?:%.*+)?\n)*+")
+_MAT_HEADER, _MAT_MATRIX, _MAT_COMPRESSED = 128, 14, 15
+_MAT_NUMBER_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16}
+_MAT_NUMBER_CLASSES = range(5, 16)
+
+
+def read_matrix_market(content: Content, options: Options) -> Network:
+    """Read a Matrix Market file."""
+    text = as_utf8(content.data, options.encoding).lstrip()
+    if text.startswith(b"%MatrixMarket"):  # as the Network Repository writes it
+        text = b"%" + text
+    with parsing("Matrix Market"):
+        n_rows, n_columns, entries, storage, field, _ = scipy.io.mminfo(io.BytesIO(text))
+        entries = n_rows * n_columns // 2 if storage == "array" else entries
+        content.check_declared(max(n_rows, n_columns), entries)
+        _check_square((n_rows, n_columns))
+        if entries > text.count(b"\n"):
+            raise ValueError(f"it declares {entries:,} entries, and has fewer lines")
+        # SciPy reads a number up to the first sign that it does not know, and skips the rest.
+        stray = re.compile(rb"[^-+\d\s]" if field == "integer" else rb"[^-+\d\s.eE]")
+        preamble = _MTX_PREAMBLE.match(text)
+        if found := stray.search(text, preamble.end() if preamble else 0):
+            raise ValueError(f"line {line_at(text, found.start())} holds something other than {field} entries")
+        matrix = scipy.io.mmread(io.BytesIO(text)) if n_rows else np.empty((0, 0))
+    return _from_matrix(matrix, options)
+
+
+def read_npz(content: Content, options: Options) -> Network:
+    """Read what ``scipy.sparse.save_npz`` writes. Pickled arrays are refused."""
+    with parsing("SciPy npz"):
+        with open_zip(content) as archive:
+            for member in archive.infolist():
+                with archive.open(member) as stream:
+                    _check_array(stream, member.filename, member.file_size)
+        with np.load(io.BytesIO(content.data), allow_pickle=False) as arrays:
+            if "format" not in arrays:
+                raise ValueError("it was not written by scipy.sparse.save_npz")
+            content.check_declared(int(arrays["shape"].max()))
+        matrix = _checked(sparse.load_npz(io.BytesIO(content.data)))
+    return _from_matrix(matrix, options)
+
+
+def read_npy(content: Content, options: Options) -> Network:
+    """Read a square array that ``numpy.save`` wrote. Pickled arrays are refused."""
+    with parsing("NumPy npy"):
+        _check_array(io.BytesIO(content.data), "it", len(content.data))
+        matrix = _checked(np.load(io.BytesIO(content.data), allow_pickle=False))
+    return _from_matrix(matrix, options)
+
+
+def _check_array(stream: IO[bytes], name: str, size: int) -> None:
+    old = np.lib.format.read_magic(stream) == (1, 0)
+    shape, _, dtype = (np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0)(stream)
+    if dtype.hasobject:
+        raise ValueError("it holds pickled objects, which are never loaded")
+    if math.prod(shape) * max(dtype.itemsize, 1) > size:
+        raise ValueError(f"{name} declares more values than it holds")
+
+
+def read_mat(content: Content, options: Options) -> Network:
+    """Read the matrix ``A`` of a MATLAB file, with the ``local_info`` of Facebook100 if it is there."""
+    with parsing("MATLAB"):
+        stream = io.BytesIO(_numeric_variables(content))
+        shapes = {name: shape for name, shape, _ in scipy.io.whosmat(stream)}
+        if "A" not in shapes:
+            raise ValueError(f"it has no matrix 'A'; its matrices are: {listed(shapes)}")
+        content.check_declared(max(shapes["A"]))
+        stream.seek(0)
+        variables = scipy.io.loadmat(stream, variable_names=["A", "local_info"])
+        matrix, info = _checked(variables["A"]), variables.get("local_info")
+    network = _from_matrix(matrix, options)
+    if info is None:
+        return network
+    expected = (len(network), len(FACEBOOK_COLUMNS))
+    if sparse.issparse(info) or info.shape != expected or not np.isfinite(info).all() or info.imag.any():
+        raise ValueError(f"local_info must be a full matrix of codes with shape {expected}")
+    columns = ([int(code) or None for code in column] for column in info.real.T.tolist())
+    return dataclasses.replace(network, attributes=dict(zip(FACEBOOK_COLUMNS, columns, strict=True)))
+
+
+def _numeric_variables(content: Content) -> bytes:
+    """The file unpacked and with only its numeric matrices, since SciPy trusts every size and type."""
+    header = content.data[:_MAT_HEADER]
+    if header[-4:] not in (b"\0\1IM", b"\1\0MI"):
+        raise ValueError("only versions 5 to 7 are read; save it with the flag -v7")
+    order = "<" if header.endswith(b"IM") else ">"
+    kept, total = [header], 0
+    for kind, body in _elements(content.data[_MAT_HEADER:], order):
+        if kind == _MAT_COMPRESSED:
+            kind, size = struct.unpack(order + "II", zlib.decompressobj().decompress(body, 8))
+            total += size
+            content.check_unpacked(total)
+            require_memory(3 * size, "unpacking the file")
+            inflater = zlib.decompressobj()
+            body = inflater.decompress(body, size + 16)[8 : size + 8]
+            if not inflater.eof:
+                raise ValueError("a variable is cut short, or longer than it declares")
+        if kind == _MAT_MATRIX and (flags := struct.unpack_from(order + "I", body, 8)[0]) % 256 in _MAT_NUMBER_CLASSES:
+            # Flags, shape, name and values; then two index arrays if sparse, and imaginary parts if complex.
+            expected = 4 + 2 * (flags % 256 == 5) + bool(flags & 0x800)
+            types = [part for part, _ in _elements(body, order)]
+            if len(types) != expected or not _MAT_NUMBER_TYPES.issuperset(types):
+                raise ValueError("a matrix is damaged")
+            kept += [struct.pack(order + "II", kind, len(body)), body]
+    return b"".join(kept)
+
+
+def _elements(data: bytes, order: str) -> Iterator[tuple[int, bytes]]:
+    """The type and bytes of each tagged element of a version 5 file."""
+    start = 0
+    while start < len(data):
+        kind, size = struct.unpack_from(order + "II", data, start)
+        start += 8
+        if kind >> 16:  # a small element lies within its tag
+            kind, size = kind & 0xFFFF, 0
+        if start + size > len(data):
+            raise ValueError("it is cut short")
+        yield kind, data[start : start + size]
+        start += size if kind == _MAT_COMPRESSED else size + -size % 8
+
+
+def _check_square(shape: tuple[int, ...]) -> None:
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise ValueError(f"an adjacency matrix must be square, but this one has shape {shape}")
+
+
+def _checked(matrix: Any) -> Any:
+    """Compiled code trusts a sparse matrix's indices, so those from a file are checked first."""
+    _check_square(matrix.shape)
+    if matrix.dtype.kind not in "biufc":
+        raise ValueError(f"the matrix holds {matrix.dtype} and not numbers")
+    if hasattr(matrix, "check_format"):
+        if (np.diff(matrix.indptr) < 0).any():
+            raise ValueError("its row pointers are damaged")
+        matrix.check_format(full_check=True)
+    return matrix
+
+
+def _from_matrix(matrix: Any, options: Options) -> Network:
+    return as_asked(from_matrix(matrix, options.signed), options)

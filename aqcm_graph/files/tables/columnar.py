@@ -1,0 +1,105 @@
+"""Tables in Parquet and Feather files, which are read as the DataFrames that they hold."""
+
+import struct
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ...network import Network
+from ...network.checked import DEFAULT_WEIGHT
+from ...network.tables.edge_table import from_edge_table
+from ...network.tables.frames import frame_shape, from_matrix_frame
+from ...network.tables.matrix_or_edges import Shape
+from ...runtime.limits import require_memory
+from ..options import Options, parsing
+from ..reshaping import as_asked, either_shape
+from ..unpack import Content
+
+_BYTES_PER_CELL = 4
+_BATCH_ROWS = 2**16
+
+
+def read_parquet(content: Content, options: Options, shape: Shape | None = None) -> Network:
+    """Read an edge table, or a matrix that pandas wrote."""
+    with parsing("Parquet"):
+        about = pq.read_metadata(pa.BufferReader(content.data))
+        groups = map(about.row_group, range(about.num_row_groups))
+        chunks = [group.column(column) for group in groups for column in range(group.num_columns)]
+        _check_room(content, sum(abs(chunk.total_uncompressed_size) for chunk in chunks))
+        _check_room(content, _BYTES_PER_CELL * sum(abs(chunk.num_values) for chunk in chunks))
+        # Text stays in its dictionary, since one long name may stand in any number of rows.
+        texts = [chunk.path_in_schema for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"]
+        file = pq.ParquetFile(pa.BufferReader(content.data), read_dictionary=list(set(texts)))
+        batches, size = [], 0
+        for batch in file.iter_batches(_BATCH_ROWS, use_threads=False):
+            # Each batch comes with its own copy of the dictionary, which is no part of the file's size.
+            size += sum(getattr(column, "indices", column).nbytes for column in batch.columns)
+            _check_room(content, size)
+            batches.append(batch)
+        table = pa.Table.from_batches(batches, file.schema_arrow)
+    return _from_table(table, "Parquet", content, options, shape)
+
+
+def read_feather(content: Content, options: Options, shape: Shape | None = None) -> Network:
+    """Read an edge table, or a matrix that pandas wrote."""
+    with parsing("Feather"):
+        if not content.data.startswith(b"ARROW1"):
+            raise ValueError("only version 2, the Arrow file format, is read; save it again")
+        _check_room(content, _unpacked_size(content.data))
+        table = pa.ipc.open_file(pa.BufferReader(content.data)).read_all()
+    return _from_table(table, "Feather", content, options, shape)
+
+
+def _check_room(content: Content, size: int) -> None:
+    content.check_unpacked(size)
+    require_memory(3 * size, "unpacking the file")
+
+
+def _from_table(table: pa.Table, kind: str, content: Content, options: Options, shape: Shape | None) -> Network:
+    _check_room(content, _BYTES_PER_CELL * table.num_rows * table.num_columns)
+    with parsing(kind):
+        table.validate(full=True)
+        frame = table.to_pandas(use_threads=False)
+    if shape is None and options.columns is None and options.weight in (None, DEFAULT_WEIGHT):
+        shape = frame_shape(frame)
+        if shape is None:
+            raise either_shape()
+    if shape == "matrix":
+        return as_asked(from_matrix_frame(frame, options.signed), options)
+    return from_edge_table(frame, options.weight, options.signed, options.columns, options.directed)
+
+
+def _unpacked_size(data: bytes) -> int:
+    """The bytes that the buffers of an Arrow file declare. pyarrow would take them without asking."""
+
+    def number(code: str, place: int) -> int:
+        if place < 0:
+            raise ValueError("it is damaged")
+        return int(struct.unpack_from("<" + code, data, place)[0])
+
+    def field(table: int, slot: int) -> int:
+        """Where a field of a FlatBuffers table points to, or 0 if it is absent."""
+        layout = table - number("i", table)
+        offset = number("H", layout + 4 + 2 * slot) if 4 + 2 * slot < number("H", layout) else 0
+        return offset and table + offset + number("I", table + offset)
+
+    def entries(vector: int, size: int) -> range:
+        return range(vector + 4, vector + 4 + size * number("I", vector), size) if vector else range(0)
+
+    footer = len(data) - 10 - number("i", len(data) - 10)
+    footer += number("I", footer)
+    total = buffers = 0
+    for slot in (2, 3):  # the dictionaries, then the record batches
+        for block in entries(field(footer, slot), 24):
+            start = number("q", block)
+            body = start + number("i", block + 8)
+            message = start + (8 if number("i", start) == -1 else 4)
+            batch = field(message + number("I", message), 2)
+            batch = field(batch, 1) if slot == 2 else batch
+            for buffer in entries(field(batch, 2), 16):
+                stored = number("q", buffer + 8)
+                declared = number("q", body + number("q", buffer)) if stored and field(batch, 3) else 0
+                total, buffers = total + max(declared, stored, 0), buffers + 1
+                if 16 * buffers > len(data):
+                    raise ValueError("it declares more buffers than it holds")
+    return total

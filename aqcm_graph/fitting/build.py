@@ -1,0 +1,106 @@
+"""Starting a run: from an input and unchecked options to a hierarchy and a cut. Every entry point comes here."""
+
+from __future__ import annotations
+
+import dataclasses
+import numbers
+import random
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ..merger import DEFAULT_TAU
+from ..network import Network, as_network
+from ..network.convert import is_igraph, is_networkx
+from ..runtime.arguments import integer, one_of, real, switch
+from ..runtime.workers import Workers
+from ..similarity.sources import GraphSource, Source
+from ..similarity.truncated import DEFAULT_K
+from ..similarity.walk import DEFAULT_TIME, MAX_TIME
+from .clustering import Clustering
+from .cuts import read_cut
+from .input import Input
+from .options import CUT_ARGUMENTS, MODES, OTHER_NAME, CutOptions
+from .partitions import Partitions
+from .run import Run
+
+MOST_EXACT_NODES = 5000  # where mode="auto" switches
+
+
+@dataclasses.dataclass(frozen=True)
+class RunOptions:
+    """The checked options of a run."""
+
+    mode: str
+    k: int
+    t: float
+    tau: float
+    n_jobs: int | None
+    progress: bool | None
+
+    @staticmethod
+    def of(mode: Any, k: Any, t: Any, tau: Any, n_jobs: int | None, progress: bool | None) -> RunOptions:
+        """Check each option, and that they agree. None, as ``method_parameters`` may have it, is the default."""
+        mode = one_of("mode", "auto" if mode is None else mode, MODES)
+        t, tau = DEFAULT_TIME if t is None else t, DEFAULT_TAU if tau is None else tau
+        if k is not None and mode == "exact":
+            raise ValueError("k contradicts mode='exact': it is the number of similarities that the sparse path keeps")
+        k = DEFAULT_K if k is None else integer("k", k)
+        return RunOptions(mode, k, real("t", t, positive=True, most=MAX_TIME), real("tau", tau), n_jobs, progress)
+
+    def kept(self, n: int) -> int | None:
+        """The similarities per node for so many nodes, or None on the exact path."""
+        return None if self.mode == "exact" or (self.mode == "auto" and n <= MOST_EXACT_NODES) else self.k
+
+
+def build(kind: type[Source], data: Any, options: RunOptions, workers: Workers, network: Network | None = None) -> Run:
+    """A run, which has computed only what it must. Without a ``network``, nearest neighbours stand in for one."""
+    source, similarity = kind(data, options.t, options.kept(data.shape[0])), None
+    source.require_memory()
+    if network is None:
+        similarity = source.compute(workers)
+        network = source.neighbour_network(similarity)
+    given = Input(network, source, {}, None, options.n_jobs, options.progress, similarity)
+    return Run(Partitions(given), options.tau)
+
+
+@contextmanager
+def built(
+    graph: Any,
+    weight: Any,
+    wanted: CutOptions,
+    *,
+    mode: str = "auto",
+    k: int | None = None,
+    t: float = DEFAULT_TIME,
+    tau: float = DEFAULT_TAU,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    seed: Any = None,
+    client: Any = None,
+    signed: bool = False,
+) -> Iterator[tuple[Run, Workers]]:
+    """Run AQCM on a graph, and keep the threads and the progress bar for what is read from the run."""
+    options = RunOptions.of(mode, k, t, tau, n_jobs, progress)
+    generators = random.Random | np.random.RandomState | np.random.Generator
+    if seed is not None and not isinstance(seed, numbers.Real | generators):
+        raise TypeError(f"seed must be a number, a random generator or None, not {seed!r}")
+    with Workers(n_jobs, progress, client) as workers:
+        network = as_network(graph, weight, switch("signed", signed))
+        wanted.require_nodes(len(network))
+        run = build(GraphSource, network.adjacency, options, workers, network)
+        run.input.notes["weight"] = weight if weight is None or isinstance(weight, str) else "sequence"
+        run.input.graph = graph if is_networkx(graph) or is_igraph(graph) else None
+        run.input.client = None if client is None else weakref.ref(client)
+        yield run, workers
+
+
+def find(graph: Any, weight: Any, **options: Any) -> Clustering:
+    """Build and cut, with the options of `aqcm`."""
+    wanted = CutOptions.among(options)
+    others = {name: value for name, value in options.items() if name not in (*CUT_ARGUMENTS, OTHER_NAME)}
+    with built(graph, weight, wanted, **others) as (run, workers):
+        return read_cut(run, wanted, workers)

@@ -1,0 +1,60 @@
+"""What a call was given, and what follows from that alone."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._pickles import lasting
+from ..network import Network
+from ..network.checked import subnetwork
+from ..network.edges import Edges
+from ..runtime.workers import Workers
+from ..similarity.sources import Placed, Source
+
+
+@lasting
+@dataclasses.dataclass(eq=False)
+class Input:
+    """It serves the partitions, the hierarchy, its refinement and the tree alike."""
+
+    network: Network
+    source: Source
+    notes: dict[str, Any]  # further entries for `method_parameters`: the weights used, the metric
+    graph: Any = None  # the caller's networkx or igraph graph
+    n_jobs: int | None = None
+    progress: bool | None = None
+    # The rest is not pickled.
+    similarity: Placed | None = None
+    whole: tuple[Placed, np.ndarray] | None = None  # for a branch: the similarity that it is part of, and its nodes
+    client: Callable[[], Any] | None = None  # a weak reference
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("network", "source", "notes", "graph", "n_jobs", "progress")}
+
+    def workers(self) -> Workers:
+        """Threads and progress as the first call asked for them, and its Dask cluster for as long as that is open."""
+        client = self.client and self.client()
+        return Workers(self.n_jobs, self.progress, client if getattr(client, "status", "") == "running" else None)
+
+    @cached_property
+    def edges(self) -> Edges:
+        """The graph without directions."""
+        return Edges.of(self.network.adjacency, self.network.directed)
+
+    def placed(self, workers: Workers) -> Placed:
+        """The similarity."""
+        if self.similarity is None:
+            whole, self.whole = self.whole, None
+            self.similarity = self.source.compute(workers) if whole is None else whole[0].among(whole[1])
+        return self.similarity
+
+    def among(self, nodes: np.ndarray) -> Input:
+        """That of a branch, whose similarity stays that of the whole."""
+        whole = None if self.similarity is None else (self.similarity, nodes)
+        network, source = subnetwork(self.network, nodes), self.source.among(nodes)
+        return Input(network, source, self.notes, None, self.n_jobs, self.progress, whole=whole)

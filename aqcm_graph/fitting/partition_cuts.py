@@ -1,0 +1,85 @@
+"""From the options of a cut to a partition: its scale, its start, and its limits."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from ..communities.constraints.limits import Constraints, along_the_tree, constrained, with_sizes
+from ..communities.constraints.warm_start import continued, continued_default, forerunners
+from ..communities.evidence import PlantedPartition
+from ..communities.links import compact
+from ..communities.partition import Partition
+from ..communities.points.distances import MOST_JOINED, nearest_joined
+from ..communities.scale.count import exactly
+from ..runtime.workers import Workers
+from ..similarity.sources import DistanceSource
+from ..structures.family import Family
+from .clustering import Clustering
+from .labelling import numbered
+from .options import CutOptions
+from .run import Run
+
+
+def of_partition(run: Run, partition: Partition, parameters: dict[str, Any]) -> Clustering:
+    """A partition as communities."""
+    return dataclasses.replace(Clustering.of(run, Family.of_labels(partition.labels), parameters), gain=partition.gain)
+
+
+def read_partition(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
+    """Any of the partitions of a graph that has nodes. Labels in between are in the order of the moves."""
+    options, n = wanted.options, len(run.network)
+    start, names = numbered("initial_membership", options.get("initial_membership", {}), run.network, strict=False)
+    fixed = numbered("fixed", options.get("fixed", {}), run.network, strict=True)[0]
+    partitioner = run.partitions.partitioner(workers)
+    order = partitioner.graph.order
+    labels = _unlimited(run, wanted, start[order], workers)
+    limits = Constraints(fixed[order], options.get("min_size", 1), min(options.get("max_size", n), n))
+    if limits.least > 1 or limits.most < n or fixed.max() >= 0:
+        labels = _limited(run, wanted, compact(labels), limits, workers)
+    clustering = of_partition(run, partitioner.scored(labels), wanted.parameters)
+    if "initial_membership" not in options:
+        return clustering
+    before = forerunners(clustering.clusters.holders(n).members, start)
+    return dataclasses.replace(clustering, continues=[names[old] if old >= 0 else None for old in before.tolist()])
+
+
+def _unlimited(run: Run, wanted: CutOptions, start: np.ndarray, workers: Workers) -> np.ndarray:
+    partitioner = run.partitions.partitioner(workers)
+    graph, has_start = partitioner.graph, start.max() >= 0
+    start = compact(np.where(start >= 0, start, len(start) + np.arange(len(start))))
+    if wanted.cut == "modularity":
+        resolution = wanted.options["resolution"]
+        labels = partitioner.at(resolution, workers).labels[graph.order]
+        return (
+            workers.call(continued, graph.modularity.scaled(resolution), start, labels, workers.stop)
+            if has_start
+            else labels
+        )
+    k = wanted.options.get("n_communities")
+    if k and isinstance(run.input.source, DistanceSource) and k <= graph.component.max() < MOST_JOINED:
+        return nearest_joined(partitioner.components.labels, k, run.input.source)[graph.order]
+    labels = run.partitions.default(workers)[graph.order]
+    labels = continued_default(partitioner, start, labels, workers) if has_start else labels
+    return exactly(partitioner, labels, k, workers) if k else labels
+
+
+def _limited(run: Run, wanted: CutOptions, labels: np.ndarray, limits: Constraints, workers: Workers) -> np.ndarray:
+    partitioner = run.partitions.partitioner(workers)
+    graph, starts = partitioner.graph, [labels]
+    if wanted.cut == "n_communities":
+        return with_sizes(graph.modularity, labels, limits)
+    if np.bincount(labels).max() > limits.most:
+        levels = [level[graph.order] for level in run.partitions.nesting(workers).partitions()]
+        starts = [along_the_tree(levels[::-1], limits.most, labels), partitioner.start]
+    if wanted.cut == "modularity":
+        objective = graph.modularity.scaled(wanted.options["resolution"])
+    elif limits.fixed.max() < 0:
+        objective = graph.modularity
+    else:  # the communities around fixed nodes are found anew, at the scale of the default
+        resolution = np.ones(len(labels))
+        for nodes in graph.size_classes():
+            evidence = PlantedPartition(graph.objective.among(nodes))(compact(labels[nodes]))
+            resolution[nodes] = evidence.resolution if evidence.size > 1 else 1
+        objective = graph.objective.scaled(resolution)
+    return constrained(objective, labels, starts, limits, wanted.cut == "modularity", workers)

@@ -1,0 +1,88 @@
+"""A few lines that describe a result."""
+
+from typing import Any
+
+import numpy as np
+
+from ..communities.scale.profile import rival
+from ..network.checked import DEFAULT_WEIGHT, signed_adjacency
+from ..similarity.sources import GraphSource
+from .clustering import Clustering
+from .options import FROM_THE_TREE
+from .run import Run, Tree
+
+
+def method_name(clustering: Clustering) -> str:
+    """The cut and the mode, as in ``AQCM (density, exact)``."""
+    steps = [step for step in ("expand", "disjoint") if step in clustering.parameters]
+    return f"AQCM ({' + '.join([clustering.parameters['cut'], *steps])}, {clustering.run.input.source.mode})"
+
+
+def method_parameters(clustering: Clustering) -> dict[str, Any]:
+    """Every option, with None for a setting of the similarity or the merger that did not touch the communities."""
+    run, source, cut = clustering.run, clustering.run.input.source, clustering.parameters["cut"]
+    merged = cut not in FROM_THE_TREE and not isinstance(run, Tree)
+    ours = cut in FROM_THE_TREE or (cut == "level" and not merged)
+    # The neighbours of points are read from their similarity.
+    similar = not (ours and isinstance(source, GraphSource))
+    settings = {"mode": source.mode} | source.parameters()
+    return (
+        clustering.parameters
+        | (settings if similar else dict.fromkeys(settings))
+        | {"tau": run.tau if merged else None}
+        | run.notes
+        | ({} if run.network.negative is None else {"signed": True})
+    )
+
+
+def summary(clustering: Clustering) -> list[str]:
+    """What was found, and whether the graph supports it."""
+    sizes, n = clustering.clusters.sizes, len(clustering.run.network)
+    lines = [f"{method_name(clustering)}: {len(sizes):,} communit{'y' if len(sizes) == 1 else 'ies'} of {n:,} nodes"]
+    if len(sizes) > 1:
+        lines.append(f"sizes {sizes[-1]:,} to {sizes[0]:,}, median {np.median(sizes):,g}")
+    memberships = np.bincount(clustering.clusters.members, minlength=n)
+    if (memberships != 1).any():
+        lines.append(
+            f"{(memberships == 0).sum():,} nodes unclustered, {(memberships > 1).sum():,} in several communities"
+        )
+    if small := int((sizes < clustering.parameters.get("min_size", 1)).sum()):
+        lines.append(f"{small:,} stay{'s' * (small == 1)} below min_size, for lack of a larger component")
+    if clustering.continues is not None:
+        lines.append(f"{sum(old is not None for old in clustering.continues):,} continue a community of the start")
+    if "strength_threshold" in clustering.parameters:
+        lines.append(f"strengths of {clustering.parameters['strength_threshold']:.2f} and above")
+    if clustering.gain is not None and isinstance(clustering.run.input.source, GraphSource):
+        lines += filter(None, [_support(clustering, clustering.gain), _rival(clustering)])
+    return lines + ([_weights(clustering.run)] if isinstance(clustering.run.input.source, GraphSource) else [])
+
+
+def _support(clustering: Clustering, gain: float) -> str:
+    if gain > 0:
+        return f"description {gain:,.1f} nats shorter than with one community"
+    if gain < 0:
+        return f"the graph does not support this split: description {-gain:,.1f} nats longer than with one community"
+    return "the graph supports no split" if clustering.parameters["cut"] == "auto" else ""
+
+
+def _rival(clustering: Clustering) -> str:
+    run = clustering.run
+    if clustering.parameters["cut"] != "auto" or clustering.parameters.keys() - {"cut"} or not clustering.gain:
+        return ""
+    with run.input.workers() as workers:
+        nesting, partitioner = run.partitions.nesting(workers), run.partitions.partitioner(workers)
+        levels = list(
+            workers.map(lambda labels: partitioner.scored(labels[partitioner.graph.order]), list(nesting.partitions()))
+        )
+    place = rival(levels, nesting.default - 1)
+    if place is None:
+        return ""
+    return f"another strong scale: {levels[place].labels.max() + 1:,} communities, level {place + 1} of the tree"
+
+
+def _weights(run: Run) -> str:
+    weight, values = run.notes.get("weight"), signed_adjacency(run.network).data
+    if weight is None or not len(values) or not np.ptp(values):
+        return "no weights" if weight is None or (values == 1).all() else "equal weights"
+    source = {"sequence": "as given", DEFAULT_WEIGHT: "as given" if run.input.graph is None else "from 'weight'"}
+    return f"weights {source.get(weight, f'from {weight!r}')}: {values.min():.3g} to {values.max():.3g}"

@@ -1,0 +1,1 @@
+"""Tables as networks: DataFrames, and the rules that they share with files."""

@@ -1,0 +1,133 @@
+"""A DataFrame with a row for each edge. Its labels keep their Python types."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import is_bool_dtype, is_float_dtype, is_numeric_dtype
+
+from ..checked import DEFAULT_WEIGHT, Network, from_edges
+from .columns import asked_ends, asked_weight, counted_rows, find_column, likely_weight, possible_ends, warn_of_unused
+from .grid import only_counts
+from .names import DIRECTIONS, known_ends
+
+_SAMPLE_ROWS = 300
+_NAME_THE_ENDS = "name the columns of the nodes source and target"
+
+
+def from_edge_table(
+    frame: pd.DataFrame,
+    weight: Any,
+    signed: bool,
+    columns: Sequence[str | int] | None = None,
+    directed: bool | None = None,
+) -> Network:
+    """The columns are chosen as in a file. The network is undirected unless a column ``type`` says otherwise."""
+    frame = _with_named_index(frame)
+    names = list(map(str, frame.columns))
+    if len(names) < 2:
+        raise ValueError(f"a table of edges needs two columns, and this one has {len(names)}; {_NAME_THE_ENDS}")
+    column = asked_weight(weight, names, len(names)) if isinstance(weight, str) else None
+    pair = asked_ends(columns, names, len(names)) if columns else known_ends(names) or _first_ends(frame, names, column)
+    if column in pair:
+        raise ValueError(f"an edge needs a source and a target besides its weight {names[column]!r}; {_NAME_THE_ENDS}")
+    if isinstance(weight, str) and weight == DEFAULT_WEIGHT:
+        column = _default_weight(frame, names, pair, column)
+    labels, ends = _numbered(frame, pair)
+
+    weights = None if isinstance(weight, str) else weight
+    if column is not None:
+        weights = _weights(frame.iloc[:, column])
+    arcs = None if directed is False else _arcs(frame, names)
+    directed = arcs is not None and bool(arcs.any()) if directed is None else directed
+    rows = None
+    if directed and arcs is not None and (weights is None or len(weights) == len(arcs)):
+        back = np.flatnonzero(~arcs & (ends[0] != ends[1]))
+        rows, ends = np.concatenate([np.arange(len(arcs)), back]), np.hstack([ends, ends[::-1, back]])
+    elif not directed and (rows := counted_rows(names, column, ends, np.asarray(weights))) is not None:
+        ends = ends[:, rows]
+    if rows is not None and weights is not None:
+        weights = np.asarray(weights)[rows]
+    return from_edges(labels, ends[0], ends[1], weights, directed=directed, signed=signed)
+
+
+def _with_named_index(frame: pd.DataFrame) -> pd.DataFrame:
+    """Ends that ``groupby`` or ``set_index`` moved into the index are columns again."""
+    names = list(map(str, frame.columns))
+    moved = frame.index.nlevels > 1 or known_ends([str(frame.index.name), *names])
+    return frame.reset_index(allow_duplicates=True) if moved and not known_ends(names) else frame
+
+
+def _first_ends(frame: pd.DataFrame, names: list[str], weight: int | None) -> tuple[int, int]:
+    """The first two columns that may hold nodes, if nothing speaks against them."""
+    source, target, *others = possible_ends(names, [column for column in range(len(names)) if column != weight])
+    sample = {column: frame.iloc[:_SAMPLE_ROWS, column].dropna() for column in (source, target, *others[:20])}
+    for end in (source, target):
+        if is_float_dtype(sample[end].dtype) and (sample[end].to_numpy(np.float64) % 1).any():
+            raise ValueError(f"the column {names[end]!r:.40} holds fractions and not nodes; {_NAME_THE_ENDS}")
+    values = {column: set(map(str, cells)) for column, cells in sample.items()}
+    if values[source].isdisjoint(values[target]):
+        worded = [column for column, cells in sample.items() if not is_numeric_dtype(cells.dtype)]
+        for one, other in ((one, other) for one in worded for other in worded if one < other):
+            if len(values[one] & values[other]) > 1:
+                raise ValueError(
+                    f"the columns {names[source]!r:.40} and {names[target]!r:.40} share no names, but "
+                    f"{names[one]!r:.40} and {names[other]!r:.40} do; {_NAME_THE_ENDS}"
+                )
+    return source, target
+
+
+def _default_weight(frame: pd.DataFrame, names: list[str], pair: tuple[int, int], named: int | None) -> int | None:
+    """The column called weight, one with a like name, or the third of columns that have no names."""
+    sample = frame.iloc[:_SAMPLE_ROWS]
+    numeric = [column for column in range(len(names)) if column not in pair and _has_numbers(sample.iloc[:, column])]
+    column = likely_weight(names, numeric) if named is None else named
+    if column is None and only_counts(names) and max(pair) + 1 in numeric:
+        column = max(pair) + 1
+    warn_of_unused(names, numeric, column)
+    return column
+
+
+def _has_numbers(cells: pd.Series) -> bool:
+    """Numbers that are stored as text count too, so that they are not dropped without a word."""
+    cells = cells.dropna()
+    if is_bool_dtype(cells.dtype) or cells.empty:
+        return False
+    return 2 * pd.to_numeric(cells.map(str).astype(object), errors="coerce").notna().sum() >= len(cells)
+
+
+def _numbered(frame: pd.DataFrame, pair: tuple[int, int]) -> tuple[list[Any], np.ndarray]:
+    """The distinct labels in their order of appearance, and both ends of each edge as their numbers."""
+    index: dict[Any, int] = {}
+    ends = np.empty((2, len(frame)), np.int32)
+    for side, column in enumerate(pair):
+        try:
+            codes, distinct = pd.factorize(frame.iloc[:, column])
+        except (TypeError, NotImplementedError):
+            raise ValueError(f"the column {frame.columns[column]!r:.40} holds values that cannot be nodes") from None
+        names = distinct.tolist()
+        lacking = (codes < 0) | np.isin(codes, [code for code, name in enumerate(names) if name == ""])
+        if lacking.any():
+            row = frame.index[[lacking.argmax()]].tolist()[0]
+            raise ValueError(f"the row {row!r:.40} lacks a source or a target; fill it in, or drop the row")
+        ends[side] = np.array([index.setdefault(name, len(index)) for name in names], np.int32)[codes]
+    order, labels = pd.unique(ends.T.ravel()), list(index)
+    return [labels[node] for node in order.tolist()], np.argsort(order).astype(np.int32)[ends]
+
+
+def _weights(cells: pd.Series) -> np.ndarray:
+    """Floats if the column is numeric. Other values stay as they are, for the error to show."""
+    real = is_numeric_dtype(cells.dtype) and cells.dtype.kind != "c"
+    return cells.to_numpy(np.float64, na_value=np.nan) if real else cells.to_numpy(object)
+
+
+def _arcs(frame: pd.DataFrame, names: list[str]) -> np.ndarray | None:
+    """Which edges Gephi's Type column calls directed."""
+    column = find_column("type", names, 0)
+    if column is None or not any(str(kind).lower() in DIRECTIONS for kind in frame.iloc[:_SAMPLE_ROWS, column]):
+        return None
+    kinds = frame.iloc[:, column].astype(str).str.lower()
+    if len(odd := kinds[~kinds.isin(DIRECTIONS)]):
+        raise ValueError(f"an edge has the type {odd.iloc[0]!r:.40}, not Directed or Undirected; correct it")
+    return (kinds == "directed").to_numpy(bool)

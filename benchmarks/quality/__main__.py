@@ -1,0 +1,39 @@
+"""How well AQCM recovers known communities, beside its peers in the same run.
+
+    python -m benchmarks.quality --data FOLDER --output docs/results
+
+Without a data folder, only generated graphs and scikit-learn's point sets are used.
+"""
+
+import argparse
+from pathlib import Path
+
+from ..tables import write
+from .covers import groups, overlap
+from .options import features
+from .partitions import generated, levels, neighbours, public
+from .points import points
+from .study import Study
+
+PARTS = {part.__name__: part for part in (generated, neighbours, public, levels, overlap, groups, features, points)}
+NEED_DATA = ("public", "groups")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--data", type=Path, help="the folder of public networks and point sets")
+    parser.add_argument("--output", type=Path, help="a folder for the tables")
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--fast-peers", action="store_true", help="leave out the peers that take minutes")
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+    options = parser.parse_args()
+    study = Study(options.data, range(options.first_seed, options.first_seed + options.seeds), not options.fast_peers)
+    for part in options.only:
+        if options.data or part not in NEED_DATA:
+            for name, table in PARTS[part](study).items():
+                write(table, f"quality-{name}", options.output)
+
+
+if __name__ == "__main__":
+    main()
