@@ -1,4 +1,4 @@
-"""Communities at every scale from one run of the Automatic Quasi-Clique Merger."""
+"""Communities at every scale from one run: the Automatic Quasi-Clique Merger, and our own partitions beside it."""
 
 import contextlib
 import importlib

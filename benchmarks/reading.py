@@ -2,7 +2,7 @@
 
 pandas only parses the table. read_network also checks each row, sorts the labels and builds the matrix.
 
-    python -m benchmarks.reading [--edges 10000000] [--nodes 5000] [--output docs/results]
+    python -m benchmarks.reading [--edges 10000000] [--nodes 5000] [--output docs]
 """
 
 import argparse
@@ -47,7 +47,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--edges", type=int, default=10_000_000)
     parser.add_argument("--nodes", type=int, default=5000, help="the rows of the matrix")
-    parser.add_argument("--output", type=Path, help="a folder for the table")
+    parser.add_argument("--output", type=Path, help="the manual's folder, to fill in its page of benchmarks")
     options = parser.parse_args()
     writers = {
         f"{options.edges:,} edges, numbers": partial(write_edge_list, n_edges=options.edges, named=False),

@@ -1,6 +1,6 @@
 """Time and peak memory beside the peers, in the same run. Needs Linux.
 
-    python -m benchmarks.speed --data FOLDER --output docs/results
+    python -m benchmarks.speed --data FOLDER --output docs
 
 Without a data folder, only generated graphs are used.
 """
@@ -89,7 +89,7 @@ def default(options: argparse.Namespace) -> str:
             methods = [one for one in OURS + PEERS if adjacency.nnz // 2 <= MOST_EDGES.get(one, adjacency.nnz)]
             rows[name] = measured(name, adjacency, methods, options.patience)
     if options.output:
-        draw_scaling([rows[f"LFR {n:,}"] for n in LFR_SIZES], options.output / "scaling.png")
+        draw_scaling([rows[f"LFR {n:,}"] for n in LFR_SIZES], options.output / "images" / "scaling.png")
     columns = OURS + PEERS
     times = markdown(["", *columns], ([name, *(cell(row, method) for method in columns)] for name, row in rows.items()))
     pairs = [*(("AQCM", peer) for peer in PEERS[:3]), ("with the tree", "Paris"), *((one, "AQCM") for one in OURS[1:])]
@@ -253,12 +253,10 @@ PARTS = {part.__name__: part for part in (default, exact, shapes, cuts, cluster,
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--data", type=Path, help="the folder of public networks")
-    parser.add_argument("--output", type=Path, help="a folder for the tables and the plot")
+    parser.add_argument("--output", type=Path, help="the manual's folder, to fill in its page of benchmarks")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--patience", type=float, default=400, help="seconds after which a method is given up")
     options = parser.parse_args()
-    if options.output:
-        options.output.mkdir(parents=True, exist_ok=True)
     for name in options.only:
         write(PARTS[name](options), f"speed-{name}", options.output)
 

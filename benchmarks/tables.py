@@ -18,16 +18,15 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 
 def write(text: str, name: str, folder: Path | None) -> None:
-    """Print a result, and save it if there is a folder. A page ``benchmarks.md`` beside that gets it too."""
+    """Print a result. With the manual's folder, also put it in its place in ``benchmarks.md``."""
     print(f"## {name}\n\n{text}", flush=True)
     if folder:
-        folder.mkdir(parents=True, exist_ok=True)
-        (folder / f"{name}.md").write_text(text, encoding="utf-8")
-        if (page := folder.parent / "benchmarks.md").is_file():
-            block = re.compile(rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)")
-            page.write_text(
-                block.sub(lambda _: f"\n{text}\n", page.read_text(encoding="utf-8"), count=1), encoding="utf-8"
-            )
+        page = folder / "benchmarks.md"
+        block = re.compile(rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)")
+        filled, count = block.subn(lambda _: f"\n{text}\n", page.read_text(encoding="utf-8"), count=1)
+        if not count:
+            raise ValueError(f"{page} has no place marked <!-- {name} -->")
+        page.write_text(filled, encoding="utf-8")
 
 
 def with_mean(rows: dict[str, Any]) -> pd.DataFrame:

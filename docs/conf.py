@@ -8,7 +8,7 @@ copyright = f"2026, {author}"
 release = __version__
 
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
-exclude_patterns = ["_build", "results/*.md"]  # benchmarks.md shows these tables
+exclude_patterns = ["_build"]
 html_theme = "furo"
 default_role = "py:obj"
 myst_heading_anchors = 3

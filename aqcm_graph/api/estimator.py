@@ -32,7 +32,9 @@ _AFFINITIES = ("euclidean", "precomputed", "graph")
 
 @lasting
 class AQCM(ClusterMixin, BaseEstimator):
-    """Cluster points, a similarity or a graph with the Automatic Quasi-Clique Merger.
+    """Cluster points, a similarity or a graph.
+
+    As in `aqcm`, the default is this package's own search, and ``cut="paper"`` the Automatic Quasi-Clique Merger.
 
     Parameters
     ----------

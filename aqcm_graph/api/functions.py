@@ -58,7 +58,11 @@ def aqcm(
     weights: Any = _Absent(),  # noqa: B008
     partition: Any = None,
 ) -> AQCMClustering:
-    """Find communities with the Automatic Quasi-Clique Merger, like an algorithm of cdlib.
+    """Find communities, like an algorithm of cdlib.
+
+    The default is this package's own: a Leiden-style search that chooses its own scale, and builds neither the
+    diffusion nor the hierarchy. ``cut="paper"`` is the Automatic Quasi-Clique Merger as Payne and colleagues
+    published it, and ``result.hierarchy`` is that method's hierarchy, which is built on first use.
 
     Parameters
     ----------
@@ -70,7 +74,7 @@ def aqcm(
         The edge attribute with the weights, a sequence in edge order, or None for no weights. An edge
         without the attribute counts as 1. Only the default name may be absent from all edges.
     cut
-        What to read from the hierarchy.
+        What to find. The first three and the last are ours.
 
         - ``"auto"``, the default: a partition into connected communities, at the scale the graph supports.
         - ``"modularity"``: a partition with high modularity at ``resolution``.
@@ -104,7 +108,8 @@ def aqcm(
     k
         The similarities per node on the sparse path; 32 by default.
     t
-        The time of the diffusion, above 0 and at most 100.
+        The time of the diffusion, above 0 and at most 100. Like ``mode``, ``k`` and ``tau``, it shapes the hierarchy
+        and its cuts, and has no part in partitions, the tree or overlaps.
     tau
         How close to the best contribution an item must be to join a growing cluster in the same step.
     n_jobs
@@ -151,7 +156,7 @@ def community_aqcm(
 
     As everywhere in igraph, weights are used only if ``weights`` names or lists them. With
     ``return_levels`` the result is a list of partitions from fine to coarse. Further options are those
-    of `aqcm`.
+    of `aqcm`, and so is the default: our own search, not the paper's cut.
 
     Returns
     -------
@@ -186,7 +191,7 @@ def aqcm_communities(
 ) -> list[set[Any]]:
     """Find communities like networkx's ``louvain_communities``: a list of sets of nodes.
 
-    Further options are those of `aqcm`.
+    Further options are those of `aqcm`, and so is the default: our own search, not the paper's cut.
 
     Examples
     --------

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 @lasting
 class AQCMClustering(NodeClustering):
-    """Communities found by AQCM. It is a ``cdlib.NodeClustering``, with all the methods of one.
+    """The communities that `aqcm` finds. It is a ``cdlib.NodeClustering``, with all the methods of one.
 
     Attributes
     ----------

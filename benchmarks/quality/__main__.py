@@ -1,6 +1,6 @@
 """How well AQCM recovers known communities, beside its peers in the same run.
 
-    python -m benchmarks.quality --data FOLDER --output docs/results
+    python -m benchmarks.quality --data FOLDER --output docs
 
 Without a data folder, only generated graphs and scikit-learn's point sets are used.
 """
@@ -11,18 +11,20 @@ from pathlib import Path
 from ..tables import write
 from .covers import groups, overlap
 from .options import features
-from .partitions import generated, levels, neighbours, public
+from .partitions import generated, levels, neighbours, public, test_set
 from .points import points
 from .study import Study
 
-PARTS = {part.__name__: part for part in (generated, neighbours, public, levels, overlap, groups, features, points)}
-NEED_DATA = ("public", "groups")
+PARTS = {
+    part.__name__: part for part in (generated, neighbours, public, levels, overlap, groups, features, points, test_set)
+}
+NEED_DATA = ("public", "groups", "test_set")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--data", type=Path, help="the folder of public networks and point sets")
-    parser.add_argument("--output", type=Path, help="a folder for the tables")
+    parser.add_argument("--output", type=Path, help="the manual's folder, to fill in its page of benchmarks")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--fast-peers", action="store_true", help="leave out the peers that take minutes")

@@ -96,8 +96,9 @@ def _lead(frame: pd.DataFrame, ours: str, peer: str) -> str:
     lead = frame[ours] - frame[peer]
     wins, losses = (lead > TIE).sum(), (lead < -TIE).sum()
     return (
-        f"Against {peer}: {lead.mean():+.3f} on average, with {wins} wins, {len(lead) - wins - losses} ties within"
-        f" {TIE} and {losses} losses. The worst is {lead.min():+.3f} ({lead.idxmin()})."
+        f"Against {peer}: a mean lead of {lead.mean():+.3f} and a median of {lead.median():+.3f}, with {wins} wins,"
+        f" {len(lead) - wins - losses} ties within {TIE} and {losses} losses."
+        f" The worst is {lead.min():+.3f} ({lead.idxmin()})."
     )
 
 
@@ -119,6 +120,18 @@ def public(study: Study) -> Tables:
         "count": as_markdown(counted) + f"\n{_lead(counted.iloc[:-1], 'AQCM at k', 'Paris at k')}\n",
         "tree": as_markdown(shown) + f"\n{_lead(tree.iloc[:-1], 'tree', 'Paris')}\n",
     }
+
+
+def test_set(study: Study) -> Tables:
+    frame = pd.DataFrame.from_dict(
+        {name: c | b | a for name, (a, b, c) in study.over(_public, graphs.TEST_SET).items()}, "index"
+    )
+    pairs = [*(("AQCM", peer) for peer in PEERS if peer in frame), ("AQCM at k", "Paris at k"), ("tree", "Paris")]
+    shown = frame[list(dict.fromkeys(name for pair in pairs for name in pair))]
+    shown = pd.concat([shown, shown.agg(["mean", "median"]).rename("**{}**".format)])
+    best_peer = frame.filter(PEERS).mean().idxmax()
+    leads = [_lead(frame, *pair) for pair in dict.fromkeys([pairs[0], ("AQCM", best_peer), *pairs[-2:]])]
+    return {"test-set": as_markdown(shown) + "\n" + "".join(f"- {lead}\n" for lead in leads)}
 
 
 def _generated(study: Study, name: str) -> pd.Series:

@@ -56,10 +56,11 @@ def test_like_labels_stay_together_and_unlike_ones_apart(most, graph, random, cu
     assert all((found[u] == found[v]) == (fixed[u] == fixed[v]) for u in fixed for v in fixed)
     if most:
         assert max(map(len, result.communities), default=0) <= most
-    else:  # only a label can hold unlinked nodes together
-        tied = nx.Graph((u, v) for u, v, weight in graph.edges(data="weight") if weight)
-        tied.add_edges_from((u, v) for u in fixed for v in fixed if fixed[u] == fixed[v])
-        assert all(len(one) == 1 or nx.is_connected(tied.subgraph(one)) for one in result.communities)
+    else:  # labels that a partition already meets change nothing
+        free = aqcm(graph, cut=cut)
+        assert (
+            aqcm(graph, cut=cut, fixed={node: labels_of(free)[node] for node in fixed}).communities == free.communities
+        )
 
 
 @given(st.integers(1, 12), st.integers(0, 3))

@@ -61,10 +61,8 @@ def test_each_predicted_gain_is_the_change_in_quality(kind, random, n, resolutio
 @given(generators, st.integers(4, 14), resolutions)
 def test_a_node_takes_the_move_that_gains_most(work, kind, random, n, resolution):
     (objective, pairs, _), labels = made(kind, random, n, resolution), compact(random.integers(3, size=n))
-    for node, row in enumerate(objective.net.matrix().toarray()):
-        linked = {
-            one for one in labels[objective.net.targets[objective.net.rows() == node]] if row @ (labels == one) >= 0
-        }
+    for node in range(n):
+        linked = labels[objective.net.targets[objective.net.rows() == node]]
         options = [quality(pairs, np.where(np.arange(n) == node, one, labels)) for one in {labels[node], n, *linked}]
         moved = _moved(objective, labels, np.array([node], np.int32), 0.0, work.stop)
         assert quality(pairs, moved) == pytest.approx(max(options), abs=1e-6)

@@ -28,6 +28,8 @@ def unpickled(release, name):
 def assert_whole(hierarchy, release, name, with_tree=True):
     assert type(hierarchy) is Hierarchy
     facts = FACTS[release]["hierarchies"][name]
+    if name == "tree":  # the release named a tau that has no part in the tree
+        facts = facts | {"parameters": facts["parameters"] | {"tau": None}}
     assert lasting(hierarchy) == facts | {"densities": pytest.approx(facts["densities"], rel=1e-6)}
     if "trees" in FACTS[release] and with_tree:
         assert tree_of(hierarchy) == FACTS[release]["trees"][name]

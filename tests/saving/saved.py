@@ -12,6 +12,7 @@ from scipy import sparse
 from aqcm_graph.fitting.build import RunOptions, build, find
 from aqcm_graph.fitting.cuts import read_cut, refined
 from aqcm_graph.fitting.options import CutOptions
+from aqcm_graph.fitting.summary import method_parameters
 from aqcm_graph.runtime.workers import Workers
 from aqcm_graph.saving import read_run
 from aqcm_graph.saving.archive import write_archive
@@ -73,7 +74,7 @@ def readings(model):
         "communities": [selection.clusters.lists() for selection in found],
         "numbers": [*found[2].strengths(), *found[0].strengths(), found[0].gain, *tree.density],
         "refined": tree.members.lists(),
-        "parameters": model.parameters(),
+        "parameters": method_parameters(found[2]),
     }
 
 

@@ -97,11 +97,17 @@ def test_what_packs_too_well_is_still_read(monkeypatch):
 def test_a_file_of_version_1_opens():
     """Two cliques of four joined by one edge, and a node alone. The file must never be written again."""
     with (Path(__file__).parent / "version-1.aqcm").open("rb") as stream:
-        hierarchy = Hierarchy(model := read_run(stream))
+        hierarchy = Hierarchy(read_run(stream))
     left, right = [-1, 2.5, 10**20, "007"], [("a", (1, None)), frozenset({True}), b"\xff", None]
     assert repr(hierarchy.nodes) == repr([*left, "é", *right[:2], None, b"\xff"])
     assert [list(map(len, level)) for level in hierarchy.levels] == [[4, 4, 1], [9]]
-    assert model.parameters() == {"mode": "exact", "tau": 0.008, "t": 1.5, "weight": "weight"}
+    assert hierarchy.cut("paper").method_parameters == {
+        "cut": "paper",
+        "mode": "exact",
+        "tau": 0.008,
+        "t": 1.5,
+        "weight": "weight",
+    }
     for cut in ("density", "paper"):
         assert set(map(frozenset, hierarchy.cut(cut).communities)) == {frozenset(left), frozenset(right)}
     assert set(map(frozenset, hierarchy.cut().communities)) == set(map(frozenset, [left, right, ["é"]]))

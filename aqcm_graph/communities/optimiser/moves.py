@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -160,17 +160,15 @@ def _sweep(
     ``width`` and ``held`` where they are None.
     """
     offsets, targets, weights = links
-    columns = np.uint32(1) if width is None else np.uint32(width)
+    columns: Any = np.uint32(1) if width is None else np.uint32(width)
     for cell in range(len(mass)):
-        row = cell // columns
-        total[cell], size[row], margin[row], norm[row] = 0.0, 0, 0.0, 0.0
+        total[cell], size[cell // columns] = 0.0, 0
     for cell in range(len(mass)):
-        row, column = cell // columns, cell % columns
-        total[labels[row] * columns + column] += mass[cell]
-        size[labels[row]] += column == 0
+        total[labels[cell // columns] * columns + cell % columns] += mass[cell]
+        size[labels[cell // columns]] += cell % columns == 0
     n_empty = ZERO
     for row in range(len(labels)):
-        empty[n_empty] = row
+        empty[n_empty], margin[row], norm[row] = row, 0.0, 0.0
         n_empty += size[row] == 0
     for row in range(len(labels) if len(temperatures) else 0):
         squares = 0.0
@@ -210,14 +208,10 @@ def _sweep(
                 value = weight - expected_weight(price, total, node, community, columns)
                 if size_prior:
                     value += size_prior * np.log(max(size[community] - (community == own), 1))
-                barred = False
-                if width is not None:
-                    barred = weight < 0
-                if held is not None:
-                    barred |= not _has_room(held, community, node)
-                if barred and community != own:
-                    second = max(second, value)  # it may be open later
-                    continue
+                if held is not None:  # noqa: SIM102  # numba drops only a test that stands alone
+                    if community != own and not _has_room(held, community, node):
+                        second = max(second, value)  # it may have room later
+                        continue
                 first, second = max(first, value), max(second, min(first, value))
                 draw = draw * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
                 noisy = value + spread * noise[draw >> np.uint64(54)]
@@ -245,7 +239,7 @@ def _sweep(
             for entry in range(offsets[node], offsets[node + 1]):
                 other, change = np.uint32(targets[np.uint64(entry)]), weights[np.uint64(entry)]
                 loser, winner = own, chosen
-                if width is not None:  # noqa: SIM102  # numba drops only a test that stands alone
+                if width is not None:  # noqa: SIM102
                     if change < 0:
                         change, loser, winner = -change, chosen, own
                 margin[other] -= change * (labels[other] != winner) * (1 + (labels[other] == loser))
@@ -283,7 +277,7 @@ def _refine(
 ) -> None:
     """Each node that is still alone joins the group of its community that raises the quality most, if any does."""
     offsets, targets, weights = links
-    columns = np.uint32(1) if width is None else np.uint32(width)
+    columns: Any = np.uint32(1) if width is None else np.uint32(width)
     for cell in range(len(mass)):
         total[cell], joined[cell // columns] = mass[cell], 0
     for position in range(len(order)):
