@@ -14,8 +14,8 @@ from .objective import Layer, Objective
 
 _COLOUR_ROUNDS = 3
 _UNLIKE = 3  # the ratio of edges beyond which two components are not of like size
-_ROOT_ABOVE = 4.0  # times the typical weight
-_HEAVIEST = 8.0  # times a typical node's heaviest weight
+_KNEE = 4.0  # times the typical weight
+_SCALE_ROUNDS = 4
 
 
 class Arranged(NamedTuple):
@@ -37,7 +37,7 @@ class Arranged(NamedTuple):
         by_colour = _by_surroundings(layers[0].links)
         order = by_colour[maximum_cardinality_order(*_reordered(layers[0].links, by_colour, weighted=False)[:2])]
         layers = [layer._replace(links=_reordered(layer.links, order)) for layer in layers]
-        modularity = Objective.of([layer._replace(resolution=layer.resolution and 1.0) for layer in layers])
+        modularity = Objective.of([layer._replace(resolution=None if layer.resolution is None else 1.0) for layer in layers])
         component = modularity.links.components()
         size_class = _size_classes(modularity.links, component)
         damped = [layer._replace(links=_damped(layer.links, component * layer.binds)) for layer in layers]
@@ -69,25 +69,28 @@ def _size_classes(links: Links, component: np.ndarray) -> np.ndarray:
 
 
 def _damped(links: Links, component: np.ndarray) -> Links:
-    """Weights of mean 1 in each component, of which no few outweigh the rest.
+    """Weights of mean 1 in each component, each relative to what is typical of its two ends.
 
-    Ten times the weight is seldom ten times the evidence. So a weight well above its component's geometric
-    mean counts by its square root, and none counts for much more than a typical node's heaviest.
+    The null model gives a node its degree, and this its own scale of weights: between two large airports, many
+    passengers are no news. And ten times the weight is seldom ten times the evidence, so above a knee they count by their log.
     """
     if not len(links.weights) or not np.ptp(links.weights):
         return links
     lengths = np.diff(links.offsets)
-    entries = np.bincount(component, lengths).astype(np.int64)
+    entries = np.maximum(np.bincount(component, lengths), 1)
 
-    def per_entry(of_nodes: np.ndarray, count: np.ndarray) -> np.ndarray:
-        return np.repeat(np.bincount(component, of_nodes) / np.maximum(count, 1), entries)
+    def mean(sums: np.ndarray) -> np.ndarray:
+        return (np.bincount(component, sums) / entries)[component]
 
     logs = np.log(links.weights, dtype=np.float64)
-    logs = np.minimum(logs, (logs + np.log(_ROOT_ABOVE) + per_entry(links.row_sums(logs), entries)) / 2)
-    logs = np.minimum(logs, np.log(_HEAVIEST) + per_entry(links.row_sums(logs, np.maximum), np.bincount(component)))
-    weights = np.exp(logs, out=logs)
-    weights = np.maximum(weights / per_entry(links.row_sums(weights), entries), 1e-30)
-    return links._replace(weights=weights.astype(np.float32))
+    sums = links.row_sums(logs)
+    scale = mean(sums) / 2  # of each node, such that a log is about the sum of its ends' scales
+    for _ in range(_SCALE_ROUNDS):
+        scale += (sums - lengths * scale - links.row_sums(scale[links.targets])) / (2 * lengths + 2)
+    logs -= np.repeat(scale, lengths) + scale[links.targets] + np.log(_KNEE)
+    weights = np.exp(np.minimum(logs, 0)) + np.maximum(logs, 0, out=logs)
+    weights /= np.repeat(mean(links.row_sums(weights)), lengths)
+    return links._replace(weights=np.maximum(weights, 1e-30).astype(np.float32))
 
 
 def _by_surroundings(links: Links) -> np.ndarray:

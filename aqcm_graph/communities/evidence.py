@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 from scipy.special import gammaln, rel_entr
 
 from ..runtime.compiled import kernel
@@ -33,6 +34,16 @@ class Evidence(NamedTuple):
         return self.inside - self.expected + self.others
 
     @property
+    def is_split(self) -> bool:
+        """Whether the communities hold more than chance gives them."""
+        return self.modularity > 1e-9
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether it saves twice what it costs."""
+        return self.gain > self.cost
+
+    @property
     def rates(self) -> tuple[float, float]:
         """How many times the weight that chance would give lies inside communities, and between them."""
         return max(self.inside, 1e-6) / self.expected, max(1 - self.inside, 1e-6) / max(1 - self.expected, 1e-6)
@@ -48,9 +59,9 @@ class PlantedPartition:
     """Scores the partitions of one graph. The first layer sets the rates, and the others add to the evidence."""
 
     def __init__(self, objective: Objective) -> None:
-        self._models = [LayerModel(layer.links) for layer in objective.layers]
+        self.layers = [LayerModel(layer.links) for layer in objective.layers]
         weights = np.array(
-            [layer.weight * model.m for layer, model in zip(objective.layers, self._models, strict=True)]
+            [layer.weight * model.m for layer, model in zip(objective.layers, self.layers, strict=True)]
         )
         self._weights = weights / (weights[0] or 1)
 
@@ -61,7 +72,7 @@ class PlantedPartition:
 
     def __call__(self, labels: np.ndarray) -> Evidence:
         """Score a community per node. A layer counts for a split if it leans the way of its weight, else against it."""
-        first, *others = found = [model(labels) for model in self._models]
+        first, *others = found = [model(labels) for model in self.layers]
         if not others:
             return first
         leaning = self._weights * [one.modularity for one in found]
@@ -78,7 +89,7 @@ class LayerModel:
 
     def __init__(self, links: Links) -> None:
         self._links, self._degree = links, links.degree()
-        self.m = self._degree.sum() / 2
+        self.m, self._side = self._degree.sum() / 2, _sides(links)
         together = np.zeros(links.n, np.int32)
         self._dispersion = self._dispersion_about(together, self._sums(together))
 
@@ -92,11 +103,10 @@ class LayerModel:
         shares = float(inner.sum() / m), float((np.bincount(labels, degree) ** 2).sum() / (4 * m * m))
         if count < 2:
             return Evidence(count, *shares, 0.0, 0.0)
-        seen, chance = np.append(inner, max(m - inner.sum(), 0)), _pair_sums(labels, degree)
+        seen, chance = np.append(inner, max(m - inner.sum(), 0)), self._chance(labels, degree)
         saved = rel_entr(seen, np.maximum(chance * (m / chance.sum()), 1e-300))[chance > 0].sum()
         fit = saved / self.dispersion(labels, sums)
-        assignment = gammaln(n + 1) - gammaln(sizes + 1).sum() - gammaln(count + 1)
-        cost = assignment + gammaln(n) - gammaln(count) - gammaln(n - count + 1) + (count - 1) / 2 * np.log(m)
+        cost = naming_cost(n, count, gammaln(sizes + 1).sum(), m)
         return Evidence(count, *shares, float(fit), float(cost))
 
     def dispersion(self, labels: np.ndarray, sums: np.ndarray | None = None) -> float:
@@ -104,25 +114,66 @@ class LayerModel:
         about = self._dispersion_about(labels, self._sums(labels) if sums is None else sums)
         return float(np.sqrt(self._dispersion * about))
 
+    def by_community(self, labels: np.ndarray) -> np.ndarray:
+        """A row per community: its inner weight, and the squared residuals and the weight of its nodes' rows."""
+        sums = self._sums(labels)
+        return np.column_stack([sums[0], self._residuals(labels, sums), np.bincount(labels, self._degree) / 2])
+
+    def residuals_times(self, labels: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+        """The matrix of weights less their fitted means, times some columns."""
+        degree, inner = self._degree[:, None], self._sums(labels)[0]
+        rates = np.append(inner, self.m - inner.sum()) / np.maximum(self._chance(labels, self._degree), 1e-100)
+        within, between, spread = rates[labels, None], rates[-1], degree * vectors
+        near = (sparse.csr_array((np.ones(len(labels)), (labels, self._links.singles()))) @ spread)[labels]
+        return self._links.matrix() @ vectors.astype(np.float32) - degree * (within * (near - spread) + between * (spread.sum(axis=0) - near))
+
     def _sums(self, labels: np.ndarray) -> np.ndarray:
         sums = np.zeros((labels.max(initial=0) + 1, 4))
         _sum_edges(self._links, self._degree, labels.astype(np.int32, copy=False), sums)
         return sums.T / 2
 
     def _dispersion_about(self, labels: np.ndarray, sums: np.ndarray) -> float:
-        """Σ (weight − mean)² / Σ weight over all pairs, where a mean is the product of the degrees times a rate."""
+        """Σ (weight − mean)² / Σ weight over all pairs; as if one more edge were a count, so that it is never 0."""
+        return (self._residuals(labels, sums).sum() + 1) / (self.m + 1)
+
+    def _residuals(self, labels: np.ndarray, sums: np.ndarray) -> np.ndarray:
+        """Over each community's rows, where a mean is the product of the degrees times a rate."""
         inner, inner_products, products, squares = sums
-        seen, chance = np.append(inner, max(self.m - inner.sum(), 0)), _pair_sums(labels, self._degree)
+        seen, chance = np.append(inner, max(self.m - inner.sum(), 0)), self._chance(labels, self._degree)
         rates = np.divide(seen, chance, out=np.zeros(len(seen)), where=chance > 1e-100)
-        crossed = rates @ np.append(inner_products, (products - inner_products).sum())
-        residual = squares.sum() - 2 * crossed + rates**2 @ _pair_sums(labels, self._degree**2)
-        return (max(residual, 0) + 1) / (self.m + 1)  # as if one more edge were a count, so that it is never 0
+        within, between, (same, other) = rates[:-1], rates[-1], self._pair_sums(labels, self._degree**2)
+        crossed = within * inner_products + between * (products - inner_products)
+        return np.maximum(squares - 2 * crossed + within**2 * same + between**2 * other, 0)
+
+    def _chance(self, labels: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """The sum of products over the possible pairs: in each community, and last between them."""
+        same, other = self._pair_sums(labels, values)
+        return np.append(same, other.sum())
+
+    def _pair_sums(self, labels: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each community, the sum of products over its possible pairs, and half of that with the other nodes."""
+        each = np.bincount(labels, values, 1)
+        if self._side is None:
+            return np.maximum(each**2 - np.bincount(labels, values**2, 1), 0) / 2, each * (each.sum() - each) / 2
+        one = np.bincount(labels, values * self._side, 1)
+        other = np.maximum(each - one, 0)
+        return one * other, (one * (other.sum() - other) + other * (one.sum() - one)) / 2
 
 
-def _pair_sums(labels: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """The sum of products over the pairs of distinct nodes: in each community, and last between them."""
-    each = np.bincount(labels, values, 1)
-    return np.maximum(np.append(each**2 - np.bincount(labels, values**2, 1), each.sum() ** 2 - (each**2).sum()), 0) / 2
+def naming_cost(n: Any, count: Any, orders: Any, m: Any) -> Any:
+    """The nats that it takes to put n nodes into so many communities, with a rate for each. ``orders`` is Σ ln size!."""
+    assignment = gammaln(n + 1) - orders - gammaln(count + 1)
+    return assignment + gammaln(n) - gammaln(count) - gammaln(n - count + 1) + (count - 1) / 2 * np.log(np.maximum(m, 1))
+
+
+def _sides(links: Links) -> np.ndarray | None:
+    """Each node's side, if all edges run between two. Every node but a component's first must follow a neighbour."""
+    lengths, parent = np.diff(links.offsets), links.singles()
+    parent[lengths > 0] = np.minimum(links.targets[links.offsets[:-1][lengths > 0]], parent[lengths > 0])
+    side = parent != links.singles()
+    while ((above := parent[parent]) != parent).any():
+        side, parent = side ^ side[parent], above
+    return side if (np.repeat(side, lengths) != side[links.targets]).all() else None
 
 
 @kernel

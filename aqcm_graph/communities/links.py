@@ -38,8 +38,9 @@ class Links(NamedTuple):
         return len(self.offsets) - 1
 
     def matrix(self) -> sparse.csr_array:
-        """The same for SciPy."""
-        return sparse.csr_array((self.weights, self.targets, self.offsets), (self.n, self.n), copy=True)
+        """The same for SciPy, for reading only. It shares the arrays, so its rows must not be sorted."""
+        offsets = self.offsets.astype(np.int32) if len(self.targets) < 2**31 else self.offsets
+        return sparse.csr_array((self.weights, self.targets, offsets), (self.n, self.n))
 
     def singles(self) -> np.ndarray:
         """The labels that leave each node alone."""
@@ -103,6 +104,12 @@ def meet(one: np.ndarray, other: np.ndarray) -> np.ndarray:
     return (
         compact(pairs) if pairs.max(initial=0) < 4 * len(pairs) else compact(np.unique(pairs, return_inverse=True)[1])
     )
+
+
+def difference(one: np.ndarray, other: np.ndarray) -> float:
+    """1 − Dice's coefficient of the pairs of nodes that two partitions keep together."""
+    both, *each = ((np.bincount(groups) ** 2.0).sum() for groups in (meet(one, other), one, other))
+    return 1 - 2 * both / sum(each)
 
 
 def of_groups(groups: np.ndarray, values: np.ndarray) -> np.ndarray:

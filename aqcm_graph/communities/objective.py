@@ -78,7 +78,7 @@ class Objective(NamedTuple):
         for layer in layers:
             degree = layer.links.degree()
             total = degree.sum() or 1 if groups is None else np.maximum(np.bincount(groups, degree), 1)[groups]
-            columns.append(degree / np.sqrt(total / (layer.resolution or 1)))
+            columns.append(degree / np.sqrt(total) * (1 if layer.resolution is None else np.sqrt(layer.resolution)))
         binding, weights = [layer for layer in layers if layer.binds], [float(layer.weight) for layer in layers]
         return Objective(
             _sum_of(binding),
@@ -113,6 +113,13 @@ class Objective(NamedTuple):
     def volume(self) -> np.ndarray:
         """One mass per node: how much the resolution weighs on it."""
         return self.mass[:, self.scalable].sum(axis=1) if self.width else self.mass[:, 0]
+
+    def simplified(self) -> Objective | None:
+        """That of the edges that bind; or if there are no others, of the same without weights. None if they have none."""
+        if self.width:
+            return Objective.of([Layer(self.links)])
+        weights = self.links.weights
+        return Objective.of([Layer(self.links._replace(weights=np.ones_like(weights)))]) if np.ptp(weights) else None
 
     def singles(self) -> np.ndarray:
         """The labels that leave each node alone."""

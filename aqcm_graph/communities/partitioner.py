@@ -15,10 +15,10 @@ from .objective import Layer, Objective
 from .optimiser.moves import consensus, leiden_pass, optimised
 from .optimiser.small_clusters import small_clusters
 from .partition import Partition
+from .support import Support
 
 STEPS = range(-60, 81)  # the grid that searches stay on
 _SMALL_EDGES = 100_000  # up to here, searches take more care
-LARGE_NODES = 15_000  # from here on, they take less
 _TRIES = 4
 
 
@@ -63,14 +63,12 @@ class Partitioner:
     def scored(self, labels: np.ndarray) -> Partition:
         """Any labels as a partition."""
         labels = compact(labels)
-        found = [model(labels) for model in self._models]
-        inside, expected = self._models[0].first_share * np.array(
-            [found[0].inside + found[0].others, found[0].expected]
-        )
-        return Partition(self.graph.restored(labels), found[0].size, float(inside), float(expected), found[-1].gain)
+        model, support = self._models
+        found = model(labels)
+        inside, expected = model.first_share * np.array([found.inside + found.others, found.expected])
+        return Partition(self.graph.restored(labels), found.size, float(inside), float(expected), support(labels))
 
     @cached_property
-    def _models(self) -> list[PlantedPartition]:
+    def _models(self) -> tuple[PlantedPartition, Support]:
         """Modularity is that of the weights as given, and the gain that of the damped ones."""
-        given, damped = self.graph.modularity, self.graph.objective
-        return [PlantedPartition(one) for one in ([given] if given.net is damped.net else [given, damped])]
+        return PlantedPartition(self.graph.modularity), Support(self.graph.objective)

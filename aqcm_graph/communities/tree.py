@@ -23,14 +23,14 @@ from .links import compact, meet, of_groups
 from .objective import Objective
 from .optimiser.joining import closest_joined
 from .optimiser.moves import leiden_pass
-from .partitioner import LARGE_NODES, Partitioner
+from .partitioner import Partitioner
 
 MOST_LEVELS = 20
 _MOST_UNDER_ROOT = 30
 _NEARLY_ALL = 0.9  # a part with more than this share of a cluster is no cluster of its own
 _NEARLY_SAME = 0.15  # nats of entropy, below which two levels are one
 _MOST_CLUSTERS = 0.8  # per node
-_STEPS_DOWN, _STEPS_IF_LARGE = 14, 7
+_STEPS_DOWN, _FULL_EFFORT = 14, 10_000  # above so many nodes the steps get fewer, down to half
 _FINEST = 0.4  # clusters per node, at which dividing ends
 _BATCH_ENTRIES, _MOST_BATCHES = 100_000, 8
 _FLOOR = 1e-9  # a resolution below all others
@@ -94,7 +94,7 @@ class _Plan(NamedTuple):
         # At about this resolution, the two ends of an ordinary edge part.
         repulsion = inside.links.row_sums(inside.volume[inside.links.targets]) @ inside.volume
         highest = inside.links.weights.sum(dtype=np.float64) / max(repulsion, _FLOOR)
-        steps = _STEPS_IF_LARGE if objective.n > LARGE_NODES else _STEPS_DOWN
+        steps = round(_STEPS_DOWN * np.clip(_FULL_EFFORT / objective.n, 0.5, 1))
         ratio = float(np.clip(highest / resolution, 2 ** (_STEPS_DOWN / 4), 2**_STEPS_DOWN) ** (1 / steps))
         edges = np.bincount(labels, np.diff(inside.links.offsets) + 1)
         count = min(_MOST_BATCHES, 2 * round(edges.sum() / (2 * _BATCH_ENTRIES))) or 1

@@ -8,11 +8,12 @@ import numpy as np
 
 from ...runtime.workers import Workers
 from ..evidence import PlantedPartition
-from ..links import meet, of_groups
+from ..links import difference, meet, of_groups
 from ..objective import Objective
 from ..optimiser.moves import leiden_pass, local_moves
 from ..partitioner import Partitioner
-from ..scale.search import MODULARITY, Tried, difference, shortened
+from ..scale.resolution import MODULARITY, Tried
+from ..scale.search import shortened
 
 _TOLERANCE = 0.1  # of the default's score: a start that comes this close is kept
 _RESOLUTIONS = 4
@@ -46,7 +47,7 @@ def continued_default(partitioner: Partitioner, start: np.ndarray, default: np.n
 def _nearest(objective: Objective, start: np.ndarray, default: np.ndarray, workers: Workers) -> np.ndarray:
     model, stop = PlantedPartition(objective), workers.stop
     fresh = model(default)
-    if fresh.modularity <= 1e-9:
+    if not fresh.is_split:
         return default
 
     def tried(task: tuple[Callable[..., np.ndarray], float]) -> Tried:

@@ -29,6 +29,8 @@ def closest_joined(
         surplus = objective.net.matrix()[left, right] - objective.scaled(0).expected(left, right)
         objective = objective._replace(mass=objective.mass * objective.scalable)
     closeness = surplus / objective.expected(left, right) * (1 / volume[left] + 1 / volume[right] if even else 1)
+    if even:  # where every join loses at any resolution, the least loss goes first
+        closeness = np.where(surplus > 0, closeness, surplus)
     highest = float(closeness.max())
     least = min(highest / _SLACK, highest * _SLACK)
     chosen = np.flatnonzero(closeness >= least)
@@ -73,7 +75,8 @@ def _join(
             top[other] = top[top[other]]
             other = top[other]
         closeness = surplus[pair] / expected_weight(price, mass, np.uint32(one), np.uint32(other), columns)
-        closeness *= 1 / volume[one] + 1 / volume[other] if even else 1.0
+        if even:
+            closeness = closeness * (1 / volume[one] + 1 / volume[other]) if surplus[pair] > 0 else surplus[pair]
         if most and one != other and sizes[one] + sizes[other] <= largest and closeness >= least:
             top[other], volume[one], sizes[one] = one, volume[one] + volume[other], sizes[one] + sizes[other]
             for column in range(columns):

@@ -6,17 +6,18 @@ import numpy as np
 
 from ...runtime.workers import Workers
 from ..evidence import PlantedPartition
-from ..links import compact
+from ..links import compact, meet, of_groups
 from ..objective import Objective
 from ..optimiser.joining import evenly_joined
 from ..optimiser.moves import leiden_pass, local_moves, optimised
 from ..partitioner import STEPS, Partitioner, resolution_of
+from .branches import Division
 
 _ROUNDS = 2
 
 
 def exactly(partitioner: Partitioner, default: np.ndarray, k: int, workers: Workers) -> np.ndarray:
-    """Join the default communities until k are left; or, if they are too few, those of a finer scale.
+    """Join the default communities until k are left; or, if they are too few, divide them.
 
     The communities are connected unless the graph has more than k components. Then its large components
     are divided, and the others are dealt out among the communities.
@@ -27,10 +28,7 @@ def exactly(partitioner: Partitioner, default: np.ndarray, k: int, workers: Work
     objective = graph.objective.among(counted)
     labels = np.zeros(len(counted), np.int32)
     objective, default = Objective.of(objective.layers), compact(default[counted])
-    if default.max() + 1 >= k:
-        labels[counted] = workers.call(_joined, objective, default, k)
-    else:
-        labels[counted] = workers.call(_divided, objective, compact(partitioner.start[counted]), k, workers.stop)
+    labels[counted] = workers.call(_into, objective, default, compact(partitioner.start[counted]), k, workers.stop)
     return _dealt_out(labels, counted, graph.component, volume)
 
 
@@ -60,13 +58,30 @@ def _joined(objective: Objective, labels: np.ndarray, k: int) -> np.ndarray:
     return evenly_joined(objective.contracted(labels), k)[labels]
 
 
-def _divided(objective: Objective, start: np.ndarray, k: int, stop: np.ndarray) -> np.ndarray:
-    """k communities of a graph that has fewer components.
+def _into(objective: Objective, default: np.ndarray, start: np.ndarray, k: int, stop: np.ndarray) -> np.ndarray:
+    """k communities of a graph that has no more components. Of two ways to divide, the better fit wins."""
+    if default.max() + 1 >= k:
+        return _joined(objective, default, k)
+    model = PlantedPartition(objective)
+    options = [_at_one_resolution(objective, model, start, k, stop)]
+    found = Division.of(objective.scaled(model(default).resolution), model, default, start, stop)
+    order = np.argsort(found.cost - found.fit, kind="stable")
+    more, lacking = (np.bincount(of_groups(found.labels, default)) - 1)[order], k - len(order)
+    if more.sum() >= lacking:  # the communities with the best supported parts are divided, and the others stay
+        chosen = np.isin(default, order[np.cumsum(more) - more < lacking])
+        options.append(_joined(objective.inside(default), meet(default, np.where(chosen, found.labels, 0)), k))
+    return max(options, key=lambda option: model(option).fit)
 
-    The first scale with k may have one giant and k − 1 fragments. The resolution that such a partition implies
-    is higher, so moving there and joining again trades the fragments for real parts.
+
+def _at_one_resolution(
+    objective: Objective, model: PlantedPartition, start: np.ndarray, k: int, stop: np.ndarray
+) -> np.ndarray:
+    """The first scale with k may have one giant and k − 1 fragments.
+
+    The resolution that such a partition implies is higher, so moving there and joining again trades the fragments
+    for real parts.
     """
-    model, labels = PlantedPartition(objective), _joined(objective, _coarsest_with(objective, start, k, stop), k)
+    labels = _joined(objective, _coarsest_with(objective, start, k, stop), k)
     for _ in range(_ROUNDS):
         here = objective.scaled(model(labels).resolution)
         moved = leiden_pass(here, labels, 0, stop), local_moves(here, labels, 1e-9, stop)
