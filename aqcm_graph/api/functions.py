@@ -100,13 +100,16 @@ def aqcm(
         of the nodes, or any method's result. It may miss nodes, and name others. See `AQCMClustering.continues`.
     fixed
         A mapping from some nodes to labels. Those with the same label stay together, and the others apart.
+        Or a label for every node, with None, NaN or −1 for the free ones. Or, beside ``initial_membership``, a
+        boolean for every node, as leidenalg's ``is_membership_fixed``: the marked nodes keep their start.
     signed
-        Whether negative weights are allowed. They push nodes apart.
+        Whether negative weights are allowed. They push nodes apart. With ``weight=None``, each edge
+        counts as 1 or −1, by the sign of its attribute ``weight``.
     mode
         ``"exact"`` needs memory for n × n similarities, and ``"sparse"`` keeps ``k`` per node.
         ``"auto"`` is exact up to 5,000 nodes.
     k
-        The similarities per node on the sparse path; 32 by default.
+        The similarities per node on the sparse path; 32 by default. The number of communities is ``n_communities``.
     t
         The time of the diffusion, above 0 and at most 100. Like ``mode``, ``k`` and ``tau``, it shapes the hierarchy
         and its cuts, and has no part in partitions, the tree or overlaps.
@@ -154,7 +157,8 @@ def community_aqcm(
 ) -> Any:
     """Find communities like igraph's ``Graph.community_multilevel``.
 
-    As everywhere in igraph, weights are used only if ``weights`` names or lists them. With
+    As everywhere in igraph, weights are used only if ``weights`` names or lists them; without that,
+    ``signed=True`` reads only the signs of the attribute ``weight``. With
     ``return_levels`` the result is a list of partitions from fine to coarse. Further options are those
     of `aqcm`, and so is the default: our own search, not the paper's cut.
 

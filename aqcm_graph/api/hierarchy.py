@@ -198,7 +198,11 @@ class Hierarchy:
         return pd.DataFrame(rows, columns=columns)
 
     def refine(self, cut: str = "density") -> Hierarchy:
-        """The paper's short tree, whose levels are partitions. ``cut="paper"`` gives the published one."""
+        """The paper's short tree, whose levels are partitions. ``cut="paper"`` gives the published one.
+
+        That holds for the merger's hierarchy. On a community tree the rounds start from other groups, and
+        ``cut="paper"`` warns of it.
+        """
         one_of("cut", cut, ("density", "paper"))
         with self._run.input.workers() as workers:
             return Hierarchy(refined(self._run, cut, workers))

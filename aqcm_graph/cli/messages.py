@@ -7,7 +7,7 @@ import sys
 PROGRAM = "aqcm-graph"
 
 # The library's messages name arguments. Here they are flags.
-_ARGUMENT = re.compile(r"""\b(cut|mode|level|n_communities|min_size|max_size|format)=["']?(\w+)["']?""")
+_ARGUMENT = re.compile(r"""\b(cut|mode|k|level|n_communities|min_size|max_size|min_strength|format)=["']?(\w+)["']?""")
 _OPTION = re.compile(r"\bthe option (\w+)(?: or (weight|columns|encoding)\b)?")
 _SWITCH = re.compile(r"turn the option (\w+) (on|off)(?:( to [^,]+, or) off)?")
 

@@ -34,8 +34,12 @@ class Options:
     encoding: str | None = None
     sheet: str | None = None
     signed: bool = False
+    only_signs: bool = dataclasses.field(init=False)  # without weights, the default ones are read for their signs
 
     def __post_init__(self) -> None:
+        self.only_signs = self.signed and self.weight is None
+        if self.only_signs:
+            self.weight = DEFAULT_WEIGHT
         if isinstance(self.weight, numbers.Integral) and not isinstance(self.weight, bool):
             self.weight = str(self.weight)
         if isinstance(self.columns, str):

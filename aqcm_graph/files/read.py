@@ -63,7 +63,7 @@ def read_network(
     sheet
         The name of a workbook's sheet.
     signed
-        Whether weights may be negative.
+        Whether weights may be negative. With ``weight=None``, the default weights keep their signs.
 
     Returns
     -------

@@ -17,7 +17,8 @@ def either_shape() -> ValueError:
 
 def as_asked(network: Network, options: Options) -> Network:
     """Drop the weights, or add or drop the directions."""
-    network = as_network(network, find_weight(options.weight, ["weight"]) and "weight", options.signed)
+    weight = None if options.only_signs else find_weight(options.weight, ["weight"])
+    network = as_network(network, weight, options.signed)
     if options.directed is False and network.directed:
         sources, targets, weights = network.edges()
         ends = np.stack([sources, targets])

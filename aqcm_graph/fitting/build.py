@@ -22,8 +22,9 @@ from ..similarity.truncated import DEFAULT_K
 from ..similarity.walk import DEFAULT_TIME, MAX_TIME
 from .clustering import Clustering
 from .cuts import read_cut
+from .doubts import warn_of_idle_k
 from .input import Input
-from .options import CUT_ARGUMENTS, MODES, OTHER_NAME, CutOptions
+from .options import CUT_ARGUMENTS, FROM_THE_TREE, MODES, OTHER_NAME, CutOptions
 from .partitions import Partitions
 from .run import Run
 
@@ -40,6 +41,7 @@ class RunOptions:
     tau: float
     n_jobs: int | None
     progress: bool | None
+    bare_k: bool = False  # whether k was given without asking for the sparse path
 
     @staticmethod
     def of(mode: Any, k: Any, t: Any, tau: Any, n_jobs: int | None, progress: bool | None) -> RunOptions:
@@ -48,8 +50,9 @@ class RunOptions:
         t, tau = DEFAULT_TIME if t is None else t, DEFAULT_TAU if tau is None else tau
         if k is not None and mode == "exact":
             raise ValueError("k contradicts mode='exact': it is the number of similarities that the sparse path keeps")
-        k = DEFAULT_K if k is None else integer("k", k)
-        return RunOptions(mode, k, real("t", t, positive=True, most=MAX_TIME), real("tau", tau), n_jobs, progress)
+        bare_k, k = k is not None and mode == "auto", DEFAULT_K if k is None else integer("k", k)
+        t, tau = real("t", t, positive=True, most=MAX_TIME), real("tau", tau)
+        return RunOptions(mode, k, t, tau, n_jobs, progress, bare_k)
 
     def kept(self, n: int) -> int | None:
         """The similarities per node for so many nodes, or None on the exact path."""
@@ -60,6 +63,8 @@ def build(kind: type[Source], data: Any, options: RunOptions, workers: Workers, 
     """A run, which has computed only what it must. Without a ``network``, nearest neighbours stand in for one."""
     source, similarity = kind(data, options.t, options.kept(data.shape[0])), None
     source.require_memory()
+    if options.bare_k and not options.kept(data.shape[0]):
+        warn_of_idle_k(options.k)
     if network is None:
         similarity = source.compute(workers)
         network = source.neighbour_network(similarity)
@@ -91,6 +96,8 @@ def built(
     with Workers(n_jobs, progress, client) as workers:
         network = as_network(graph, weight, switch("signed", signed))
         wanted.require_nodes(len(network))
+        if options.bare_k and options.kept(len(network)) and wanted.cut in FROM_THE_TREE:
+            warn_of_idle_k(options.k)
         run = build(GraphSource, network.adjacency, options, workers, network)
         run.input.notes["weight"] = weight if weight is None or isinstance(weight, str) else "sequence"
         run.input.graph = graph if is_networkx(graph) or is_igraph(graph) else None

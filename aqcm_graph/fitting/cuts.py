@@ -16,6 +16,7 @@ from ..runtime.workers import Workers
 from ..structures.dag import DagBuilder
 from ..structures.family import Family
 from .clustering import Clustering
+from .doubts import warn_of_chance, warn_of_the_tree
 from .options import FROM_THE_TREE, CutOptions
 from .partition_cuts import of_partition, read_partition
 from .run import Run, Tree
@@ -31,6 +32,8 @@ def read_cut(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
         if not len(run.network):
             return Clustering(run, Family.of_sets([]), parameters, gain=0.0)
         return read_partition(run, wanted, workers)
+    if wanted.cut == "paper" and isinstance(run, Tree):
+        warn_of_the_tree()
     dag = run.shape if isinstance(run, Tree) and wanted.cut == "level" else run.merged(workers)
     if wanted.cut != "level" and dag.n_vertices == dag.n_nodes + 1:
         # With nothing between the root and the nodes, as in a clique, all linked nodes are the one group.
@@ -45,6 +48,7 @@ def read_cut(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
         strengths, least = clustering.strengths(), wanted.options["min_strength"]
         if least == "auto":
             least = parameters["strength_threshold"] = threshold(clustering.clusters, strengths)
+            warn_of_chance(clustering.only(np.flatnonzero(kept & (strengths >= least))), workers)
         kept &= strengths >= least
     return clustering.only(np.flatnonzero(kept))
 

@@ -16,7 +16,7 @@ from ..runtime.workers import Workers
 from ..similarity.sources import DistanceSource
 from ..structures.family import Family
 from .clustering import Clustering
-from .labelling import numbered
+from .labelling import Labelling
 from .options import CutOptions
 from .run import Run
 
@@ -29,8 +29,7 @@ def of_partition(run: Run, partition: Partition, parameters: dict[str, Any]) -> 
 def read_partition(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
     """Any of the partitions of a graph that has nodes. Labels in between are in the order of the moves."""
     options, n = wanted.options, len(run.network)
-    start, names = numbered("initial_membership", options.get("initial_membership", {}), run.network, strict=False)
-    fixed = numbered("fixed", options.get("fixed", {}), run.network, strict=True)[0]
+    start, names, fixed, is_mask = Labelling.of(options, run.network)
     partitioner = run.partitions.partitioner(workers)
     order = partitioner.graph.order
     labels = _unlimited(run, wanted, start[order], workers)
@@ -40,7 +39,11 @@ def read_partition(run: Run, wanted: CutOptions, workers: Workers) -> Clustering
     clustering = of_partition(run, partitioner.scored(labels), wanted.parameters)
     if "initial_membership" not in options:
         return clustering
-    before = forerunners(clustering.clusters.holders(n).members, start)
+    found = clustering.clusters.holders(n).members
+    before = forerunners(found, start)
+    if is_mask:  # a marked node passes its label on, however few others stay with it
+        before[np.isin(before, fixed)] = -1
+        before[found[fixed >= 0]] = fixed[fixed >= 0]
     return dataclasses.replace(clustering, continues=[names[old] if old >= 0 else None for old in before.tolist()])
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..communities.links import Links, of_groups
 from ..communities.scale.profile import rival
 from ..network.checked import DEFAULT_WEIGHT, signed_adjacency
 from ..similarity.sources import GraphSource
@@ -11,11 +12,16 @@ from .clustering import Clustering
 from .options import FROM_THE_TREE
 from .run import Run, Tree
 
+# These cuts are named for the merger's hierarchy, and give other groups on the community tree.
+_ON_A_TREE = {"paper": "unpruned density of the tree", "density": "density of the tree", "groups": "groups of the tree"}
+
 
 def method_name(clustering: Clustering) -> str:
     """The cut and the mode, as in ``AQCM (density, exact)``."""
     steps = [step for step in ("expand", "disjoint") if step in clustering.parameters]
-    return f"AQCM ({' + '.join([clustering.parameters['cut'], *steps])}, {clustering.run.input.source.mode})"
+    cut = clustering.parameters["cut"]
+    cut = _ON_A_TREE.get(cut, cut) if isinstance(clustering.run, Tree) else cut
+    return f"AQCM ({' + '.join([cut, *steps])}, {clustering.run.input.source.mode})"
 
 
 def method_parameters(clustering: Clustering) -> dict[str, Any]:
@@ -46,6 +52,8 @@ def summary(clustering: Clustering) -> list[str]:
         lines.append(
             f"{(memberships == 0).sum():,} nodes unclustered, {(memberships > 1).sum():,} in several communities"
         )
+    elif n and isinstance(clustering.run.input.source, GraphSource) and (broken := _disconnected(clustering)):
+        lines.append(f"{broken:,} {'community is' if broken == 1 else 'communities are'} not connected")
     if small := int((sizes < clustering.parameters.get("min_size", 1)).sum()):
         lines.append(f"{small:,} stay{'s' * (small == 1)} below min_size, for lack of a larger component")
     if clustering.continues is not None:
@@ -55,6 +63,13 @@ def summary(clustering: Clustering) -> list[str]:
     if clustering.gain is not None and isinstance(clustering.run.input.source, GraphSource):
         lines += filter(None, [_support(clustering, clustering.gain), _rival(clustering)])
     return lines + ([_weights(clustering.run)] if isinstance(clustering.run.input.source, GraphSource) else [])
+
+
+def _disconnected(clustering: Clustering) -> int:
+    """How many communities of a partition are in several pieces."""
+    labels = clustering.clusters.holders(len(clustering.run.network)).members
+    pieces = Links(*clustering.run.input.edges[:3]).parts(labels)
+    return int((np.bincount(of_groups(pieces, labels)) > 1).sum())
 
 
 def _support(clustering: Clustering, gain: float) -> str:
@@ -82,6 +97,8 @@ def _rival(clustering: Clustering) -> str:
 
 def _weights(run: Run) -> str:
     weight, values = run.notes.get("weight"), signed_adjacency(run.network).data
+    if weight is None and (values < 0).any():
+        return "signs, but no weights"
     if weight is None or not len(values) or not np.ptp(values):
         return "no weights" if weight is None or (values == 1).all() else "equal weights"
     source = {"sequence": "as given", DEFAULT_WEIGHT: "as given" if run.input.graph is None else "from 'weight'"}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import decimal
 import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -168,6 +168,11 @@ def from_edges(
         {name: [column[node] for node in ordered] for name, column in (attributes or {}).items()},
         _positive(-matrix) if signed else None,
     )
+
+
+def signs(weights: Iterable[Any]) -> np.ndarray:
+    """What a signed graph keeps without its weights: −1 for a negative number, and 1 for anything else."""
+    return np.where(np.fromiter(map(_number, weights), np.float64) < 0, -1.0, 1.0)
 
 
 def _positive(matrix: sparse.csr_array) -> sparse.csr_array:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from ..runtime.limits import check_size
-from .checked import DEFAULT_WEIGHT, NOT_NEGATIVE, Network, from_edges
+from .checked import DEFAULT_WEIGHT, NOT_NEGATIVE, Network, from_edges, signs
 from .matrix import from_matrix, require_default, reweighted
 
 
@@ -25,7 +25,10 @@ def is_igraph(graph: Any) -> bool:
 
 
 def as_network(graph: Any, weight: Any = DEFAULT_WEIGHT, signed: bool = False) -> Network:
-    """Check a graph. ``weight`` is an attribute name, a sequence in edge order, or None."""
+    """Check a graph. ``weight`` is an attribute name, a sequence in edge order, or None.
+
+    With None, a ``signed`` graph keeps the signs of its default weights.
+    """
     if weight is not None and not isinstance(weight, str):
         weight = _weight_sequence(weight)
     if is_networkx(graph):
@@ -35,13 +38,13 @@ def as_network(graph: Any, weight: Any = DEFAULT_WEIGHT, signed: bool = False) -
     if isinstance(graph, Network):
         if graph.negative is not None and graph.negative.nnz and weight is not None and not signed:
             raise ValueError(f"the network has negative weights; {NOT_NEGATIVE}")
-        return reweighted(graph, weight)
+        return reweighted(graph, weight, signed)
     if "pandas" in sys.modules and isinstance(graph, sys.modules["pandas"].DataFrame):
         from .tables.frames import from_frame
 
         return from_frame(graph, weight, signed)
     if sparse.issparse(graph) or isinstance(graph, np.ndarray):
-        return reweighted(from_matrix(graph, signed), weight)
+        return reweighted(from_matrix(graph, signed), weight, signed)
     raise TypeError(
         "the graph must be a networkx or igraph graph, a SciPy or NumPy adjacency matrix, a pandas DataFrame, or what "
         f"read_network returns, not {type(graph).__name__}"
@@ -85,6 +88,8 @@ def _from_networkx(graph: Any, weight: Any, signed: bool) -> Network:
             if len(sources):
                 require_default(weight, present)
             weight = None
+    elif weight is None and signed:
+        weight = signs(data.get(DEFAULT_WEIGHT) for data in edge_data())
     return from_edges(labels, sources, targets, weight, directed=graph.is_directed(), signed=signed)
 
 
@@ -103,6 +108,8 @@ def _from_igraph(graph: Any, weight: Any, signed: bool) -> Network:
             if graph.ecount():
                 require_default(weight, graph.es.attributes())
             weight = None
+    elif weight is None and signed and DEFAULT_WEIGHT in graph.es.attributes():
+        weight = signs(graph.es[DEFAULT_WEIGHT])
     # Graph.from_networkx leaves the old labels here; sorting by them gives networkx's result.
     order_by = graph.vs["_nx_name"] if "_nx_name" in names and "name" not in names else None
     return from_edges(

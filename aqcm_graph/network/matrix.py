@@ -46,12 +46,12 @@ def _symmetrised(matrix: sparse.csr_array, rounding: float) -> sparse.csr_array 
     return mirror if (difference <= rounding * mirror.data).all() else None
 
 
-def reweighted(network: Network, weight: Any) -> Network:
-    """A matrix has one set of weights: they are used, or with None each becomes 1."""
+def reweighted(network: Network, weight: Any, signed: bool) -> Network:
+    """A matrix has one set of weights: they are used, or with None each becomes 1, or if ``signed`` its sign."""
     if weight is None:
-        adjacency = signed_adjacency(network).copy()
-        adjacency.data[:] = 1
-        return dataclasses.replace(network, adjacency=adjacency, loops=np.sign(network.loops), negative=None)
+        adjacency = (network.adjacency if signed else abs(signed_adjacency(network))).sign()
+        negative = network.negative.sign() if signed and network.negative is not None else None
+        return dataclasses.replace(network, adjacency=adjacency, loops=np.sign(network.loops), negative=negative)
     if not isinstance(weight, str):
         raise TypeError("weight cannot be a sequence for a matrix or a Network, which hold their own weights")
     require_default(weight, [DEFAULT_WEIGHT])

@@ -218,3 +218,43 @@ def test_leaves_that_find_no_room_are_gathered_and_rob_no_other_community():
 def test_two_nodes_that_disagree(weights):
     graph = nx.DiGraph([(0, 1, {"weight": weights[0]}), (1, 0, {"weight": weights[1]})])
     assert aqcm(graph, signed=True).tree.levels[-1] == [[0, 1]]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"n_communities": 6, "max_size": 15},
+        {"n_communities": 3, "max_size": 30},
+        {"n_communities": 4, "min_size": 15},
+        {"min_size": 8, "max_size": 17},
+        {"min_size": 8, "max_size": 17, "cut": "modularity", "fixed": {"Valjean": 0, "Javert": 1}},
+    ],
+)
+def test_communities_within_limits_are_connected(options):
+    graph = nx.les_miserables_graph()
+    result = aqcm(graph, **options)
+    assert all(nx.is_connected(graph.subgraph(one)) for one in result.communities)
+    assert all(options.get("min_size", 1) <= len(one) <= options.get("max_size", 77) for one in result.communities)
+    assert len(result.communities) == options.get("n_communities", len(result.communities))
+    assert "not connected" not in repr(result)
+
+
+@pytest.mark.parametrize(
+    ("graph", "options", "line"),
+    [
+        (nx.star_graph(29), {"n_communities": 3, "max_size": 10}, "2 communities are not connected"),
+        (nx.caveman_graph(3, 4), {"n_communities": 2}, "1 community is not connected"),
+        (nx.caveman_graph(3, 4), {"fixed": {0: "a", 4: "a"}}, "1 community is not connected"),
+    ],
+)
+def test_the_summary_counts_the_communities_in_pieces(graph, options, line):
+    assert line in repr(aqcm(graph, **options))
+
+
+def test_a_community_that_loses_a_fixed_node_is_mended():
+    graph, random = nx.les_miserables_graph(), np.random.default_rng(0)
+    hierarchy = aqcm(graph).hierarchy
+    for _ in range(20):
+        fixed = {node: random.integers(3) for node in random.choice(list(graph), 5, replace=False).tolist()}
+        for one in hierarchy.cut(fixed=fixed).communities:
+            assert all(piece & fixed.keys() or len(piece) == len(one) for piece in components(graph.subgraph(one)))

@@ -98,3 +98,38 @@ def test_the_threshold_of_groups_follows_the_graph(noise, mode):
     assert (result.method_parameters["strength_threshold"] < 0.2) == (noise > 0.01)
     fixed = result.hierarchy.cut("groups", min_strength=result.method_parameters["strength_threshold"])
     assert fixed.communities == result.communities
+
+
+@pytest.mark.parametrize(
+    ("count", "size", "shared"), [(2, 4, 1), (2, 5, 1), (3, 4, 1), (5, 3, 1), (20, 5, 1), (2, 5, 2), (4, 6, 2)]
+)
+def test_small_cliques_that_share_nodes(count, size, shared):
+    starts = range(0, count * (size - shared), size - shared)
+    windmill = [[*range(shared), *range(shared + start, start + size)] for start in starts]
+    for cliques in (windmill, [range(start, start + size) for start in starts]):
+        graph = nx.Graph(pair for clique in cliques for pair in combinations(clique, 2))
+        assert sets(aqcm(graph, cut="overlap")) == sets(cliques)
+
+
+def test_weights_hide_no_cliques_and_set_the_shares():
+    graph = nx.windmill_graph(2, 4)
+    nx.set_edge_attributes(graph, {(0, 1): 4}, "weight")
+    result = aqcm(graph, cut="overlap")
+    assert sets(result) == sets([range(4), [0, 4, 5, 6]])
+    assert sorted(result.to_pandas().query("node == 0")["share"]) == pytest.approx([1 / 3, 2 / 3])
+
+
+@pytest.mark.parametrize("edge", [(1, 2), (0, 1), (1, 8)])
+def test_a_windmill_with_an_edge_more_or_less(edge):
+    graph = nx.windmill_graph(3, 5)
+    (graph.remove_edge if graph.has_edge(*edge) else graph.add_edge)(*edge)
+    assert sets(aqcm(graph, cut="overlap")) == sets([0, *range(first, first + 4)] for first in (1, 5, 9))
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [nx.complete_graph(9), nx.complete_multipartite_graph(2, *[1] * 7), nx.star_graph(12)]
+    + [nx.gnp_random_graph(15, density, seed=1) for density in (0.5, 0.7, 0.9)],
+)
+def test_no_cliques_are_invented(graph):
+    assert len(aqcm(graph, cut="overlap").communities) == 1

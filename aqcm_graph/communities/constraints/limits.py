@@ -13,6 +13,7 @@ from ...runtime.workers import Workers
 from ..links import compact, meet, of_groups
 from ..objective import Limits, Objective
 from ..optimiser.moves import leiden_pass, optimised
+from .connected import reconnected
 from .sizes import at_least, evened
 
 _TRIES = 3
@@ -54,7 +55,8 @@ def constrained(
     tied = objective.contracted(unit)._replace(limits=limits)
     found = _on_units(labels, unit)
     broken = limits.broken(found)
-    broken[unit[labels != labels[of_groups(unit, objective.singles())][unit]]] = True  # a label in two communities
+    scattered = np.isin(unit, unit[labels != of_groups(unit, labels)[unit]])  # a label in two communities
+    broken[unit[np.isin(labels, labels[scattered])]] = True
     if broken.any():
         areas = np.where(broken, 0 if fixed.any() else found, tied.n + tied.singles())
         area = tied if freely else tied.inside(areas)
@@ -66,7 +68,9 @@ def constrained(
             workers.map(search, [(start, seed) for start in starts for seed in range(_TRIES)]), key=area.quality
         )
         found = moved if freely else compact(np.where(broken, tied.n + moved, found))
-    return (workers.call(at_least, tied, found, wanted.least) if wanted.least > 1 else found)[unit]
+    if wanted.least > 1:
+        found = reconnected(tied, workers.call(at_least, tied, found, wanted.least), wanted.least)
+    return found[unit]
 
 
 def with_sizes(objective: Objective, labels: np.ndarray, wanted: Constraints) -> np.ndarray:
@@ -74,7 +78,8 @@ def with_sizes(objective: Objective, labels: np.ndarray, wanted: Constraints) ->
     load = np.column_stack([np.ones(objective.n, np.int64), np.zeros(objective.n, np.int64)])
     low = np.full(labels.max() + 1, wanted.least)
     limited = objective._replace(limits=Limits(load, np.array([wanted.most, 1])))
-    return evened(limited, labels, np.zeros_like(low), low, np.full_like(low, wanted.most))
+    labels = evened(limited, labels, np.zeros_like(low), low, np.full_like(low, wanted.most))
+    return reconnected(limited, labels, wanted.least)
 
 
 def _on_units(labels: np.ndarray, unit: np.ndarray) -> np.ndarray:

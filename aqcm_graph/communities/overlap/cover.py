@@ -9,6 +9,7 @@ from ..links import compact
 from ..objective import Objective
 from ..optimiser.moves import leiden_pass
 from ..partitioner import Partitioner, is_small
+from .cliques import or_cliques
 from .memberships import Cover, fitted_cover, scored_cover
 
 # The starts, as multiples of the default's resolution, and the most sweeps from each.
@@ -21,9 +22,10 @@ def overlapping(partitioner: Partitioner, default: np.ndarray, workers: Workers)
     alone = np.flatnonzero(graph.objective.volume == 0)
     nodes, names, shares = [alone], [alone], [np.ones(len(alone))]
     for within in graph.size_classes():
-        cover = _best(
-            graph.objective.among(within), compact(default[within]), compact(partitioner.start[within]), workers
-        )
+        objective = graph.objective.among(within)
+        cover = _best(objective, compact(default[within]), compact(partitioner.start[within]), workers)
+        if is_small(objective):
+            cover = workers.call(or_cliques, objective.links, cover, _THOROUGH[1], workers.stop)
         numbers = np.flatnonzero(within)
         nodes.append(numbers[cover.held.owners])
         names.append(numbers[cover.held.members])

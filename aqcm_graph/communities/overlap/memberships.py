@@ -31,6 +31,7 @@ class Cover(NamedTuple):
     held: Family  # each node's communities
     shares: np.ndarray  # for each of those, the part of the node's inner weight that it explains
     length: float  # of the graph's description, in nats, up to a constant
+    mixing: float
 
 
 def fitted_cover(links: Links, labels: np.ndarray, mixing: float, sweeps: int, stop: np.ndarray) -> Cover:
@@ -55,7 +56,7 @@ def fitted_cover(links: Links, labels: np.ndarray, mixing: float, sweeps: int, s
             np.bincount(held.sizes, minlength=len(_COUNTS)) + 0.5**sweep * n * _FIRST_GUESS / 10 + _FIRST_GUESS
         ) / n
         stale |= held.sizes > 1  # a second membership costs more as they turn out to be rare
-        if (joined := _without_repeats(held)) is not held:
+        if (joined := without_repeats(held)) is not held:
             stale[held.owners[np.bincount(joined.members, minlength=n)[held.members] == 0]] = True
             held, table[:, 0] = joined, joined.sizes
             table[:, 1:][_COUNTS[:-1] < table[:, :1]] = held.members
@@ -75,7 +76,7 @@ def _totals(held: Family, degree: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.bincount(held.members, np.repeat(degree / counts, counts), n), np.bincount(held.members, minlength=n)
 
 
-def _without_repeats(held: Family) -> Family:
+def without_repeats(held: Family) -> Family:
     """A community that has over half of its members in a larger one becomes part of that."""
     n = held.n_sets
     several, size = (
@@ -100,13 +101,13 @@ def scored_cover(links: Links, held: Family, mixing: float) -> Cover:
         links, held, degree.sum() * (1 / mixing - 1) / np.maximum(volume, 1e-300), np.zeros(links.n), explained
     )
     counts, size = np.bincount(held.sizes), size[size > 0]
-    counting = gammaln(links.n + 1) - gammaln(counts + 1).sum() - counts @ gammaln(_COUNTS[: len(counts)] + 1)
+    counting = gammaln(links.n + 1) - gammaln(counts + 1).sum() - counts @ gammaln(np.arange(len(counts)) + 1)
     naming = gammaln(size.sum() + len(size)) - gammaln(size + 1).sum() - 2 * gammaln(len(size) + 1)
     length = counting + naming + len(size) / 2 * np.log(degree.sum()) - (saved + degree.sum() * np.log(mixing)) / 2
     # A node whose last neighbours have just left a community leaves it too, unless it would have none.
     explained[held.offsets[:-1]] += np.bincount(held.owners, explained) == 0
     held, explained = held.filtered(explained > 0), explained[explained > 0]
-    return Cover(held, explained / np.bincount(held.owners, explained)[held.owners], float(length))
+    return Cover(held, explained / np.bincount(held.owners, explained)[held.owners], float(length), mixing)
 
 
 class _Scratch(NamedTuple):

@@ -21,7 +21,7 @@ from .dialect import detect_delimiter, first_rows, take_excel_hint
 from .header import ambiguous_header, stem
 from .layout import Layout, find_layout, warn_of_unused_columns
 from .rows import Rows, mask, split_rows
-from .weights import is_number, parse_weights
+from .weights import is_number, parse_signs, parse_weights
 
 _BYTES_PER_ROW = 100
 _EXCEL_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
@@ -88,9 +88,11 @@ def _parse_edge_list(text: bytes, delimiter: str, options: Options, forced: bool
         _check_first_edge(labels, ends, lines, weighted=layout.weight is not None)
     weights = arcs = None
     if layout.weight is not None:
-        weights = parse_weights(
-            pa.chunked_array(chunks[layout.weight]), lines, delimiter, options.decimal, options.signed
-        )
+        cells = pa.chunked_array(chunks[layout.weight])
+        if options.only_signs:
+            weights = parse_signs(cells)
+        else:
+            weights = parse_weights(cells, lines, delimiter, options.decimal, options.signed)
     if layout.direction in chunks and options.directed is not False:
         arcs = _arcs(pa.chunked_array(chunks[layout.direction]), lines)
     warn_of_unused_columns(layout)

@@ -56,6 +56,11 @@ def parse_weights(
     return values
 
 
+def parse_signs(column: pa.ChunkedArray) -> np.ndarray:
+    """−1 for a negative number, with either decimal mark, and 1 for anything else."""
+    return np.where(mask(pc.match_substring_regex(column, "^-[0.,]*[1-9]")), -1.0, 1.0)
+
+
 def decimal_mark(column: pa.Array | pa.ChunkedArray, lines: np.ndarray, delimiter: str) -> str:
     """The decimal mark that suits most of these numbers."""
     points, commas = (int(mask(pc.match_substring_regex(column, _PATTERNS[mark])).sum()) for mark in ".,")

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...network import Network
-from ...network.checked import DEFAULT_WEIGHT
+from ...network.checked import DEFAULT_WEIGHT, signs
 from ...runtime.limits import require_memory
 from ..decoding import as_utf8
 from ..options import Options, assemble, find_weight, listed, parsing, shown
@@ -156,6 +156,8 @@ class Records:
         names = {**self._edge_values, **self.edge_defaults}
         chosen = find_weight(self.options.weight, names) if self._arcs else None
         weights = None if chosen is None else self._column(chosen)
+        if weights is not None and self.options.only_signs:
+            return signs(weights).tolist()
         if any(isinstance(weight, list) for weight in weights or ()):
             raise ValueError(
                 f"an edge has several values of {shown(chosen)}; keep one, or set the option weight to none"

@@ -66,7 +66,8 @@ def _from_table(table: pa.Table, kind: str, content: Content, options: Options, 
             raise either_shape()
     if shape == "matrix":
         return as_asked(from_matrix_frame(frame, options.signed), options)
-    return from_edge_table(frame, options.weight, options.signed, options.columns, options.directed)
+    weight = None if options.only_signs else options.weight
+    return from_edge_table(frame, weight, options.signed, options.columns, options.directed)
 
 
 def _unpacked_size(data: bytes) -> int:

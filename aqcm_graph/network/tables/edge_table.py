@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_float_dtype, is_numeric_dtype
 
-from ..checked import DEFAULT_WEIGHT, Network, from_edges
+from ..checked import DEFAULT_WEIGHT, Network, from_edges, signs
 from .columns import asked_ends, asked_weight, counted_rows, find_column, likely_weight, possible_ends, warn_of_unused
 from .grid import only_counts
 from .names import DIRECTIONS, known_ends
@@ -24,7 +24,8 @@ def from_edge_table(
     directed: bool | None = None,
 ) -> Network:
     """The columns are chosen as in a file. The network is undirected unless a column ``type`` says otherwise."""
-    frame = _with_named_index(frame)
+    frame, only_signs = _with_named_index(frame), signed and weight is None
+    weight = DEFAULT_WEIGHT if only_signs else weight
     names = list(map(str, frame.columns))
     if len(names) < 2:
         raise ValueError(f"a table of edges needs two columns, and this one has {len(names)}; {_NAME_THE_ENDS}")
@@ -38,7 +39,8 @@ def from_edge_table(
 
     weights = None if isinstance(weight, str) else weight
     if column is not None:
-        weights = _weights(frame.iloc[:, column])
+        cells = frame.iloc[:, column]
+        weights = signs(pd.to_numeric(cells, errors="coerce")) if only_signs else _weights(cells)
     arcs = None if directed is False else _arcs(frame, names)
     directed = arcs is not None and bool(arcs.any()) if directed is None else directed
     rows = None

@@ -23,7 +23,7 @@ def from_frame(frame: pd.DataFrame, weight: Any, signed: bool) -> Network:
     chosen = weight is not None and not (isinstance(weight, str) and weight == DEFAULT_WEIGHT)
     shape = frame_shape(frame)
     if shape == "matrix":
-        return reweighted(from_matrix_frame(frame, signed), weight)
+        return reweighted(from_matrix_frame(frame, signed), weight, signed)
     if shape is None and not chosen:
         raise ValueError(
             "the DataFrame may be a matrix or a table of edges; name its columns source and target if they hold "

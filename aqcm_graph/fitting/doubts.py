@@ -1,0 +1,48 @@
+"""Warnings for calls that work, but may not give what the caller takes them to."""
+
+import warnings
+
+import numpy as np
+
+from ..runtime.workers import Workers
+from ..similarity.sources import GraphSource
+from .clustering import Clustering
+
+
+def warn_of_idle_k(k: int) -> None:
+    """Elsewhere, k is the number of clusters."""
+    warnings.warn(
+        f"k={k} has no part in this result: it is the number of similarities per node that mode='sparse' keeps "
+        f"for the hierarchy; for that many communities, give n_communities={k}",
+        stacklevel=3,
+    )
+
+
+def warn_of_the_tree() -> None:
+    """The paper's steps give the paper's result only on the merger's hierarchy."""
+    warnings.warn(
+        "this is the community tree, so cut='paper' does not give the paper's result; that is read from the "
+        "merger's hierarchy",
+        stacklevel=4,
+    )
+
+
+def warn_of_chance(groups: Clustering, workers: Workers) -> None:
+    """A threshold that follows the graph lets the strongest groups pass, even where all of them are chance.
+
+    They are taken for real if the graph supports a split of its components, or if most of them are components.
+    """
+    run, clusters = groups.run, groups.clusters
+    if not clusters.n_sets or not isinstance(run.input.source, GraphSource):
+        return
+    partitioner = run.partitions.partitioner(workers)
+    components = partitioner.components
+    around = np.bincount(components.labels)[components.labels[clusters.members[clusters.offsets[:-1]]]]
+    if 2 * np.count_nonzero(clusters.sizes == around) >= clusters.n_sets:
+        return
+    if partitioner.scored(run.partitions.default(workers)[partitioner.graph.order]).gain <= max(components.gain, 0):
+        warnings.warn(
+            "the graph supports no split, so its groups may be chance: min_strength='auto' only compares them with "
+            "each other",
+            stacklevel=4,
+        )
