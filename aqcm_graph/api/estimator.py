@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,18 +17,30 @@ from .._pickles import lasting
 from ..fitting.build import RunOptions, build
 from ..fitting.cuts import read_cut
 from ..fitting.options import CutOptions
+from ..fitting.run import Run
 from ..merger import DEFAULT_TAU
 from ..network import Network, as_network
 from ..network.convert import is_igraph, is_networkx
 from ..runtime.arguments import one_of, switch
 from ..runtime.workers import Workers
 from ..similarity.given import checked_similarity, warn_of_misuse
-from ..similarity.metrics import as_points, from_distances, from_features
+from ..similarity.metrics import as_points, from_distances, from_features, space_of_distances
 from ..similarity.sources import GraphSource, PointSource, Source, source_for
+from ..similarity.spaces.features import Features
+from ..similarity.spaces.space import Space
 from ..similarity.walk import DEFAULT_TIME
 from .hierarchy import Hierarchy
 
 _AFFINITIES = ("euclidean", "precomputed", "graph")
+
+
+class _Checked(NamedTuple):
+    """``X`` as `build` takes it."""
+
+    kind: type[Source]
+    data: Any
+    network: Network | None = None
+    space: Space | None = None
 
 
 @lasting
@@ -51,11 +64,13 @@ class AQCM(ClusterMixin, BaseEstimator):
         For points: any metric of scikit-learn's ``pairwise_distances``, or a function. ``X`` may be sparse. With
         ``"precomputed"``, ``X`` holds distances: all of them, or as a sparse matrix each item's nearest.
     initial_membership, fixed, signed
-        As for `aqcm`. The nodes are row numbers, unless ``X`` is a graph. ``signed`` takes ``X`` as a graph.
+        As for `aqcm`. The nodes are row numbers, unless ``X`` is a graph. If ``X`` is a DataFrame, a Series is
+        aligned with its index. ``signed`` takes ``X`` as a graph.
     cut, resolution, level, min_size, max_size, min_strength, rank, mode, k, t, tau, n_jobs, progress
         As for `aqcm`. For points and similarities, partitions are polished on the graph of each item's
         ten nearest. For points and dense similarities the default cut is the scale that best combines
         a high silhouette with a wide range of resolutions. Shapes that clean gaps set apart come out whole.
+        There is a warning if the clusters only divide one plain cloud, or if some stay below ``min_size``.
     random_state
         Accepted because other estimators take one. The result does not depend on it.
 
@@ -133,13 +148,19 @@ class AQCM(ClusterMixin, BaseEstimator):
         with _in_our_words():
             wanted = CutOptions.among(self.get_params() | {"n_communities": self.n_clusters})
         with Workers(self.n_jobs, self.progress) as workers:
-            kind, data, network = self._checked(X, options, workers)
+            kind, data, network, space = self._checked(X, options, workers)
+            if network is None and isinstance(X, pd.DataFrame):
+                wanted = wanted._replace(options={name: _by_row(name, value, X.index) for name, value in wanted.options.items()})
             with _in_our_words():
                 wanted.require_nodes(data.shape[0])
-            run = build(kind, data, options, workers, network)
+            run = build(kind, data, options, workers, network, space)
             if self.affinity == "euclidean" and (kind is not PointSource or self.metric != "euclidean"):
                 run.input.notes["metric"] = self.metric if isinstance(self.metric, str) else "function"
             clusters = read_cut(run, wanted, workers).disjoint().clusters
+            if space is not None:  # it is not kept, so the default is found while it is at hand
+                run.partitions.default(workers)
+                run.partitions.space = None
+        _warn_of_shortfalls(run, wanted, clusters.sizes)
         self.hierarchy_ = Hierarchy(run)
         self.labels_ = np.full(len(run.network), -1)
         self.labels_[run.network.position[clusters.members]] = clusters.owners
@@ -150,7 +171,7 @@ class AQCM(ClusterMixin, BaseEstimator):
         """The tree of nested partitions, of which the default one is a level. It is built on first use."""
         return self.hierarchy_.tree
 
-    def _checked(self, X: Any, options: RunOptions, workers: Workers) -> tuple[type[Source], Any, Network | None]:
+    def _checked(self, X: Any, options: RunOptions, workers: Workers) -> _Checked:
         affinity, signed = one_of("affinity", self.affinity, _AFFINITIES), switch("signed", self.signed)
         if affinity != "euclidean" and self.metric != "euclidean":
             raise ValueError(
@@ -162,20 +183,22 @@ class AQCM(ClusterMixin, BaseEstimator):
             is_graph = is_networkx(X) or is_igraph(X) or isinstance(X, Network | pd.DataFrame) or sparse.issparse(X)
             network = as_network(X if is_graph else np.asarray(X), signed=signed)
             self.n_features_in_ = len(network)
-            return GraphSource, network.adjacency, network
+            return _Checked(GraphSource, network.adjacency, network)
         if self._takes_a_matrix():
             types = [np.float64, np.float32]
             X = validate_data(self, _aligned(X), accept_sparse="csr", dtype=types, ensure_all_finite=False)
             if affinity == "precomputed":
                 warn_of_misuse(X, given := checked_similarity(X), options.tau)
-            else:
-                given = from_distances(X)
-            return source_for(given), given, None
-        X = validate_data(self, X, accept_sparse="csr", dtype=np.float64)
-        if (points := as_points(X, self.metric, options.kept(X.shape[0]))) is not None:
-            return PointSource, points, None
-        given = from_features(X, self.metric, options.kept(X.shape[0]), workers)
-        return source_for(given), given, None
+                return _Checked(source_for(given), given)
+            given = from_distances(X)
+            return _Checked(source_for(given), given, space=space_of_distances(X, given, options.kept(X.shape[0])))
+        finite = "allow-nan" if self.metric == "nan_euclidean" else True
+        X = validate_data(self, X, accept_sparse="csr", dtype=np.float64, ensure_all_finite=finite)
+        k = options.kept(X.shape[0])
+        if (points := as_points(X, self.metric, k)) is not None:
+            return _Checked(PointSource, points)
+        given = from_features(features := Features(X, self.metric, k is None), k, workers)
+        return _Checked(source_for(given), given, space=features)
 
     def _takes_a_matrix(self) -> bool:
         return self.affinity != "euclidean" or self.metric == "precomputed"
@@ -184,6 +207,7 @@ class AQCM(ClusterMixin, BaseEstimator):
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse, tags.input_tags.pairwise = True, self._takes_a_matrix()
         tags.input_tags.positive_only = self._takes_a_matrix() and not self.signed
+        tags.input_tags.allow_nan = self.metric == "nan_euclidean"
         return tags
 
 
@@ -194,6 +218,38 @@ def _aligned(X: Any) -> Any:
         if place.keys() == set(map(str, X.index)) and len(place) == len(X):
             return X.iloc[:, [place[str(name)] for name in X.index]]
     return X
+
+
+def _by_row(name: str, value: Any, index: pd.Index) -> Any:
+    """A Series of labels for the rows of a frame as a mapping from row numbers. Any other option stays as it is."""
+    if not isinstance(value, pd.Series):
+        return value
+    if value.index.equals(index):
+        return value.reset_index(drop=True)
+    if not (index.is_unique and value.index.is_unique):
+        raise ValueError(f"{name} cannot be aligned with X: their indexes differ, and one has repeats")
+    rows = index.get_indexer(value.index)
+    if len(rows) and rows.max() < 0:
+        raise ValueError(
+            f"the index of {name} names no row of X; to go by position, give {name} as an array or a dict"
+        )
+    return value[rows >= 0].set_axis(rows[rows >= 0])
+
+
+def _warn_of_shortfalls(run: Run, wanted: CutOptions, sizes: np.ndarray) -> None:
+    """What a result's summary would say."""
+    if run.partitions.plain and len(sizes) > 1 and wanted.cut in ("auto", "overlap"):
+        warnings.warn(
+            f"no gap or valley of density was found between most of the {len(sizes):,} clusters, so X may be one plain "
+            "cloud; to divide it all the same, set n_clusters or resolution",
+            stacklevel=3,
+        )
+    if small := np.count_nonzero(sizes < (least := wanted.options.get("min_size", 1))):
+        warnings.warn(
+            f"{small:,} of the {len(sizes):,} clusters stay below min_size={least}, since nothing links them to a "
+            "cluster that they could join; n_clusters joins clusters across gaps",
+            stacklevel=3,
+        )
 
 
 @contextmanager

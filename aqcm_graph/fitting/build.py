@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 
 from ..merger import DEFAULT_TAU
-from ..network import Network, as_network
+from ..network import Network, as_network, from_edges
 from ..network.convert import is_igraph, is_networkx
 from ..runtime.arguments import integer, one_of, real, switch
 from ..runtime.workers import Workers
-from ..similarity.sources import GraphSource, Source
+from ..similarity.sources import DistanceSource, GraphSource, Source
+from ..similarity.spaces.space import Space
 from ..similarity.truncated import DEFAULT_K
 from ..similarity.walk import DEFAULT_TIME, MAX_TIME
 from .clustering import Clustering
@@ -56,15 +57,28 @@ class RunOptions:
         return None if self.mode == "exact" or (self.mode == "auto" and n <= MOST_EXACT_NODES) else self.k
 
 
-def build(kind: type[Source], data: Any, options: RunOptions, workers: Workers, network: Network | None = None) -> Run:
-    """A run, which has computed only what it must. Without a ``network``, nearest neighbours stand in for one."""
+def build(
+    kind: type[Source],
+    data: Any,
+    options: RunOptions,
+    workers: Workers,
+    network: Network | None = None,
+    space: Space | None = None,
+) -> Run:
+    """A run, which has computed only what it must.
+
+    Without a ``network``, nearest neighbours stand in for one, with weight 2 where the choice is mutual and otherwise
+    1. They are those of ``space``, if that knows the distances better than ``data`` does.
+    """
     source, similarity = kind(data, options.t, options.kept(data.shape[0])), None
     source.require_memory()
     if network is None:
+        assert isinstance(source, DistanceSource)
         similarity = source.compute(workers)
-        network = source.neighbour_network(similarity)
+        choosers, chosen = (space or source.space(similarity)).neighbours(workers)
+        network = from_edges(range(data.shape[0]), choosers, chosen, None, directed=False)
     given = Input(network, source, {}, None, options.n_jobs, options.progress, similarity)
-    return Run(Partitions(given), options.tau)
+    return Run(Partitions(given, space=space), options.tau)
 
 
 @contextmanager

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..communities.overlap.cover import overlapping
+from ..communities.points.borders import with_shared_borders
 from ..communities.scale.profile import profile
 from ..groups import refinement
 from ..groups.density import density_cuts
 from ..groups.strength import strongest_groups, threshold
 from ..runtime.workers import Workers
+from ..similarity.sources import DistanceSource
 from ..structures.dag import DagBuilder
 from ..structures.family import Family
 from .clustering import Clustering
@@ -60,8 +62,12 @@ def profiled(run: Run, workers: Workers) -> list[Clustering]:
 def _cover(run: Run, parameters: dict[str, Any], workers: Workers) -> Clustering:
     if not len(run.network):
         return Clustering(run, Family.of_sets([]), parameters, shares=np.zeros(0))
-    partitioner = run.partitions.partitioner(workers)
-    clusters, shares = overlapping(partitioner, run.partitions.default(workers)[partitioner.graph.order], workers)
+    default = run.partitions.default(workers)
+    if isinstance(run.input.source, DistanceSource):
+        clusters, shares = with_shared_borders(run.network.adjacency, default)
+    else:
+        partitioner = run.partitions.partitioner(workers)
+        clusters, shares = overlapping(partitioner, default[partitioner.graph.order], workers)
     return Clustering.of(run, clusters, parameters, shares=shares)
 
 

@@ -13,7 +13,6 @@ from ..communities.partition import Partition
 from ..communities.points.distances import MOST_JOINED, nearest_joined
 from ..communities.scale.count import exactly
 from ..runtime.workers import Workers
-from ..similarity.sources import DistanceSource
 from ..structures.family import Family
 from .clustering import Clustering
 from .labelling import numbered
@@ -57,8 +56,9 @@ def _unlimited(run: Run, wanted: CutOptions, start: np.ndarray, workers: Workers
             else labels
         )
     k = wanted.options.get("n_communities")
-    if k and isinstance(run.input.source, DistanceSource) and k <= graph.component.max() < MOST_JOINED:
-        return nearest_joined(partitioner.components.labels, k, run.input.source)[graph.order]
+    space = run.partitions.distances() if k and k <= graph.component.max() < MOST_JOINED else None
+    if k and space is not None and space.covers(graph.component):
+        return nearest_joined(partitioner.components.labels, k, space)[graph.order]
     labels = run.partitions.default(workers)[graph.order]
     labels = continued_default(partitioner, start, labels, workers) if has_start else labels
     return exactly(partitioner, labels, k, workers) if k else labels

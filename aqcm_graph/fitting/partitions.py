@@ -11,11 +11,13 @@ from .._pickles import lasting
 from ..communities.layers import layers_of
 from ..communities.links import compact
 from ..communities.partitioner import Partitioner
-from ..communities.points.distances import default_for_points
+from ..communities.points.default import default_for_points
 from ..communities.scale.search import default_partition
 from ..communities.tree import community_tree
+from ..network.checked import subnetwork
 from ..runtime.workers import Workers
 from ..similarity.sources import DistanceSource
+from ..similarity.spaces.space import Space
 from ..structures.nesting import Nesting
 from .input import Input
 
@@ -29,6 +31,8 @@ class Partitions:
     labels: np.ndarray | None = None
     levels: Nesting | None = None
     _partitioner: Partitioner | None = None
+    space: Space | None = None  # the caller's features or distances, while the estimator fits them
+    plain: bool = False  # whether the default divides points that have no gap or valley between them
 
     def __getstate__(self) -> dict[str, Any]:
         return {"input": self.input, "labels": self.labels, "levels": self.levels}
@@ -44,13 +48,28 @@ class Partitions:
     def default(self, workers: Workers) -> np.ndarray:
         """The default partition's label for each node."""
         if self.labels is None:
-            partitioner, source = self.partitioner(workers), self.input.source
-            if isinstance(source, DistanceSource) or "metric" in self.input.notes:
-                labels = default_for_points(partitioner, source, workers)
+            if (space := self.distances()) is not None:
+                self.labels, self.plain = self._of_points(space, workers)
             else:
-                labels = default_partition(partitioner, workers)
-            self.labels = partitioner.graph.restored(compact(labels))
+                partitioner = self.partitioner(workers)
+                self.labels = partitioner.graph.restored(compact(default_partition(partitioner, workers)))
         return self.labels
+
+    def distances(self) -> Space | None:
+        """The best that are at hand. A graph has none."""
+        source = self.input.source
+        return self.space or (source.space() if isinstance(source, DistanceSource) else None)
+
+    def _of_points(self, space: Space, workers: Workers) -> tuple[np.ndarray, bool]:
+        """Copies count once, or each point would be a perfect cluster, and then go with their original."""
+        items, which = np.unique(space.originals(), return_inverse=True)
+        if len(items) == len(which):
+            return default_for_points(self.partitioner(workers), space, items, workers)
+        partitioner = Partitioner(layers_of(subnetwork(self.input.network, items)), workers)
+        labels, plain = default_for_points(partitioner, space, items, workers)
+        if len(items) ** 2 <= len(which) and (plain or not labels.any()):  # a few points, and nothing but their copies
+            return which.astype(np.int32), False
+        return labels[which], plain
 
     def nesting(self, workers: Workers) -> Nesting:
         """The levels of the community tree."""

@@ -1,5 +1,6 @@
 """Each point's nearest."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ _TREE_DIMENSIONS = 15  # above this, a k-d tree is no better than trying all pai
 _BLOCK_ENTRIES = 2**22
 _LINKS, _BUILD_WIDTH, _SEARCH_WIDTH = 16, 64, 96  # of the HNSW index
 _BATCH = 5000  # points between two looks at Ctrl-C
+_OFF_CENTRE = 2.0**8  # times their spread: points farther from the origin lose too many of float32's 24 bits
+_DOUBTFUL = 2.0  # how many times as far as a neighbour's an approximate list may reach
 
 Nearest = tuple[np.ndarray, ...]  # the distances and the indices, with a row per point
 
@@ -23,6 +26,13 @@ def row_blocks(n: int, width: int = 0) -> list[slice]:
     return [slice(start, start + step) for start in range(0, n, step)]
 
 
+def bulk(points: np.ndarray) -> tuple[np.ndarray, float]:
+    """The median, and how far from it a typical other point is in its farthest coordinate. Outliers move neither."""
+    centre = np.median(points, axis=0)
+    away = np.abs(points - centre).max(axis=1)
+    return centre, float(np.median(away[away > 0])) if away.any() else 0.0
+
+
 def nearest_points(points: np.ndarray, count: int, workers: Workers) -> Nearest:
     """The point itself is among them. Many points in many dimensions get approximate neighbours."""
     n = len(points)
@@ -30,21 +40,36 @@ def nearest_points(points: np.ndarray, count: int, workers: Workers) -> Nearest:
         tree = KDTree(points)
         found = workers.map(lambda span: tree.query(points[slice(*span)], range(1, count + 1)), spans(n, 1e5 * n))
         return tuple(map(np.concatenate, zip(*found, strict=True)))
+    centre, spread = bulk(points)
+    if np.abs(centre).max() > _OFF_CENTRE * spread:
+        points = points - centre
     halves = (points**2).sum(axis=1) / 2
-    index = workers.call(_index, points, workers.stop) if n > MOST_FOR_ALL_PAIRS else None
 
-    def search(rows: slice) -> Nearest:
-        if index is None:
-            nearest = np.argpartition(halves - points[rows] @ points.T, count - 1, axis=1)[:, :count].copy()
-        else:
-            _faiss()
-            nearest = index.search(points[rows].astype(np.float32), count)[1]
-            nearest = np.where(nearest < 0, np.arange(n)[rows, None], nearest)
+    def measured(rows: np.ndarray, nearest: np.ndarray) -> Nearest:
         return np.linalg.norm(points[nearest] - points[rows, None], axis=2), nearest
 
-    blocks = row_blocks(n, n if index is None else count * points.shape[1])
-    with serial_blas():
-        return tuple(map(np.concatenate, zip(*workers.map(search, blocks), strict=True)))
+    def exact(rows: np.ndarray) -> Nearest:
+        return measured(rows, np.argpartition(halves - points[rows] @ points.T, count - 1, axis=1)[:, :count].copy())
+
+    def approximate(rows: np.ndarray) -> Nearest:
+        _faiss()
+        nearest = index.search(points[rows].astype(np.float32), count)[1]
+        return measured(rows, np.where(nearest < 0, rows[:, None], nearest))
+
+    def found_by(search: Callable[[np.ndarray], Nearest], rows: np.ndarray, width: int) -> Nearest:
+        with serial_blas():
+            blocks = [rows[block] for block in row_blocks(len(rows), width)]
+            return tuple(map(np.concatenate, zip(*workers.map(search, blocks), strict=True)))
+
+    if n <= MOST_FOR_ALL_PAIRS:
+        return found_by(exact, np.arange(n), n)
+    index = workers.call(_index, points, workers.stop)
+    distances, nearest = found_by(approximate, np.arange(n), count * points.shape[1])
+    # A search that strays into another cluster returns points whose own neighbours are much nearer to them.
+    reach = distances.max(axis=1)
+    if len(strayed := np.flatnonzero(reach > _DOUBTFUL * reach[nearest].min(axis=1))):
+        distances[strayed], nearest[strayed] = found_by(exact, strayed, n)
+    return distances, nearest
 
 
 def _faiss() -> Any:

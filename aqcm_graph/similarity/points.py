@@ -5,14 +5,22 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from ..runtime.workers import Workers, spans
-from .neighbours import nearest_points, row_blocks
+from .neighbours import bulk, nearest_points, row_blocks
 from .rows import Similarity
 from .truncated import symmetric_union
 
+_FARTHEST = 2.0**32  # times the typical distance from the median; float64 leaves the other points 20 bits
+
 
 def normalised(points: np.ndarray) -> np.ndarray:
-    """A copy of the points within the unit cube, so that no distance overflows or vanishes."""
+    """A copy of the points within the unit cube, so that no distance overflows or vanishes.
+
+    Coordinates so far out that the others would be rounded together, such as fill values, are drawn in.
+    """
     points = points / (np.abs(points).max() or 1)
+    centre, spread = bulk(points)
+    if spread and np.abs(points - centre).max() > _FARTHEST * spread:
+        points = np.clip(points - centre, -_FARTHEST * spread, _FARTHEST * spread)
     points -= points.min(axis=0)
     return points / (points.max() or 1)
 

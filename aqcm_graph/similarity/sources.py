@@ -8,20 +8,19 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial.distance import cdist
 
 from .._pickles import lasting
-from ..network import Network, from_edges
 from ..runtime.workers import Workers
 from ..structures.family import Family
 from .exact import exact_similarity, require_exact_memory
 from .locality import locality_order, reordered
 from .points import neighbour_similarity, point_similarity, strongest
 from .rows import Similarity
+from .spaces.coordinates import Coordinates
+from .spaces.matrices import Similarities
+from .spaces.space import Space
 from .truncated import symmetric_union, truncated_similarity
 from .walk import linked_nodes
-
-_NEIGHBOURS = 10  # per item, in the graph that stands in for points and given similarities
 
 
 class Placed(NamedTuple):
@@ -48,11 +47,6 @@ class Placed(NamedTuple):
         return Placed(
             self.similarity if len(places) == len(self.nodes) else self.similarity.among(items[places]), places
         )
-
-    def nearest(self) -> tuple[np.ndarray, np.ndarray]:
-        """Pairs of nodes: each with those that are most similar to it."""
-        choosers, chosen = strongest(self.similarity, min(_NEIGHBOURS, max(2, len(self.nodes) // 5))).nonzero()
-        return self.nodes[choosers], self.nodes[chosen]
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -102,13 +96,6 @@ class Source(metaclass=ABCMeta):
         placed = self._placed(nodes, workers) if len(nodes) else empty
         return placed if self.subset is None else placed.among(self.subset)
 
-    def neighbour_network(self, placed: Placed) -> Network:
-        """Each item joined to its most similar: with weight 2 if the choice is mutual, and otherwise 1."""
-        return from_edges(range(self.data.shape[0]), *self._neighbours(placed), None, directed=False)
-
-    def _neighbours(self, placed: Placed) -> tuple[np.ndarray, np.ndarray]:
-        return placed.nearest()
-
     def _between(self, nodes: np.ndarray) -> Any:
         return self.data if len(nodes) == self.data.shape[0] else self.data[nodes][:, nodes]
 
@@ -137,8 +124,16 @@ class GraphSource(Source):
         return Placed(truncated_similarity(adjacency, self.t, self.k, workers), nodes)
 
 
+class DistanceSource(Source):
+    """Points or a given similarity, whose graph is that of the nearest neighbours."""
+
+    def space(self, placed: Placed | None = None) -> Space:
+        """The nodes with their distances. Their similarity, if it is at hand, may spare a search for neighbours."""
+        return Similarities(self.data if self.subset is None else self._between(self.subset), self.k)
+
+
 @lasting
-class SparseSource(Source):
+class SparseSource(DistanceSource):
     """A checked similarity as a sparse matrix."""
 
     name = "sparse similarity"
@@ -150,18 +145,6 @@ class SparseSource(Source):
         return Placed(symmetric_union(strongest(Similarity.of_csr(given), self.k), self.k), nodes)
 
 
-class DistanceSource(Source):
-    """An input that has a distance between any two nodes."""
-
-    @abstractmethod
-    def distances(self, nodes: np.ndarray) -> np.ndarray:
-        """Those among some nodes, as a square array."""
-
-    def distinct(self, nodes: np.ndarray) -> np.ndarray:
-        """These nodes, with only the first of those that are copies of each other."""
-        return nodes
-
-
 @lasting
 class DenseSource(DistanceSource):
     """A checked similarity as a square array."""
@@ -171,13 +154,6 @@ class DenseSource(DistanceSource):
     def linked(self) -> np.ndarray:
         """The rows that are not all zero."""
         return np.flatnonzero(self.data.any(axis=1))
-
-    def distances(self, nodes: np.ndarray) -> np.ndarray:
-        """1 − similarity."""
-        rows = self.rows(nodes)
-        distances = 1 - self.data[np.ix_(rows, rows)].astype(np.float64)
-        np.fill_diagonal(distances, 0)
-        return distances
 
     def _placed(self, nodes: np.ndarray, workers: Workers) -> Placed:
         given = Similarity.of_array(np.require(self._between(nodes), None, ["C", "W"]))
@@ -194,21 +170,9 @@ class PointSource(DistanceSource):
         """All of them."""
         return np.arange(len(self.data))
 
-    def distances(self, nodes: np.ndarray) -> np.ndarray:
-        """Euclid's."""
-        points = self.data[self.rows(nodes)]
-        return cdist(points, points)
-
-    def distinct(self, nodes: np.ndarray) -> np.ndarray:
-        """In the order of their coordinates."""
-        return nodes[np.unique(self.data[self.rows(nodes)], axis=0, return_index=True)[1]]
-
-    def _neighbours(self, placed: Placed) -> tuple[np.ndarray, np.ndarray]:
-        """Copies of a point would fill each other's lists, so they hang from the first copy."""
-        _, first, which = np.unique(self.data, axis=0, return_index=True, return_inverse=True)
-        nodes, copies = np.sort(first), np.setdiff1d(placed.nodes, first)
-        choosers, chosen = placed.among(nodes).nearest()
-        return np.append(nodes[choosers], copies), np.append(nodes[chosen], first[which.ravel()[copies]])
+    def space(self, placed: Placed | None = None) -> Space:
+        """With Euclid's metric."""
+        return Coordinates(self.data if self.subset is None else self.data[self.subset], placed and placed.similarity)
 
     def _placed(self, nodes: np.ndarray, workers: Workers) -> Placed:
         if self.k is None:

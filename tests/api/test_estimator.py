@@ -7,7 +7,7 @@ from sklearn.metrics import adjusted_rand_score, silhouette_score
 from sklearn.utils.estimator_checks import check_estimator
 
 from aqcm_graph import AQCM
-from aqcm_graph.communities.points.distances import _silhouette
+from aqcm_graph.communities.points.distances import silhouette
 from tests.strategies import as_array
 
 CORNERS = [(0, 0), (0, 12), (12, 0), (12, 12)]
@@ -99,7 +99,7 @@ def test_many_points_take_the_sparse_path():
 
 def test_the_silhouette_is_scikit_learns(blobs):
     labels = np.append(np.random.default_rng(0).integers(5, size=399), 9)
-    assert _silhouette(cdist(blobs[0], blobs[0]), labels) == pytest.approx(silhouette_score(blobs[0], labels))
+    assert silhouette(cdist(blobs[0], blobs[0]), labels) == pytest.approx(silhouette_score(blobs[0], labels))
 
 
 @pytest.mark.parametrize("mode", ["exact", "sparse"])

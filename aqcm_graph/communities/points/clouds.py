@@ -15,7 +15,7 @@ from ..optimiser.joining import evenly_joined
 from ..optimiser.moves import leiden_pass
 
 _LEAST_SHARE, _LEAST_POINTS = 0.05, 11  # of a cloud
-_NO_VALLEY = 0.45  # the width of a typical border between pieces, over that of one through a piece
+NO_VALLEY = 0.45  # the width of a typical border between pieces, over that of one through a piece
 
 
 def with_whole_shapes(links: Links, labels: np.ndarray, start: np.ndarray, stop: np.ndarray) -> np.ndarray:
@@ -26,24 +26,34 @@ def with_whole_shapes(links: Links, labels: np.ndarray, start: np.ndarray, stop:
         return labels
     links = links.inside(cloud)
     pieces = links.parts(meet(cloud, labels))
-    between, home, waist = links.contracted(pieces), of_groups(pieces, cloud), _waists(links, pieces, start, stop)
+    for one in np.flatnonzero(large & (border_widths(links, pieces, cloud, start, stop) > NO_VALLEY)):
+        labels = np.where(cloud == one, labels.max() + 1, labels)
+    return compact(labels)
+
+
+def border_widths(links: Links, pieces: np.ndarray, cloud: np.ndarray, start: np.ndarray, stop: np.ndarray) -> np.ndarray:
+    """For each cloud, the weight of a typical border between its pieces over that of a cut through one; or 0."""
+    between, waist, sizes = links.contracted(pieces), _waists(links, pieces, start, stop), np.bincount(pieces)
     rows = between.rows()
     width = between.weights / np.minimum(waist[rows], waist[between.targets])
     borders = minimum_spanning_tree(sparse.csr_array((-width, (rows, between.targets)), (between.n,) * 2)).tocoo()
-    smaller = np.minimum(np.bincount(pieces)[borders.row], np.bincount(pieces)[borders.col])
-    for one in np.flatnonzero(large):
-        own = home[borders.row] == one
-        widths = np.repeat(-borders.data[own], smaller[own])  # so that fragments have little say
-        if len(widths) and np.median(widths) > _NO_VALLEY:
-            labels = np.where(cloud == one, labels.max() + 1, labels)
-    return compact(labels)
+    home, smaller = of_groups(pieces, cloud)[borders.row], np.minimum(sizes[borders.row], sizes[borders.col])
+    widths = np.zeros(cloud.max() + 1)
+    for one in np.unique(home):
+        widths[one] = np.median(np.repeat(-borders.data[home == one], smaller[home == one]))  # fragments have little say
+    return widths
+
+
+def mutual_parts(links: Links) -> np.ndarray:
+    """The components of mutual neighbours."""
+    mutual = links.weights == links.weights.max(initial=0)
+    offsets = np.append(0, np.cumsum(mutual))[links.offsets]
+    return Links(offsets, links.targets[mutual], links.weights[mutual]).components()
 
 
 def _clouds(links: Links) -> tuple[np.ndarray, int]:
     """The components of mutual neighbours, of which the small ones have joined others; and what is small."""
-    mutual = links.weights == links.weights.max(initial=0)
-    offsets = np.append(0, np.cumsum(mutual))[links.offsets]
-    parts = Links(offsets, links.targets[mutual], links.weights[mutual]).components()
+    parts = mutual_parts(links)
     sizes = np.bincount(parts)
     least = max(_LEAST_POINTS, int(_LEAST_SHARE * links.n))
     if np.count_nonzero(sizes >= least) < 2:
