@@ -68,7 +68,7 @@ class AQCM(ClusterMixin, BaseEstimator):
         aligned with its index. ``signed`` takes ``X`` as a graph.
     cut, resolution, level, min_size, max_size, min_strength, rank, mode, k, t, tau, n_jobs, progress
         As for `aqcm`. For points and similarities, partitions are polished on the graph of each item's
-        ten nearest. For points and dense similarities the default cut is the scale that best combines
+        ten nearest. Where most distances or similarities are known, the default cut is the scale that best combines
         a high silhouette with a wide range of resolutions. Shapes that clean gaps set apart come out whole.
         There is a warning if the clusters only divide one plain cloud, or if some stay below ``min_size``.
     random_state
@@ -150,7 +150,9 @@ class AQCM(ClusterMixin, BaseEstimator):
         with Workers(self.n_jobs, self.progress) as workers:
             kind, data, network, space = self._checked(X, options, workers)
             if network is None and isinstance(X, pd.DataFrame):
-                wanted = wanted._replace(options={name: _by_row(name, value, X.index) for name, value in wanted.options.items()})
+                wanted = wanted._replace(
+                    options={name: _by_row(name, value, X.index) for name, value in wanted.options.items()}
+                )
             with _in_our_words():
                 wanted.require_nodes(data.shape[0])
             run = build(kind, data, options, workers, network, space)
@@ -230,9 +232,7 @@ def _by_row(name: str, value: Any, index: pd.Index) -> Any:
         raise ValueError(f"{name} cannot be aligned with X: their indexes differ, and one has repeats")
     rows = index.get_indexer(value.index)
     if len(rows) and rows.max() < 0:
-        raise ValueError(
-            f"the index of {name} names no row of X; to go by position, give {name} as an array or a dict"
-        )
+        raise ValueError(f"the index of {name} names no row of X; to go by position, give {name} as an array or a dict")
     return value[rows >= 0].set_axis(rows[rows >= 0])
 
 

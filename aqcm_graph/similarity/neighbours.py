@@ -66,9 +66,10 @@ def nearest_points(points: np.ndarray, count: int, workers: Workers) -> Nearest:
     index = workers.call(_index, points, workers.stop)
     distances, nearest = found_by(approximate, np.arange(n), count * points.shape[1])
     # A search that strays into another cluster returns points whose own neighbours are much nearer to them.
-    reach = distances.max(axis=1)
-    if len(strayed := np.flatnonzero(reach > _DOUBTFUL * reach[nearest].min(axis=1))):
+    reach, unchecked = distances.max(axis=1), np.ones(n, np.bool_)
+    while len(strayed := np.flatnonzero(unchecked & (reach > _DOUBTFUL * reach[nearest].min(axis=1)))):
         distances[strayed], nearest[strayed] = found_by(exact, strayed, n)
+        reach[strayed], unchecked[strayed] = distances[strayed].max(axis=1), False
     return distances, nearest
 
 

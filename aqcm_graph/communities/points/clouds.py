@@ -31,7 +31,9 @@ def with_whole_shapes(links: Links, labels: np.ndarray, start: np.ndarray, stop:
     return compact(labels)
 
 
-def border_widths(links: Links, pieces: np.ndarray, cloud: np.ndarray, start: np.ndarray, stop: np.ndarray) -> np.ndarray:
+def border_widths(
+    links: Links, pieces: np.ndarray, cloud: np.ndarray, start: np.ndarray, stop: np.ndarray
+) -> np.ndarray:
     """For each cloud, the weight of a typical border between its pieces over that of a cut through one; or 0."""
     between, waist, sizes = links.contracted(pieces), _waists(links, pieces, start, stop), np.bincount(pieces)
     rows = between.rows()
@@ -40,7 +42,9 @@ def border_widths(links: Links, pieces: np.ndarray, cloud: np.ndarray, start: np
     home, smaller = of_groups(pieces, cloud)[borders.row], np.minimum(sizes[borders.row], sizes[borders.col])
     widths = np.zeros(cloud.max() + 1)
     for one in np.unique(home):
-        widths[one] = np.median(np.repeat(-borders.data[home == one], smaller[home == one]))  # fragments have little say
+        widths[one] = np.median(
+            np.repeat(-borders.data[home == one], smaller[home == one])
+        )  # fragments have little say
     return widths
 
 

@@ -1,4 +1,4 @@
-"""The default partition of points: the clearest scale, divided further along valleys, with shapes made whole."""
+"""The default partition of points: the clearest scale, with shapes made whole, and divided further along valleys."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from .clouds import NO_VALLEY, border_widths, mutual_parts, with_whole_shapes
 from .distances import SAMPLE, bulk_sample, clearest, silhouette
 from .valleys import is_a_line, neighbours_span_clusters, valley_depth
 
-_CLEAR, _NONE = 3.0, 1.5  # depths of a valley, in standard deviations: one that divides a cluster, and one by chance
+_CLEAR, _NONE = 5.0, 2.0  # depths of a valley, in standard deviations: one that divides a cluster, and one by chance
 
 
 class _Points(NamedTuple):
@@ -58,13 +58,14 @@ def default_for_points(
     found = [(level, 0.0) for level in workers.map(partitioner.scored, [graph.component, *levels])]
     points = points._replace(levels=levels)
     sample, distances = points.sample(SAMPLE)
-    labels = clearest(envelope(found), graph.order[sample], distances, labels.max() + 1).labels[graph.order]
-    labels = workers.call(_divided, points, _with_main_part_divided(points, labels, workers), len(items))
-    whole = workers.call(with_whole_shapes, points.links, labels, points.start, points.stop)
-    plain = valley_depth(distances, whole[sample]) < _NONE
+    chosen = clearest(envelope(found), graph.order[sample], distances, labels.max() + 1).labels[graph.order]
+    labels = _with_main_part_divided(points, chosen, workers)
+    labels = workers.call(with_whole_shapes, points.links, labels, points.start, points.stop)
+    labels = workers.call(_divided, points, labels, len(items))
+    plain = valley_depth(distances, labels[sample]) < _NONE
     if plain and not is_a_line(distances):  # there the graph narrows by chance, and no shape is bent
-        plain = (whole == labels).all() and not workers.call(points.narrows, labels)
-    return graph.restored(whole), bool(plain)
+        plain = (labels == chosen).all() and not workers.call(points.narrows, labels)
+    return graph.restored(labels), bool(plain)
 
 
 def _with_main_part_divided(points: _Points, labels: np.ndarray, workers: Workers) -> np.ndarray:
@@ -73,7 +74,9 @@ def _with_main_part_divided(points: _Points, labels: np.ndarray, workers: Worker
     if not 0.5 < is_main.mean() < 1 or (is_main[points.links.rows()] != is_main[points.links.targets]).any():
         return labels
     main, parts = points.among(np.flatnonzero(is_main)), np.zeros_like(labels)
-    parts[is_main], plain = default_for_points(Partitioner([Layer(main.links)], workers), main.space, main.items, workers)
+    parts[is_main], plain = default_for_points(
+        Partitioner([Layer(main.links)], workers), main.space, main.items, workers
+    )
     return labels if plain else meet(labels, parts)
 
 

@@ -5,13 +5,16 @@ import numpy as np
 from ...similarity.spaces.space import NEIGHBOURS
 from ...structures.family import Family
 
+_INSIDE = 0.75  # the share of a cluster that is no farther from the axis than the cylinders' wall
+_ROUNDING = 1e-6
+
 
 def valley_depth(distances: np.ndarray, labels: np.ndarray) -> float:
     """The dip between a point's cluster and the nearest other, in standard deviations: its median over the points.
 
-    Points are counted in three equal balls: around the two centres, and around the middle between them. If the
-    density is log-concave, as a normal or a uniform one is, the middle count is at least the geometric mean of the
-    others. That holds in any dimension. The centres are those that Euclid's geometry gives for the distances.
+    Points are counted in three equal cylinders on the axis through the two centres: around each centre, and around
+    the middle. If the density is log-concave, as a normal or a uniform one is, the middle count is at least the
+    geometric mean of the others, in any dimension. Centres and axes are those that Euclid's geometry gives.
     """
     clusters = Family.of_labels(labels)
     if clusters.n_sets < 2:
@@ -22,13 +25,20 @@ def valley_depth(distances: np.ndarray, labels: np.ndarray) -> float:
     squares -= pairs.diagonal()[:, None] / 2  # from each centre to each point
     apart = pairs - np.add.outer(pairs.diagonal(), pairs.diagonal()) / 2
     np.fill_diagonal(apart, np.inf)
-    dips = np.empty(clusters.n_sets)
+    # A point draws its own centre towards it, which in many dimensions would make a valley. So it is left out.
+    squares[clusters.owners, clusters.members] *= (clusters.sizes / np.maximum(clusters.sizes - 1, 1))[
+        clusters.owners
+    ] ** 2
+    dips = np.zeros(clusters.n_sets)
     for one, other in enumerate(apart.argmin(axis=1)):
-        ends = squares[[one, other]]
-        middle = ends.mean(axis=0) - apart[one, other] / 4
-        radius = max(np.median(squares[end, clusters.at(end)]) for end in (one, other))
-        # The root of a count has a standard deviation of 1/2.
-        dips[one] = np.count_nonzero(ends <= radius, axis=1).prod() ** 0.25 - np.count_nonzero(middle <= radius) ** 0.5
+        if (length := apart[one, other]) > 0:
+            along = (squares[one] - squares[other]) / (2 * length) + 0.5  # 0 at one centre, and 1 at the other
+            across = squares[one] - along**2 * length
+            radius = max(np.quantile(across[clusters.at(end)], _INSIDE) for end in (one, other))
+            inside = along[across <= radius + _ROUNDING * length]
+            first, middle, last = np.sqrt(np.histogram(inside, [-0.25, 0.25, 0.75, 1.25])[0])
+            dips[one] = np.sqrt(first * last) - middle
+    # The root of a count has a variance of 1/4.
     return float(np.median(np.repeat(dips, clusters.sizes)) / np.sqrt(3 / 8))
 
 
