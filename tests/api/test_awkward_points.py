@@ -95,6 +95,12 @@ def test_one_plain_cloud_gets_a_warning(shape, draw):
     assert labels_of(points, n_clusters=4).max() == 3
 
 
+def test_a_plain_cloud_of_listed_neighbours_gets_a_warning():
+    near = kneighbors_graph(np.random.default_rng(0).normal(size=(1000, 2)), 15, mode="distance")
+    with pytest.warns(UserWarning, match="one plain cloud"):
+        AQCM(metric="precomputed").fit(near)
+
+
 @pytest.mark.parametrize("outlier", [0, -1e9])
 @pytest.mark.parametrize("most_for_all_pairs", [0, 20_000])
 def test_neighbours_in_many_dimensions_survive_an_outlier(monkeypatch, work, most_for_all_pairs, outlier):
@@ -152,12 +158,12 @@ def test_missing_values(mode):
 
 def test_overlap_shares_the_borders_of_the_default():
     assert agreement(BLOB, labels_of(X, cut="overlap")) == 1
-    points = make_blobs(600, centers=[(0, 0), (0, 4.5), (9, 2)], random_state=0)[0]
+    points = make_blobs(600, centers=[(0, 0), (0, 5), (5, 2.5)], random_state=0)[0]
     cover = AQCM().fit(points).hierarchy_.cut("overlap").communities
     shared = np.bincount(np.concatenate(cover)) > 1
     assert len(cover) == 3
     assert shared.any()
-    assert (abs(points[shared, 1] - 2.25) < 1).all()
+    assert np.diff(np.sort(cdist(points[shared], [(0, 0), (0, 5), (5, 2.5)])))[:, 0].max() < 2
 
 
 def test_clusters_that_stay_too_small_get_a_warning():

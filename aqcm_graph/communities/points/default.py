@@ -52,7 +52,9 @@ def default_for_points(
     graph, labels = partitioner.graph, compact(default_partition(partitioner, workers))
     points = _Points(space, items[graph.order], graph.modularity.links, partitioner.start, [], workers.stop)
     if not (len(points.links.targets) and space.covers(graph.component)):
-        return graph.restored(workers.call(with_whole_shapes, points.links, labels, points.start, points.stop)), False
+        whole = workers.call(with_whole_shapes, points.links, labels, points.start, points.stop)
+        plain = space.is_measured and (whole == labels).all() and not workers.call(points.narrows, labels)
+        return graph.restored(whole), bool(plain)
     tree = community_tree(partitioner, graph.restored(labels), workers)
     levels = [level[graph.order] for level in tree.partitions() if level.max() > graph.component.max()]
     found = [(level, 0.0) for level in workers.map(partitioner.scored, [graph.component, *levels])]
@@ -83,7 +85,7 @@ def _with_main_part_divided(points: _Points, labels: np.ndarray, workers: Worker
 def _divided(points: _Points, labels: np.ndarray, n: int) -> np.ndarray:
     """One scale does not suit clusters at very different distances, so each is looked at again on its own."""
     clusters, parts = Family.of_labels(labels), np.zeros_like(labels)
-    for cluster in np.flatnonzero(clusters.sizes > 2 * NEIGHBOURS):
+    for cluster in np.flatnonzero(clusters.sizes > 2 * NEIGHBOURS).tolist():
         if points.stop[0]:
             break
         own = points.among(nodes := clusters.at(cluster))

@@ -55,6 +55,11 @@ class Similarities(Distances):
     most: int | None = None  # neighbours, as the sparse path keeps them
     near: Any = None  # the sparse distances that it was made from, if any
 
+    @property
+    def is_measured(self) -> bool:
+        """If it was made from distances."""
+        return self.near is not None
+
     def covers(self, component: np.ndarray) -> bool:
         """Not if only each item's nearest are listed."""
         known = self.matrix.nnz if sparse.issparse(self.matrix) else np.count_nonzero(self.matrix)

@@ -33,6 +33,11 @@ class Space(metaclass=ABCMeta):
         np.fill_diagonal(distances, 0)
         return distances
 
+    @property
+    def is_measured(self) -> bool:
+        """Whether the items are points. A similarity may as well be a network, whose communities need no gaps."""
+        return True
+
     def covers(self, component: np.ndarray) -> bool:
         """Whether most distances within these groups are known."""
         return True
