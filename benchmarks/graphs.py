@@ -25,6 +25,14 @@ TEST_SET = [  # for reporting only: no rule or constant may be chosen on these
     *("Vassar85", "NotreDame57", "github_developers", "uai2010", "french_blogs", "icts_grants", "thrones_kin"),
     *("addhealth_c9", "highschool2011", "wikispeedia", "world_trade", "flare_imports", "fly_larva"),
 ]
+TWO_SIDED = [
+    f"two_{name}"
+    for names in (
+        ("3sources", "bbcsport", "classic3", "cstr", "reuters", "cora_words", "movies_actors", "cora_authors"),
+        ("acm_authors", "house_votes84", "house_resolutions", "senate115_bills", "primaryschool", "soybean", "zoo"),
+    )
+    for name in names
+]
 CIRCLES = [f"ego_facebook_{ego}" for ego in (0, 107, 348, 414, 1684, 1912)]
 WITH_GROUPS = ["yeast_krogan_core", "yeast_collins", "yeast_gavin", *CIRCLES, "amazon_sub", "youtube_sub"]
 PUBLIC_POINTS = ["points_R15", "points_Aggregation", "points_D31"]

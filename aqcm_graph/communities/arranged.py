@@ -37,7 +37,9 @@ class Arranged(NamedTuple):
         by_colour = _by_surroundings(layers[0].links)
         order = by_colour[maximum_cardinality_order(*_reordered(layers[0].links, by_colour, weighted=False)[:2])]
         layers = [layer._replace(links=_reordered(layer.links, order)) for layer in layers]
-        modularity = Objective.of([layer._replace(resolution=None if layer.resolution is None else 1.0) for layer in layers])
+        modularity = Objective.of(
+            [layer._replace(resolution=None if layer.resolution is None else 1.0) for layer in layers]
+        )
         component = modularity.links.components()
         size_class = _size_classes(modularity.links, component)
         damped = [layer._replace(links=_damped(layer.links, component * layer.binds)) for layer in layers]

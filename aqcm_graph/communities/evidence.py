@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ class Evidence(NamedTuple):
     expected: float  # the same share if edges were placed at random
     fit: float  # the nats saved on the edges
     cost: float  # the nats that it takes to name the communities
+    dispersion: float = 1.0  # the weight that counts as one edge's worth of evidence
     others: float = 0.0  # what the other layers add to the modularity
 
     @property
@@ -60,15 +62,8 @@ class PlantedPartition:
 
     def __init__(self, objective: Objective) -> None:
         self.layers = [LayerModel(layer.links) for layer in objective.layers]
-        weights = np.array(
-            [layer.weight * model.m for layer, model in zip(objective.layers, self.layers, strict=True)]
-        )
+        weights = np.array([layer.weight * model.m for layer, model in zip(objective.layers, self.layers, strict=True)])
         self._weights = weights / (weights[0] or 1)
-
-    @property
-    def first_share(self) -> float:
-        """The first layer's share of all weight."""
-        return float(1 / (abs(self._weights).sum() or 1))
 
     def __call__(self, labels: np.ndarray) -> Evidence:
         """Score a community per node. A layer counts for a split if it leans the way of its weight, else against it."""
@@ -105,9 +100,9 @@ class LayerModel:
             return Evidence(count, *shares, 0.0, 0.0)
         seen, chance = np.append(inner, max(m - inner.sum(), 0)), self._chance(labels, degree)
         saved = rel_entr(seen, np.maximum(chance * (m / chance.sum()), 1e-300))[chance > 0].sum()
-        fit = saved / self.dispersion(labels, sums)
+        dispersion = self.dispersion(labels, sums)
         cost = naming_cost(n, count, gammaln(sizes + 1).sum(), m)
-        return Evidence(count, *shares, float(fit), float(cost))
+        return Evidence(count, *shares, float(saved / dispersion), float(cost), dispersion)
 
     def dispersion(self, labels: np.ndarray, sums: np.ndarray | None = None) -> float:
         """The weight that counts as one edge's worth of evidence for this partition."""
@@ -119,13 +114,20 @@ class LayerModel:
         sums = self._sums(labels)
         return np.column_stack([sums[0], self._residuals(labels, sums), np.bincount(labels, self._degree) / 2])
 
-    def residuals_times(self, labels: np.ndarray, vectors: np.ndarray) -> np.ndarray:
-        """The matrix of weights less their fitted means, times some columns."""
-        degree, inner = self._degree[:, None], self._sums(labels)[0]
+    def residuals(self, labels: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+        """The matrix of weights less their fitted means, as its product with some columns."""
+        degree, inner, matrix = self._degree[:, None], self._sums(labels)[0], self._links.matrix()
         rates = np.append(inner, self.m - inner.sum()) / np.maximum(self._chance(labels, self._degree), 1e-100)
-        within, between, spread = rates[labels, None], rates[-1], degree * vectors
-        near = (sparse.csr_array((np.ones(len(labels)), (labels, self._links.singles()))) @ spread)[labels]
-        return self._links.matrix() @ vectors.astype(np.float32) - degree * (within * (near - spread) + between * (spread.sum(axis=0) - near))
+
+        member = sparse.csr_array((np.ones(len(labels)), (labels, self._links.singles())))
+
+        def times(vectors: np.ndarray) -> np.ndarray:
+            spread = degree * vectors
+            near = (member @ spread)[labels]
+            means = rates[labels, None] * (near - spread) + rates[-1] * (spread.sum(axis=0) - near)
+            return matrix @ vectors.astype(np.float32) - degree * means
+
+        return times
 
     def _sums(self, labels: np.ndarray) -> np.ndarray:
         sums = np.zeros((labels.max(initial=0) + 1, 4))
@@ -163,7 +165,9 @@ class LayerModel:
 def naming_cost(n: Any, count: Any, orders: Any, m: Any) -> Any:
     """The nats that it takes to put n nodes into so many communities, with a rate for each. ``orders`` is Σ ln size!."""
     assignment = gammaln(n + 1) - orders - gammaln(count + 1)
-    return assignment + gammaln(n) - gammaln(count) - gammaln(n - count + 1) + (count - 1) / 2 * np.log(np.maximum(m, 1))
+    return (
+        assignment + gammaln(n) - gammaln(count) - gammaln(n - count + 1) + (count - 1) / 2 * np.log(np.maximum(m, 1))
+    )
 
 
 def _sides(links: Links) -> np.ndarray | None:

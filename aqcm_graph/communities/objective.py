@@ -138,6 +138,13 @@ class Objective(NamedTuple):
         """What the optimiser raises, up to a constant. A move or a join changes it by twice its gain."""
         return float(self.net.inside(labels).weights.sum(dtype=np.float64) - self._expected_inside(labels).sum())
 
+    def shares(self, labels: np.ndarray) -> tuple[float, float]:
+        """Modularity is the first, less the resolution times the second. Both are shares of all the weight."""
+        total = sum(abs(layer.weight) * layer.links.weights.sum(dtype=np.float64) for layer in self.layers) or 1
+        inside = self.scaled(0).quality(labels)
+        expected = self._replace(mass=self.mass * self.scalable)._expected_inside(labels).sum()
+        return float(inside / total), float(expected / total)
+
     def joining_gains(self, groups: np.ndarray) -> np.ndarray:
         """For each group, by how much the quality is higher than with its nodes alone."""
         weight, alone = np.bincount(groups, self.net.inside(groups).degree()), self.singles()

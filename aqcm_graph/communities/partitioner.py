@@ -9,7 +9,6 @@ import numpy as np
 
 from ..runtime.workers import Workers
 from .arranged import Arranged
-from .evidence import PlantedPartition
 from .links import compact
 from .objective import Layer, Objective
 from .optimiser.moves import consensus, leiden_pass, optimised
@@ -63,12 +62,11 @@ class Partitioner:
     def scored(self, labels: np.ndarray) -> Partition:
         """Any labels as a partition."""
         labels = compact(labels)
-        model, support = self._models
-        found = model(labels)
-        inside, expected = model.first_share * np.array([found.inside + found.others, found.expected])
-        return Partition(self.graph.restored(labels), found.size, float(inside), float(expected), support(labels))
+        inside, expected = self.graph.modularity.shares(labels)
+        size = int(np.count_nonzero(np.bincount(labels, self.graph.modularity.volume)))
+        return Partition(self.graph.restored(labels), size, inside, expected, self._support(labels))
 
     @cached_property
-    def _models(self) -> tuple[PlantedPartition, Support]:
+    def _support(self) -> Support:
         """Modularity is that of the weights as given, and the gain that of the damped ones."""
-        return PlantedPartition(self.graph.modularity), Support(self.graph.objective)
+        return Support(self.graph.objective)

@@ -38,9 +38,11 @@ def divided(
 
 
 def joined(objective: Objective, model: PlantedPartition, labels: np.ndarray, others: list[np.ndarray]) -> np.ndarray:
-    """Join the communities that other searches do not find again, wherever the division between them has no support."""
-    unstable = np.mean([_agreement(labels, labels, other) for other in others], axis=0) < _FOUND_AGAIN
-    return _Parts.of(objective, model, labels).without_unsupported(unstable)[1][labels] if unstable.sum() > 1 else labels
+    """Join the communities that no other search finds again, wherever the division between them has no support."""
+    unstable = np.max([_agreement(labels, labels, other) for other in others], axis=0) < _FOUND_AGAIN
+    return (
+        _Parts.of(objective, model, labels).without_unsupported(unstable)[1][labels] if unstable.sum() > 1 else labels
+    )
 
 
 class Division(NamedTuple):
@@ -66,7 +68,9 @@ class Division(NamedTuple):
         chance = np.maximum(np.bincount(home, outer) ** 2 - np.bincount(home, outer**2), 1e-300) / (4 * m)
         naming = (np.bincount(home) - 1) * np.log(len(home)) + np.log(m) / 2
         fit, cost = parts.evidence(np.arange(len(home)), home, ties)
-        return Division(groups[fine], fit, cost * (np.bincount(home) > 1), rel_entr(tie, chance) - tie + chance - naming)
+        return Division(
+            groups[fine], fit, cost * (np.bincount(home) > 1), rel_entr(tie, chance) - tie + chance - naming
+        )
 
 
 def _agreement(labels: np.ndarray, one: np.ndarray, other: np.ndarray) -> np.ndarray:
@@ -126,16 +130,21 @@ class _Parts(NamedTuple):
 
     def without_unsupported(self, free: np.ndarray) -> tuple[_Parts, np.ndarray]:
         """Join linked ``free`` parts, in rounds, until every two have a supported division. Also returns the groups."""
-        parts, labels = self, np.arange(len(free))
-        while (groups := parts._joins(free)) is not None:
-            parts, labels, free = parts.contracted(groups), groups[labels], np.bincount(groups, free) > 0
+        parts, labels, stale = self, np.arange(len(free)), free
+        while (joins := parts._joins(free, stale)) is not None:
+            groups = joins[0]
+            parts, labels = parts.contracted(groups), groups[labels]
+            free, stale = np.bincount(groups, free) > 0, np.bincount(groups, joins[1]) > 0
         return parts, labels
 
-    def _joins(self, free: np.ndarray) -> np.ndarray | None:
-        """A part goes to the closest from which it cannot be told, if that is heavier and stays where it is."""
+    def _joins(self, free: np.ndarray, stale: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+        """A part goes to the closest from which it cannot be told, if that is heavier and stays where it is.
+
+        Only pairs with a ``stale`` part are judged. Returns the groups, and the parts that are stale after that.
+        """
         between = self.layers[0].between
-        rows = between.rows()
-        entries = np.flatnonzero((rows < between.targets) & free[rows] & free[between.targets])
+        rows, targets = between.rows(), between.targets
+        entries = np.flatnonzero((rows < targets) & free[rows] & free[targets] & (stale[rows] | stale[targets]))
         if not len(entries):
             return None
         one, other, weight = rows[entries], between.targets[entries], between.weights[entries]
@@ -147,6 +156,6 @@ class _Parts(NamedTuple):
         volume, own, best = 2 * self.layers[0].sums[:, 0] + between.degree(), between.singles(), between.singles()
         failing = failing[np.argsort(weight[pair[failing]] / volume[partners[failing]], kind="stable")]
         best[ends[failing]] = partners[failing]
-        rank = np.argsort(np.argsort(volume, kind="stable"))
+        stale, rank = best != own, np.argsort(np.argsort(volume, kind="stable"))
         best = np.where(rank[best] > rank, best, own)
-        return compact(np.where(best[best] == best, best, own))
+        return compact(np.where(best[best] == best, best, own)), stale

@@ -2,7 +2,7 @@
 
 Resolutions outward from 1 each give a partition, with a score:
 
-    score = evidence + 5 × modularity − (2 + |log₂ γ|) × instability
+    score = evidence + 4 × modularity − (2 + |log₂ γ|) × instability
 
 Evidence is how much it shortens the graph's description, and modularity is at resolution 1, each as a share
 of the best. Instability is how far it differs from the two partitions on either side. Evidence alone cuts real graphs too
@@ -19,8 +19,8 @@ import numpy as np
 from ..evidence import Evidence
 from ..links import difference
 
-MODULARITY, _INSTABILITY = 5.0, 2.0  # the weights of the terms
-_NOISE = 0.07  # of a score: the scale on which tries share the vote
+MODULARITY, _INSTABILITY = 4.0, 2.0  # the weights of the terms
+_NOISE = 0.1  # of a score: the scale on which tries share the vote
 _EVEN_OCTAVES = 3.0  # beyond so many from resolution 1, the steps grow in proportion
 _MOST_OCTAVES = 40
 
@@ -71,9 +71,10 @@ class Scan(NamedTuple):
         return self.merit - (_INSTABILITY + abs(self.octaves)) * self.instability
 
     def _is_open(self, end: int, side: int) -> bool:
-        """Whether the merit at an end still rises, or is above the best score."""
-        last, before = self.merit[end], self.merit[end - side]
-        return bool(last > min(self.scores.max(), before) and abs(self.octaves[end]) < _MOST_OCTAVES)
+        """Whether the merit at an end still rises, or could win. Toward finer scales half the instability stays."""
+        hope = self.merit[end] if side < 0 else (self.merit[end] + self.scores[end]) / 2
+        is_open = self.merit[end] > self.merit[end - side] or hope > self.scores.max()
+        return bool(is_open and abs(self.octaves[end]) < _MOST_OCTAVES)
 
     def best(self) -> tuple[float, int]:
         """The resolution, and the nearest try. There must be a split.

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from .resolution import Scan, Tried
 
 # Above so many nodes the effort falls, smoothly: fewer sweeps have noise, and the resolutions lie further apart.
 _FULL_EFFORT = 5000
-_STRIDES = 0.5, 1.4  # in octaves, at full effort and in the limit
+_STRIDES = 0.5, 1.6  # in octaves, at full effort and in the limit
 
 
 def default_partition(partitioner: Partitioner, workers: Workers) -> np.ndarray:
@@ -28,15 +29,18 @@ def default_partition(partitioner: Partitioner, workers: Workers) -> np.ndarray:
 
 def _of_size_class(objective: Objective, start: np.ndarray, workers: Workers) -> np.ndarray:
     """Weights and further layers can mislead. Where there is cause, the bare edges get a search of their own."""
-    support = workers.call(Support, objective)
+    support = cache(partial(Support, objective))
     found, is_plain = _searched(objective, start, support, workers)
     options = [found.labels]
     if (objective.width or not (is_plain or found.evidence.is_clear)) and (simpler := objective.simplified()):
         labels = _searched(simpler, start, support, workers)[0].labels
-        options += [labels, workers.call(shortened, objective, PlantedPartition(objective), labels, workers.stop).labels]
+        options += [
+            labels,
+            workers.call(shortened, objective, PlantedPartition(objective), labels, workers.stop).labels,
+        ]
     elif is_plain or found.evidence.is_clear:
         return found.labels
-    gains = list(workers.map(support, options))
+    gains = list(workers.map(support(), options))
     # Without support, as on a tree or a tiny graph, a split is still of use if it is plain or clear.
     is_useful = is_plain or found.evidence.is_clear or max(gains) > 0
     return options[int(np.argmax(gains))] if is_useful else objective.links.components()
@@ -52,10 +56,12 @@ class _Shared(NamedTuple):
     stop: np.ndarray
 
 
-def _searched(objective: Objective, start: np.ndarray, support: Support, workers: Workers) -> tuple[Tried, bool]:
+def _searched(
+    objective: Objective, start: np.ndarray, support: Callable[[], Support], workers: Workers
+) -> tuple[Tried, bool]:
     """The best partition that was found, and whether the graph has a plain split."""
     effort = min(1, _FULL_EFFORT / objective.n)
-    sweeps = round(2 * len(WARM) * effort**2)
+    sweeps = round(2 * len(WARM) * effort**3)
     passes = [WARM[-some:] for some in (sweeps, sweeps - len(WARM)) if some > 0] or [COLD]
     shared = _Shared(objective, start, workers.call(PlantedPartition, objective), passes, workers.stop)
     with workers.sharing(shared) as compute:
@@ -66,15 +72,16 @@ def _searched(objective: Objective, start: np.ndarray, support: Support, workers
         places = range(max(nearest - 1, 0), min(nearest + 2, len(scan.tries)))
         (labels,) = compute(_consensus, [(resolution, [scan.tries[place].labels for place in places], WARM)])
         beside = [scan.tries[place].labels for place in places if place != nearest]
-        found = workers.call(_by_branch, shared, support, resolution, labels, beside)
+        found = workers.call(_by_branch, shared, resolution, labels, beside)
         if scan.is_plain() or found.evidence.is_clear:
             return found, scan.is_plain()
         # The structure is faint. No try is found again, so only the evidence can tell the scales apart.
         best = max([found, *scan.tries], key=lambda one: (one.evidence.is_split, one.evidence.gain))
         again = list(compute(_tried_again, [(best, seed) for seed in range(2)]))
         (labels,) = compute(_consensus, [(best.evidence.resolution, again, COLD)])
-    other = workers.call(shortened, objective, shared.model, labels, workers.stop)
-    return max(found, other, key=lambda one: support(one.labels)), False
+    other = workers.call(_by_branch, shared, best.evidence.resolution, labels, again)
+    gains = list(workers.map(support(), [found.labels, other.labels]))
+    return other if gains[1] > gains[0] else found, False
 
 
 def _try(shared: _Shared, task: tuple[float, int]) -> Tried:
@@ -94,14 +101,12 @@ def _tried_again(shared: _Shared, task: tuple[Tried, int]) -> np.ndarray:
     return leiden_pass(shared.objective.scaled(found.evidence.resolution), found.labels, seed, shared.stop, WARM)
 
 
-def _by_branch(
-    shared: _Shared, support: Support, resolution: float, labels: np.ndarray, beside: list[np.ndarray]
-) -> Tried:
-    """Divide and join. The quick likelihood that joins is the more severe, so the verdict's has the last word."""
+def _by_branch(shared: _Shared, resolution: float, labels: np.ndarray, beside: list[np.ndarray]) -> Tried:
+    """Divide, and join. Joins must lead to a supported split: on a tree they would go on until one piece is left."""
     objective, start, model, _, stop = shared
     labels = divided(objective.scaled(resolution), model, labels, start, stop)
     coarser = joined(objective, model, labels, beside)
-    if coarser.max() < labels.max() and support(coarser) >= support(labels):
+    if coarser.max() < labels.max() and model(coarser).gain > max(model(labels).gain, 0):
         labels = coarser
     return shortened(objective, model, labels, stop)
 
