@@ -74,7 +74,8 @@ def _damped(links: Links, component: np.ndarray) -> Links:
     """Weights of mean 1 in each component, each relative to what is typical of its two ends.
 
     The null model gives a node its degree, and this its own scale of weights: between two large airports, many
-    passengers are no news. And ten times the weight is seldom ten times the evidence, so above a knee they count by their log.
+    passengers are no news. And ten times the weight is seldom ten times the evidence, so above a knee they count by
+    their log.
     """
     if not len(links.weights) or not np.ptp(links.weights):
         return links

@@ -13,6 +13,8 @@ from ..runtime.compiled import kernel
 from .links import Links
 from .objective import Objective
 
+CLEAR = 1.5  # the fit of a clear division, in times its cost
+
 
 class Evidence(NamedTuple):
     """The terms of a degree-corrected planted partition. Nodes without edges count for nothing."""
@@ -42,8 +44,8 @@ class Evidence(NamedTuple):
 
     @property
     def is_clear(self) -> bool:
-        """Whether it saves twice what it costs."""
-        return self.gain > self.cost
+        """Whether it saves much more than it costs."""
+        return self.fit > CLEAR * self.cost
 
     @property
     def rates(self) -> tuple[float, float]:
@@ -163,7 +165,7 @@ class LayerModel:
 
 
 def naming_cost(n: Any, count: Any, orders: Any, m: Any) -> Any:
-    """The nats that it takes to put n nodes into so many communities, with a rate for each. ``orders`` is Σ ln size!."""
+    """The nats for putting n nodes into so many communities, with a rate for each. ``orders`` is Σ ln size!."""
     assignment = gammaln(n + 1) - orders - gammaln(count + 1)
     return (
         assignment + gammaln(n) - gammaln(count) - gammaln(n - count + 1) + (count - 1) / 2 * np.log(np.maximum(m, 1))

@@ -115,7 +115,7 @@ class Objective(NamedTuple):
         return self.mass[:, self.scalable].sum(axis=1) if self.width else self.mass[:, 0]
 
     def simplified(self) -> Objective | None:
-        """That of the edges that bind; or if there are no others, of the same without weights. None if they have none."""
+        """That of the edges that bind; or if there are no others, of the same without their weights, if any."""
         if self.width:
             return Objective.of([Layer(self.links)])
         weights = self.links.weights

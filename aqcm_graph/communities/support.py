@@ -19,7 +19,7 @@ from .objective import Objective
 _PROBE_ENTRIES = 20_000  # nodes × random vectors; the skew of a spectrum then has an error of about 0.02
 # In a sparse network, closed triangles are what communities are made of. The denser a graph, the likelier it is a
 # matrix of similarities cut at a threshold, whose triangles follow from its making. This times the density counts.
-_DEPENDENT_EDGES = 3.0
+_DEPENDENT_EDGES = 4.0
 _NEGLIGIBLE = 0.01  # a dependence that changes the fit by under 1%
 
 

@@ -35,7 +35,7 @@ def read_partition(run: Run, wanted: CutOptions, workers: Workers) -> Clustering
     limits = Constraints(fixed[order], options.get("min_size", 1), min(options.get("max_size", n), n))
     if limits.least > 1 or limits.most < n or fixed.max() >= 0:
         labels = _limited(run, wanted, compact(labels), limits, workers)
-    clustering = of_partition(run, partitioner.scored(labels), wanted.parameters)
+    clustering = of_partition(run, workers.call(partitioner.scored, labels), wanted.parameters)
     if "initial_membership" not in options:
         return clustering
     found = clustering.clusters.holders(n).members

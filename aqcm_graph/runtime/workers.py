@@ -142,7 +142,7 @@ class Workers:
         """
         if not done:
             self._map_start = self._done
-        self._done = max(self._done, self._map_start + (self._stage_end - self._map_start) * (done + 0.5) / (total + 8))
+        self._done = max(self._done, self._map_start + (self._stage_end - self._map_start) * (done + 0.5) / (total + 4))
         self._draw()
 
     def _draw(self) -> None:

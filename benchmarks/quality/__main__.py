@@ -13,10 +13,12 @@ from .covers import groups, overlap
 from .options import features
 from .partitions import generated, levels, neighbours, public, test_set
 from .points import points
+from .scale import scale
 from .study import Study
 
 PARTS = {
-    part.__name__: part for part in (generated, neighbours, public, levels, overlap, groups, features, points, test_set)
+    part.__name__: part
+    for part in (generated, neighbours, public, scale, levels, overlap, groups, features, points, test_set)
 }
 NEED_DATA = ("public", "groups", "test_set")
 

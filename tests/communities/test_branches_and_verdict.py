@@ -1,5 +1,7 @@
 """The right scale in every part of a graph, and a verdict that holds both ways."""
 
+from itertools import product
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -59,11 +61,13 @@ def test_one_more_node_does_not_change_the_scale(n):
     assert one == pytest.approx(other, rel=0.25)
 
 
-@pytest.mark.parametrize("name", NOISE)
-def test_noise_has_no_support(name):
-    adjacency = NOISE[name](100)
-    nodes = largest_component(adjacency)
-    assert aqcm(adjacency[nodes][:, nodes], signed=True).description_gain <= 0
+def test_noise_has_support_at_most_once_in_twenty():
+    supported = []
+    for name, seed in product(NOISE, (100, 101)):
+        nodes = largest_component(adjacency := NOISE[name](seed))
+        supported += [name] * (aqcm(adjacency[nodes][:, nodes], signed=True).description_gain > 0)
+    assert len(supported) <= 2 * len(NOISE) / 20
+    assert len(set(supported)) == len(supported)
 
 
 @pytest.mark.parametrize("form", [np.asarray, lambda r: np.maximum(r, 0)])

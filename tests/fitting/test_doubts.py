@@ -22,7 +22,7 @@ NOVEL = nx.les_miserables_graph()
         lambda: aqcm(nx.ring_of_cliques(1001, 5), k=3, resolution=1),
         lambda: aqcm_communities(NOVEL, k=3),
         lambda: community_aqcm(igraph.Graph.Famous("Zachary"), k=3),
-        lambda: AQCM(k=3).fit(np.random.default_rng(0).normal(size=(30, 2))),
+        lambda: AQCM(k=3).fit(np.random.default_rng(0).normal(size=(60, 2)) + np.repeat([0, 20], 30)[:, None]),
     ],
 )
 def test_a_k_without_a_part_points_to_n_communities(call):

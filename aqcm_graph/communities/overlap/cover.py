@@ -26,6 +26,8 @@ def overlapping(partitioner: Partitioner, default: np.ndarray, workers: Workers)
         cover = _best(objective, compact(default[within]), compact(partitioner.start[within]), workers)
         if is_small(objective):
             cover = workers.call(or_cliques, objective.links, cover, _THOROUGH[1], workers.stop)
+        if graph.modularity.links is not graph.objective.links:  # shares are of the weights as given
+            cover = scored_cover(graph.modularity.among(within).links, cover.held, cover.mixing)
         numbers = np.flatnonzero(within)
         nodes.append(numbers[cover.held.owners])
         names.append(numbers[cover.held.members])

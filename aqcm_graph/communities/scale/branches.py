@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln, rel_entr
 
-from ..evidence import PlantedPartition, naming_cost
+from ..evidence import CLEAR, PlantedPartition, naming_cost
 from ..links import Links, compact, meet, of_groups
 from ..objective import Objective, summed
 from ..optimiser.moves import local_moves
@@ -26,7 +26,7 @@ def divided(
     Real communities have parts too, but those are tied by many edges. Then both levels are real, and this one stays.
     """
     found = Division.of(objective, model, labels, start, stop)
-    chosen = (found.fit > 2 * found.cost) & (found.cohesion < 0) & (found.cost > 0)
+    chosen = (found.fit > CLEAR * found.cost) & (found.cohesion < 0) & (found.cost > 0)
     if chosen.any():  # any edge of a tree is as narrow a place as those between the parts
         is_tree = np.bincount(found.labels, np.diff(objective.links.inside(found.labels).offsets) - 2) < 0
         chosen[labels[is_tree[found.labels]]] = False

@@ -5,8 +5,8 @@ Resolutions outward from 1 each give a partition, with a score:
     score = evidence + 4 × modularity − (2 + |log₂ γ|) × instability
 
 Evidence is how much it shortens the graph's description, and modularity is at resolution 1, each as a share
-of the best. Instability is how far it differs from the two partitions on either side. Evidence alone cuts real graphs too
-fine, since it takes a triangle's three edges for three facts; but such cuts are not found again.
+of the best. Instability is how far it differs from the two partitions on either side. Evidence alone cuts real
+graphs too fine, since it takes a triangle's three edges for three facts; but such cuts are not found again.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from ..evidence import Evidence
 from ..links import difference
 
 MODULARITY, _INSTABILITY = 4.0, 2.0  # the weights of the terms
-_NOISE = 0.1  # of a score: the scale on which tries share the vote
+_NOISE = 0.12  # of a score: the scale on which tries share the vote
 _EVEN_OCTAVES = 3.0  # beyond so many from resolution 1, the steps grow in proportion
 _MOST_OCTAVES = 40
 
