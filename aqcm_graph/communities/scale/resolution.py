@@ -62,7 +62,9 @@ class Scan(NamedTuple):
             instability = np.array(list(map(np.mean, near)))
             found = [tries[step] for step in steps]
             scan = Scan(np.array(list(map(octave, steps))), found, instability, _merits(found))
-            if not (new := [steps[end] + side for end, side in ((0, -1), (-1, 1)) if scan._is_open(end, side)]):
+            down, up = scan._is_open(0, -1), scan._is_open(-1, 1)
+            new = [steps[0] - 1] * down + [steps[-1] + 1, steps[-1] + 2][: up * (2 - down)]  # two at a time
+            if not new:
                 return scan
 
     @property
