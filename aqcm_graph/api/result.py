@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import matplotlib
@@ -11,6 +12,8 @@ import pandas as pd
 
 from .._pickles import lasting
 from ..communities.modularity import total_modularity
+from ..description import trust
+from ..description.tables import column_of, community_rows, node_rows
 from ..fitting.clustering import Clustering
 from ..fitting.summary import method_name, method_parameters, summary
 from ..runtime.arguments import real
@@ -121,6 +124,82 @@ class AQCMClustering(NodeClustering):
         return self._clustering.strengths().tolist()
 
     @property
+    def confidence(self) -> pd.Series:
+        """For each node, in the graph's order, the probability that it is in the right community.
+
+        It comes from belief propagation under the planted partition, started from these communities. It holds as far
+        as that model does, and is no p-value. It is computed on first use, and is the same in every run.
+
+        Raises
+        ------
+        ValueError
+            If the communities overlap or leave nodes out.
+        """
+        network = self._clustering.run.network
+        nodes = np.argsort(network.position)
+        index = pd.Index(column_of(network.labels, nodes), name="node", tupleize_cols=False)
+        return pd.Series(self._confidence[nodes], index, name="confidence")
+
+    @cached_property
+    def _confidence(self) -> np.ndarray:
+        return trust.confidence(self._clustering)
+
+    @property
+    def stability(self) -> list[float]:
+        """A number from 0 to 1 for each community: how well it is found again when a tenth of the edges is removed.
+
+        It is the mean, over four such graphs, of its best Jaccard index with a community of the same cut. It is no
+        p-value. It is computed on first use, and is the same in every run.
+
+        Raises
+        ------
+        ValueError
+            For points, and for the cuts of the merger's hierarchy.
+        """
+        return self._stability.tolist()
+
+    @cached_property
+    def _stability(self) -> np.ndarray:
+        return trust.stability(self._clustering)
+
+    def describe(self, attribute: Any = None) -> pd.DataFrame:
+        """A row per community, in their order.
+
+        Parameters
+        ----------
+        attribute
+            A node attribute or a mapping, as in `evaluation.enrichment`. By default, all attributes whose values
+            are categories.
+
+        Returns
+        -------
+        pandas.DataFrame
+            ``size``; a ``name`` that no other row has; the ``key_members``, which have the most weight inside;
+            the ``enriched`` values with q below 0.05, each with its share of the members that have a value and its
+            fold; the communities that it is ``tied_to``, each with its share of the weight that leaves; and the
+            `stability`, which is NaN for a cut that has none.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from aqcm_graph import aqcm
+        >>> aqcm(nx.karate_club_graph(), n_communities=2).describe("club")["name"].sort_values().tolist()
+        ['Mr. Hi', 'Officer']
+        """
+        table = community_rows(self._clustering, attribute)
+        return table.assign(stability=np.nan if trust.why_no_stability(self._clustering) else self._stability)
+
+    def describe_nodes(self) -> pd.DataFrame:
+        """A row per membership, as in `to_pandas`, with the node's role and its own attributes.
+
+        ``degree`` is the weight of its edges, and ``within_degree`` that to the community's other members.
+        ``within_degree_z`` is that in standard deviations of the community, and ``participation`` is 0 if all its
+        weight goes to one community, and nears 1 as it spreads over many (Guimerà and Amaral, 2005).
+        `confidence` is NaN for a cut that has none. Directions are added up, and negative edges left out.
+        """
+        return node_rows(self._clustering, None if trust.why_no_confidence(self._clustering) else self._confidence)
+
+    @property
     def modularity(self) -> float:
         """`evaluation.modularity` at resolution 1, with the weights and directions of the fit.
 
@@ -149,10 +228,9 @@ class AQCMClustering(NodeClustering):
         clusters, network, alone = clustering.clusters, clustering.run.network, clustering.unclustered()
         nodes, missing = np.append(clusters.members, alone), np.full(len(alone), np.nan)
         order = np.argsort(network.position[nodes], kind="stable")
-        labels = pd.Series([network.labels[node] for node in nodes[order].tolist()], dtype=object)
         return pd.DataFrame(
             {
-                "node": labels.infer_objects() if len(set(map(type, network.labels))) == 1 else labels,
+                "node": column_of(network.labels, nodes[order]),
                 "community": pd.array(np.append(clusters.owners, missing)[order], dtype="Int64"),
                 "strength": np.append(clustering.membership_strengths(), missing)[order],
             }

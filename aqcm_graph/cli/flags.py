@@ -13,7 +13,10 @@ from .messages import PROGRAM, describe, flag, say
 
 READING = ("format", "weight", "directed", "columns", "header", "delimiter", "decimal", "comments", "encoding", "sheet")
 BUILDING = ("mode", "k", "t", "tau", "signed")
-OUTPUTS = ("output", "save", "compare", "html", "graphml", "hierarchy_graphml", "tree", "tree_graphml")
+OUTPUTS = (
+    *("output", "save", "compare", "html", "graphml", "hierarchy_graphml", "tree", "tree_graphml"),
+    *("describe", "describe_nodes"),
+)
 
 _USAGE_ERROR = 2
 
@@ -34,9 +37,10 @@ def parse(argv: Sequence[str] | None) -> tuple[argparse.Namespace, CutOptions]:
         arguments.file = "-"
     if arguments.threads is not None and arguments.threads < 1:
         parser.error(f"--threads must be at least 1, not {arguments.threads}")
-    for name in ("show", "attribute"):
-        if getattr(arguments, name) is not None and arguments.html is None:
-            parser.error(f"{flag(name)} goes with --html")
+    if arguments.show is not None and arguments.html is None:
+        parser.error("--show goes with --html")
+    if arguments.attribute is not None and arguments.html is None and arguments.describe is None:
+        parser.error("--attribute goes with --html or --describe")
     try:
         if arguments.k is not None:
             integer("--k", arguments.k)
@@ -89,13 +93,15 @@ def _add_cutting(group: Any) -> None:
 def _add_outputs(group: Any) -> None:
     group.add_argument("-o", "--output", metavar="PATH", help="the table of communities, in place of standard output")
     group.add_argument("--save", metavar="PATH", help="the hierarchy, to give as FILE for other cuts")
+    group.add_argument("--describe", metavar="PATH", help="a table of the communities: names, key members, stability")
+    group.add_argument("--describe-nodes", metavar="PATH", help="a table of the nodes: roles, confidence, attributes")
     group.add_argument("--compare", metavar="PATH", help="a table that compares AQCM with other methods")
     group.add_argument("--tree", metavar="PATH", help="a table of the tree: a row per node, a column per level")
     group.add_argument(
         "--html", metavar="PATH", help="an interactive view: of the tree, or for groups of the hierarchy"
     )
     group.add_argument("--show", choices=STRUCTURES, help="which of the two that view shows")
-    group.add_argument("--attribute", metavar="NAME", help="a node attribute, by which it shows each cluster's make-up")
+    group.add_argument("--attribute", metavar="NAME", help="a node attribute, for that view and for --describe")
     group.add_argument("--graphml", metavar="PATH", help="the network with its communities, for Gephi or Cytoscape")
     group.add_argument("--hierarchy-graphml", metavar="PATH", help="the hierarchy, likewise")
     group.add_argument("--tree-graphml", metavar="PATH", help="the tree, likewise")

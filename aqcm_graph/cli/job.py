@@ -33,8 +33,8 @@ def run_job(arguments: argparse.Namespace, wanted: CutOptions) -> None:
         if isinstance(option, Labels):
             fill(option, run.network)
     if arguments.attribute is not None:
-        with contextlib.redirect_stdout(io.StringIO()):
-            from ..evaluation.inputs import groups_by_value
+        from ..network.values import groups_by_value
+
         groups_by_value(None, run.network, arguments.attribute, "--attribute")  # a slip shows before the long work
     if arguments.save:
         write_run(run, arguments.save)
@@ -53,6 +53,10 @@ def run_job(arguments: argparse.Namespace, wanted: CutOptions) -> None:
     if arguments.tree_graphml:
         write_hierarchy(Hierarchy(run).tree._run, arguments.tree_graphml)
     with contextlib.redirect_stdout(io.StringIO()):  # cdlib prints notes when it is imported
+        if arguments.describe:
+            write_table(_rows(_result(clustering).describe(arguments.attribute).reset_index()), arguments.describe)
+        if arguments.describe_nodes:
+            write_table(_rows(_result(clustering).describe_nodes()), arguments.describe_nodes)
         if arguments.html:
             from ..plot import interactive
 
@@ -109,4 +113,16 @@ def _comparison(run: Run, is_saved: bool) -> list[Row]:
             "progress": run.input.progress,
         }
         table = compare(run.network, **options | run.input.source.parameters()).reset_index()
-    return [list(table.columns), *table.astype(object).where(table.notna(), None).to_numpy().tolist()]
+    return _rows(table)
+
+
+def _rows(table: Any) -> list[Row]:
+    """A DataFrame under its header, with nothing in a cell but a number or a text."""
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, list | set | frozenset):
+            return "; ".join(sorted(map(str, value)))
+        return value if value is None or isinstance(value, int | float) else str(value)
+
+    rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+    return [list(map(cell, row)) for row in [table.columns, *rows]]

@@ -8,7 +8,7 @@ Communities may overlap and leave nodes out.
 from .block_model import description_length, log_likelihood
 from .comparison import compare
 from .ensemble import fitness
-from .makeup import composition
+from .makeup import composition, enrichment
 from .probabilities import block_probabilities, node_probabilities, separations
 from .quality import modularity
 from .siblings import hubs
@@ -20,6 +20,7 @@ __all__ = [
     "compare",
     "composition",
     "description_length",
+    "enrichment",
     "fitness",
     "hubs",
     "level_table",

@@ -15,10 +15,11 @@ from .partitions import generated, levels, neighbours, public, test_set
 from .points import points
 from .scale import scale
 from .study import Study
+from .trust import trust
 
 PARTS = {
     part.__name__: part
-    for part in (generated, neighbours, public, scale, levels, overlap, groups, features, points, test_set)
+    for part in (generated, neighbours, public, scale, levels, overlap, groups, features, points, trust, test_set)
 }
 NEED_DATA = ("public", "groups", "test_set")
 

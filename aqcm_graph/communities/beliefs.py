@@ -1,0 +1,176 @@
+"""How likely each node is to be in the right community, by belief propagation under the planted partition.
+
+After Decelle, Krzakala, Moore and Zdeborová (2011), with degree correction. Messages start from the partition, and
+the rates of edges are estimated anew in each round, since those of the partition itself flatter it. A node passes on
+only its few likeliest communities, so memory and time grow with the edges.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..runtime.compiled import kernel
+from .evidence import LayerModel
+from .links import UNSEEN, is_unseen
+from .objective import Objective
+
+_KEPT = 4  # communities per message
+_ROUNDS = 10
+_SETTLED = 1e-3  # the mean change of a belief at which the rounds end
+_UNLIKELY = 1e-3  # a part of a message that would change the odds by less is not passed on
+
+
+class _Edges(NamedTuple):
+    """The layers one after another: row ``layer × n + node``."""
+
+    offsets: np.ndarray
+    targets: np.ndarray
+    weights: np.ndarray  # in edges' worth of evidence
+    reverse: np.ndarray  # the entry of the same edge from its other end
+    degree: np.ndarray  # layers × n
+
+
+class _Rates(NamedTuple):
+    """A row per layer, and a column per community."""
+
+    odds: np.ndarray  # by how much the rate inside exceeds that between, as a share of the latter
+    field: np.ndarray  # the surplus of edges that a node would have there, per unit of its degree and of the volume
+    volume: np.ndarray
+    inner: np.ndarray  # the weight that is believed to lie inside, from both ends
+
+
+class _Beliefs(NamedTuple):
+    community: np.ndarray  # n × `_KEPT`
+    chance: np.ndarray  # likewise
+    sent: np.ndarray  # entries × `_KEPT`: the same without what the other end of the edge said
+    own: np.ndarray  # the chance of the community that each node was given
+
+
+def confidence(objective: Objective, labels: np.ndarray, stop: np.ndarray) -> np.ndarray:
+    """For labels without gaps. A node without edges has nothing against it, so it gets 1."""
+    edges, labels, sizes = _stacked(objective, labels), labels.astype(np.int32), np.bincount(labels)
+    n, count = len(labels), len(sizes)
+    tables = [np.zeros((rows, _KEPT), np.float32) for rows in (n, len(edges.targets))]
+    beliefs = _Beliefs(np.repeat(labels[:, None], _KEPT, axis=1), tables[0], tables[1], np.ones(n))
+    beliefs.chance[:, 0] = beliefs.sent[:, 0] = 1
+    rows = np.repeat(np.arange(edges.degree.size), np.diff(edges.offsets))
+    inside = edges.weights * (labels[rows % n] == labels[edges.targets])
+    volume = np.array([np.bincount(labels, degree, count) for degree in edges.degree])
+    inner = np.array(
+        [np.bincount(labels, sums, count) for sums in np.bincount(rows, inside, edges.degree.size).reshape(-1, n)]
+    )
+    binds = np.array([[layer.binds] for layer in objective.layers])
+    scratch = np.full(count, UNSEEN), np.empty(count + 1, np.int32), np.zeros(count), np.zeros(_KEPT)
+    for _ in range(_ROUNDS):
+        rates, before = _estimated(volume, inner, edges.degree.sum(axis=1)[:, None], binds), beliefs.own.copy()
+        typical = np.average(rates.field * volume, axis=1, weights=sizes)
+        _propagate(edges, rates, typical, np.log(sizes), sizes.astype(np.float64), labels, beliefs, *scratch)
+        volume, inner = np.maximum(rates.volume, 0), rates.inner
+        if stop[0] or abs(beliefs.own - before).mean() < _SETTLED:
+            break
+    return np.clip(beliefs.own, 0, 1)
+
+
+def _stacked(objective: Objective, labels: np.ndarray) -> _Edges:
+    parts, first = [], 0
+    for links, _, _ in objective.layers:
+        unit = LayerModel(links).dispersion(labels) if len(links.weights) and np.ptp(links.weights) else 1.0
+        entries = np.arange(first, first + len(links.targets), dtype=np.int64)
+        reverse = links._replace(weights=entries).matrix().T.tocsr().data
+        weights = links.weights / np.float32(unit)
+        parts.append((links.offsets[1:] + first, links.targets, weights, reverse, links.degree() / unit))
+        first += len(entries)
+    offsets, targets, weights, reverse, degree = map(np.concatenate, zip(*parts, strict=True))
+    return _Edges(np.append(0, offsets), targets, weights, reverse, degree.reshape(len(parts), -1))
+
+
+def _estimated(volume: np.ndarray, inner: np.ndarray, total: np.ndarray, binds: np.ndarray) -> _Rates:
+    """Each rate counts one more edge, so none is 0. A layer's rates inside lean the way of its weight, or not at all."""
+    total = np.maximum(total, 1)
+    chance = volume**2 / total
+    outer, outer_chance = (np.maximum(total - part.sum(axis=1, keepdims=True), 0) for part in (inner, chance))
+    within, between = (inner + 1) / (chance + 1), (outer + 1) / (outer_chance + 1)
+    within = np.where(binds, np.maximum(within, between), np.minimum(within, between))
+    return _Rates(within / between - 1, (within - between) / total, volume.copy(), np.zeros_like(inner))
+
+
+@kernel
+def _propagate(
+    edges: _Edges,
+    rates: _Rates,
+    typical: np.ndarray,
+    prior: np.ndarray,
+    sizes: np.ndarray,
+    labels: np.ndarray,
+    beliefs: _Beliefs,
+    score: np.ndarray,
+    met: np.ndarray,
+    heard: np.ndarray,
+    cavity: np.ndarray,
+) -> None:
+    """One round, node by node. The communities that no neighbour names count as one, with the ``typical`` field."""
+    offsets, targets, weights, reverse, degree = edges
+    community, chance, sent, own = beliefs
+    n, layers = len(labels), len(degree)
+    for node in range(n):
+        if offsets[node] == offsets[node + 1]:
+            continue
+        met[0], count, score[labels[node]], rest = labels[node], 1, 0.0, 0.0
+        for layer in range(layers):
+            rest -= degree[layer, node] * typical[layer]
+            for slot in range(_KEPT):
+                rates.volume[layer, community[node, slot]] -= degree[layer, node] * chance[node, slot]
+            for entry in range(offsets[layer * n + node], offsets[layer * n + node + 1]):
+                for slot in range(_KEPT):
+                    if said := sent[reverse[entry], slot]:
+                        one = community[targets[entry], slot]
+                        met[count] = one
+                        count += is_unseen(score[one])
+                        score[one] += weights[entry] * np.log1p(rates.odds[layer, one] * said) + 0.0
+        top, unnamed = -np.inf, float(n)
+        for one in met[:count]:
+            for layer in range(layers):
+                score[one] -= degree[layer, node] * rates.field[layer, one] * rates.volume[layer, one]
+            score[one] += prior[one]
+            top, unnamed = max(top, score[one]), unnamed - sizes[one]
+        rest += np.log(unnamed)
+        top = max(top, rest)
+        total = np.exp(rest - top)
+        for one in met[:count]:
+            score[one] = np.exp(score[one] - top)
+            total += score[one]
+        own[node], left = score[labels[node]] / total, total
+        for slot in range(_KEPT):
+            best = met[0]
+            for one in met[:count]:
+                best = one if score[one] > score[best] else best
+            community[node, slot], chance[node, slot] = best, score[best] / total
+            left, score[best] = left - score[best], 0.0
+        for one in met[:count]:
+            score[one] = UNSEEN
+
+        for layer in range(layers):
+            for slot in range(_KEPT):
+                rates.volume[layer, community[node, slot]] += degree[layer, node] * chance[node, slot]
+            for entry in range(offsets[layer * n + node], offsets[layer * n + node + 1]):
+                other, back, weight = targets[entry], reverse[entry], weights[entry]
+                for slot in range(_KEPT):
+                    heard[community[other, slot]] += sent[back, slot]
+                norm, together = max(left, 0.0) / total, 1.0
+                for slot in range(_KEPT):
+                    one, cavity[slot] = community[node, slot], chance[node, slot]
+                    if cavity[slot] and heard[one]:
+                        factor = 1 + rates.odds[layer, one] * heard[one]
+                        cavity[slot] /= factor if weight == 1 else factor ** min(weight, 20.0)
+                    norm += cavity[slot]
+                for slot in range(_KEPT):
+                    one, cavity[slot] = community[node, slot], cavity[slot] / norm
+                    sent[entry, slot] = cavity[slot] * (cavity[slot] * abs(rates.odds[layer, one]) > _UNLIKELY)
+                    together += rates.odds[layer, one] * cavity[slot] * heard[one]
+                for slot in range(_KEPT):
+                    one = community[node, slot]
+                    rates.inner[layer, one] += (
+                        weight * (1 + rates.odds[layer, one]) * cavity[slot] * heard[one] / together
+                    )
+                for slot in range(_KEPT):
+                    heard[community[other, slot]] = 0.0

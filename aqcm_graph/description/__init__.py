@@ -1,0 +1,1 @@
+"""What each community is, and how far to trust it."""

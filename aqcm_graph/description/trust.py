@@ -1,0 +1,101 @@
+"""Confidence in the place of each node, and the stability of each community."""
+
+import dataclasses
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ..communities import beliefs
+from ..fitting.clustering import Clustering
+from ..fitting.cuts import read_cut
+from ..fitting.input import Input
+from ..fitting.options import FROM_THE_TREE, CutOptions
+from ..fitting.partitions import Partitions
+from ..fitting.run import Run, Tree
+from ..network import Network
+from ..runtime.workers import Workers
+from ..similarity.sources import GraphSource
+from ..structures.family import Family
+
+_SAMPLES, _REMOVED = 4, 0.1
+
+
+def why_no_confidence(clustering: Clustering) -> str:
+    """The reason for which these communities have none, if there is one."""
+    if clustering.overlaps or len(clustering.unclustered()):
+        return (
+            "confidence needs a partition, but these communities overlap or leave nodes out; to_pandas() has the "
+            "strength of each membership, and expand().disjoint() makes a partition"
+        )
+    return ""
+
+
+def confidence(clustering: Clustering) -> np.ndarray:
+    """For each node, the chance that its community is the right one."""
+    if reason := why_no_confidence(clustering):
+        raise ValueError(reason)
+    run, n = clustering.run, len(clustering.run.network)
+    if not n:
+        return np.zeros(0)
+    with run.input.workers() as workers:
+        graph = run.partitions.partitioner(workers).graph
+        labels = clustering.clusters.holders(n).members[graph.order]
+        return graph.restored(workers.call(beliefs.confidence, graph.objective, labels, workers.stop))
+
+
+def why_no_stability(clustering: Clustering) -> str:
+    """The reason for which these communities have none, if there is one."""
+    run, cut = clustering.run, clustering.parameters["cut"]
+    if not isinstance(run.input.source, GraphSource):
+        return "stability is measured by removing edges, so it needs a graph, and this is a result for points"
+    if cut not in FROM_THE_TREE and not (cut == "level" and isinstance(run, Tree)):
+        return (
+            f"stability is for partitions, the tree's levels and the overlap cut, not for the merger's cut {cut!r}; "
+            "strengths ranks its groups"
+        )
+    return ""
+
+
+def stability(clustering: Clustering) -> np.ndarray:
+    """Each community's best Jaccard index with those that the same cut finds on thinned graphs, on average."""
+    if reason := why_no_stability(clustering):
+        raise ValueError(reason)
+    clusters, n, total = clustering.clusters, len(clustering.run.network), np.zeros(clustering.clusters.n_sets)
+    with clustering.run.input.workers() as workers:
+        for seed in range(_SAMPLES if n else 0):
+            found = _found_in(_thinned(clustering.run.network, np.random.default_rng(seed)), clustering, workers)
+            shared = (clusters.matrix(n, np.float64) @ found.matrix(n, np.float64).T).tocoo()
+            best = np.zeros_like(total)
+            np.maximum.at(
+                best, shared.row, shared.data / (clusters.sizes[shared.row] + found.sizes[shared.col] - shared.data)
+            )
+            total += best
+    return total / _SAMPLES
+
+
+def _thinned(network: Network, random: np.random.Generator) -> Network:
+    def thin(matrix: sparse.csr_array) -> sparse.csr_array:
+        kept = matrix.copy() if network.directed else sparse.triu(matrix, format="csr")
+        kept.sort_indices()
+        kept.data[random.random(kept.nnz) < _REMOVED] = 0
+        kept.eliminate_zeros()
+        return kept if network.directed else sparse.csr_array(kept + kept.T)
+
+    negative = None if network.negative is None else thin(network.negative)
+    return dataclasses.replace(network, adjacency=thin(network.adjacency), negative=negative)
+
+
+def _found_in(network: Network, clustering: Clustering, workers: Workers) -> Family:
+    """By the same cut, but without a start, fixed nodes or a least size: the question is what the graph gives."""
+    before, given = clustering.run, clustering.parameters
+    run = Run(Partitions(Input(network, GraphSource(network.adjacency, before.input.source.t, None), {})), before.tau)
+    if given["cut"] == "level":
+        return run.tree(workers).shape.members
+    options = {name: given[name] for name in ("resolution", "n_communities", "max_size") if name in given}
+    if "n_communities" in options:  # a piece that has come loose must not use one of them up
+        old, new = (connected_components(one.adjacency, directed=False)[0] for one in (before.network, network))
+        options["n_communities"] = min(
+            options["n_communities"] + (new - old) * (old <= options["n_communities"]), len(network)
+        )
+    return read_cut(run, CutOptions(given["cut"], options), workers).clusters
