@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tracemalloc
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -247,7 +248,30 @@ def first_call(_: argparse.Namespace) -> str:
     return markdown(["", "first process ever", "later processes"], rows)
 
 
-PARTS = {part.__name__: part for part in (default, exact, shapes, cuts, cluster, first_call, points, huge)}
+def trust(options: argparse.Namespace) -> str:
+    """Confidence and stability, each as a multiple of the call's time, and the memory that the first allocates."""
+    rows = []
+    for name in ("cora", "Rice31", "Berkeley13", "com_dblp") if options.data else ():
+        adjacency = graphs.read(options.data, name)[0]
+        if not rows:
+            _ = aqcm(adjacency, progress=False).confidence
+        ratios = []
+        for _ in range(3):
+            start, result, times = time.perf_counter(), aqcm(adjacency, progress=False), []
+            for key in ("communities", "confidence", "stability"):
+                getattr(result, key)
+                times.append(time.perf_counter())
+            ratios.append(np.diff(times) / (times[0] - start))
+        fresh = result.hierarchy.cut()
+        tracemalloc.start()
+        _ = fresh.confidence
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        rows.append([name, *(f"{ratio:.2f}" for ratio in np.median(ratios, axis=0)), round(2 * peak / adjacency.nnz)])
+    return markdown(["", "confidence", "stability", "confidence: bytes per edge"], rows)
+
+
+PARTS = {part.__name__: part for part in (default, exact, shapes, cuts, cluster, first_call, points, trust, huge)}
 
 
 def main() -> None:

@@ -18,6 +18,7 @@ CLAIMS = {
 assert memberships[memberships > 1].index.tolist() == ["Marius"] and groups.unclustered == ["Javert", "Valjean"]
 assert {"Marius", "Enjolras"} <= set(groups.communities[0]) and "Marius" in family
 assert result.communities in tree.levels
+assert [name.partition(" (")[0] for name in sorted(found.describe("side")["name"][:2])] == ["Mr. Hi", "Officer"]
 """,
     "2-louvain-and-leiden": """
 assert table["ami"].drop("AQCM (density)").min() > 0.97 and table.loc["AQCM (density)", "f1"] < 0.5

@@ -15,8 +15,9 @@ from .links import UNSEEN, is_unseen
 from .objective import Objective
 
 _KEPT = 4  # communities per message
-_ROUNDS = 10
+_ROUNDS = 25
 _SETTLED = 1e-3  # the mean change of a belief at which the rounds end
+_SURE = 1e-9  # a node with less doubt than this is not visited again
 _UNLIKELY = 1e-3  # a part of a message that would change the odds by less is not passed on
 
 
@@ -44,6 +45,8 @@ class _Beliefs(NamedTuple):
     chance: np.ndarray  # likewise
     sent: np.ndarray  # entries × `_KEPT`: the same without what the other end of the edge said
     own: np.ndarray  # the chance of the community that each node was given
+    is_sure: np.ndarray
+    sure_inner: np.ndarray  # what those nodes add to `_Rates.inner`
 
 
 def confidence(objective: Objective, labels: np.ndarray, stop: np.ndarray) -> np.ndarray:
@@ -51,21 +54,24 @@ def confidence(objective: Objective, labels: np.ndarray, stop: np.ndarray) -> np
     edges, labels, sizes = _stacked(objective, labels), labels.astype(np.int32), np.bincount(labels)
     n, count = len(labels), len(sizes)
     tables = [np.zeros((rows, _KEPT), np.float32) for rows in (n, len(edges.targets))]
-    beliefs = _Beliefs(np.repeat(labels[:, None], _KEPT, axis=1), tables[0], tables[1], np.ones(n))
+    sure = edges.degree[0] == 0, np.zeros((len(edges.degree), count))
+    beliefs = _Beliefs(
+        np.repeat(labels[:, None], _KEPT, axis=1).astype(np.uint32), tables[0], tables[1], np.ones(n), *sure
+    )
     beliefs.chance[:, 0] = beliefs.sent[:, 0] = 1
-    rows = np.repeat(np.arange(edges.degree.size), np.diff(edges.offsets))
+    rows = np.repeat(np.arange(edges.degree.size), np.diff(edges.offsets).astype(np.int64))
     inside = edges.weights * (labels[rows % n] == labels[edges.targets])
     volume = np.array([np.bincount(labels, degree, count) for degree in edges.degree])
     inner = np.array(
         [np.bincount(labels, sums, count) for sums in np.bincount(rows, inside, edges.degree.size).reshape(-1, n)]
     )
     binds = np.array([[layer.binds] for layer in objective.layers])
-    scratch = np.full(count, UNSEEN), np.empty(count + 1, np.int32), np.zeros(count), np.zeros(_KEPT)
+    scratch = np.full(count, UNSEEN), np.empty(count + 1, np.uint32), np.zeros(count), np.zeros(_KEPT)
     for _ in range(_ROUNDS):
         rates, before = _estimated(volume, inner, edges.degree.sum(axis=1)[:, None], binds), beliefs.own.copy()
         typical = np.average(rates.field * volume, axis=1, weights=sizes)
         _propagate(edges, rates, typical, np.log(sizes), sizes.astype(np.float64), labels, beliefs, *scratch)
-        volume, inner = np.maximum(rates.volume, 0), rates.inner
+        volume, inner = np.maximum(rates.volume, 0), rates.inner + beliefs.sure_inner
         if stop[0] or abs(beliefs.own - before).mean() < _SETTLED:
             break
     return np.clip(beliefs.own, 0, 1)
@@ -81,11 +87,17 @@ def _stacked(objective: Objective, labels: np.ndarray) -> _Edges:
         parts.append((links.offsets[1:] + first, links.targets, weights, reverse, links.degree() / unit))
         first += len(entries)
     offsets, targets, weights, reverse, degree = map(np.concatenate, zip(*parts, strict=True))
-    return _Edges(np.append(0, offsets), targets, weights, reverse, degree.reshape(len(parts), -1))
+    return _Edges(
+        np.append(0, offsets).astype(np.uint64),
+        targets.view(np.uint32),
+        weights,
+        reverse.view(np.uint64),
+        degree.reshape(len(parts), -1),
+    )
 
 
 def _estimated(volume: np.ndarray, inner: np.ndarray, total: np.ndarray, binds: np.ndarray) -> _Rates:
-    """Each rate counts one more edge, so none is 0. A layer's rates inside lean the way of its weight, or not at all."""
+    """Each rate counts one more edge, so none is 0. Those inside lean the way of the layer's weight, or not at all."""
     total = np.maximum(total, 1)
     chance = volume**2 / total
     outer, outer_chance = (np.maximum(total - part.sum(axis=1, keepdims=True), 0) for part in (inner, chance))
@@ -110,23 +122,25 @@ def _propagate(
 ) -> None:
     """One round, node by node. The communities that no neighbour names count as one, with the ``typical`` field."""
     offsets, targets, weights, reverse, degree = edges
-    community, chance, sent, own = beliefs
+    community, chance, sent, own, is_sure, sure_inner = beliefs
     n, layers = len(labels), len(degree)
     for node in range(n):
-        if offsets[node] == offsets[node + 1]:
+        if is_sure[node]:
             continue
-        met[0], count, score[labels[node]], rest = labels[node], 1, 0.0, 0.0
+        met[0], score[labels[node]] = labels[node], 0.0
+        count, rest = 1, 0.0
         for layer in range(layers):
             rest -= degree[layer, node] * typical[layer]
             for slot in range(_KEPT):
                 rates.volume[layer, community[node, slot]] -= degree[layer, node] * chance[node, slot]
             for entry in range(offsets[layer * n + node], offsets[layer * n + node + 1]):
                 for slot in range(_KEPT):
-                    if said := sent[reverse[entry], slot]:
+                    said = sent[reverse[entry], slot]
+                    if said > 0:
                         one = community[targets[entry], slot]
                         met[count] = one
                         count += is_unseen(score[one])
-                        score[one] += weights[entry] * np.log1p(rates.odds[layer, one] * said) + 0.0
+                        score[one] += weights[entry] * np.log1p(rates.odds[layer, one] * said) + 0.0  # never −0
         top, unnamed = -np.inf, float(n)
         for one in met[:count]:
             for layer in range(layers):
@@ -148,6 +162,8 @@ def _propagate(
             left, score[best] = left - score[best], 0.0
         for one in met[:count]:
             score[one] = UNSEEN
+        is_sure[node] = own[node] > 1 - _SURE
+        inner = sure_inner if is_sure[node] else rates.inner
 
         for layer in range(layers):
             for slot in range(_KEPT):
@@ -169,8 +185,9 @@ def _propagate(
                     together += rates.odds[layer, one] * cavity[slot] * heard[one]
                 for slot in range(_KEPT):
                     one = community[node, slot]
-                    rates.inner[layer, one] += (
-                        weight * (1 + rates.odds[layer, one]) * cavity[slot] * heard[one] / together
-                    )
+                    if cavity[slot] * heard[one] > 0:
+                        inner[layer, one] += (
+                            weight * (1 + rates.odds[layer, one]) * cavity[slot] * heard[one] / together
+                        )
                 for slot in range(_KEPT):
                     heard[community[other, slot]] = 0.0

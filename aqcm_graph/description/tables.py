@@ -1,6 +1,7 @@
 """A row per community, and a row per node."""
 
 from collections import Counter
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -71,7 +72,7 @@ def _highest(owners: np.ndarray, scores: np.ndarray, count: int) -> list[np.ndar
     """For each owner, the places of its few highest scores."""
     order = np.lexsort((-scores, owners))
     starts = np.searchsorted(owners[order], np.arange(count + 1)).tolist()
-    return [order[start : min(start + _SHOWN, end)] for start, end in zip(starts, starts[1:], strict=False)]
+    return [order[start : min(start + _SHOWN, end)] for start, end in pairwise(starts)]
 
 
 def _enriched(clustering: Clustering, attribute: Any) -> list[list[tuple[str, float, float]]]:
@@ -133,15 +134,16 @@ def _names(values: list[list[tuple[str, float, float]]], members: list[list[str]
 
     leaders = [short(some[0]) if some else "" for some in members]
     names = [
-        " + ".join(short(text) for text, _, _ in some[: 1 + (some[0][1] < 0.5)]) if some else leader
+        " + ".join(short(text) for text, _, _ in some[: 1 + (some[0][1] < 0.5)])
+        if some
+        else leader
+        if _is_word(leader)
+        else f"around {leader}"
         for some, leader in zip(values, leaders, strict=True)
     ]
     for additions in (leaders, list(map(str, range(len(names))))):
         counts = Counter(names)
-        names = [
-            f"{name} ({more})" if counts[name] > 1 and more != name else name
-            for name, more in zip(names, additions, strict=True)
-        ]
+        names = [f"{name} ({more})" if counts[name] > 1 else name for name, more in zip(names, additions, strict=True)]
     return names
 
 

@@ -25,7 +25,7 @@ HARD = {
         for name in ("LFR 20-100, mixing 0.7", "LFR degree 8, mixing 0.5", "four faint blocks")
     },
     "ten sparse blocks": partial(graphs.blocks, sizes=[150] * 10, inside=5, outside=4),
-    "two sparse blocks": partial(graphs.blocks, sizes=[500] * 2, inside=5, outside=1.3),
+    "two sparse blocks": partial(graphs.blocks, sizes=[500] * 2, inside=6, outside=1),
     "blocks in the weights alone": graphs.WEIGHTED_AND_DIRECTED["blocks in the weights alone"],
 }
 REAL = ["Caltech36", "Smith60", "cora", "citeseer", "email_eu_core", "eurosis", "twitter_olympics", "lastfm_asia"]
