@@ -21,6 +21,7 @@ from pathlib import Path
 from unittest import mock
 
 import networkx as nx
+import numpy as np
 from joblib import cpu_count
 from matplotlib.figure import Figure
 from scipy import sparse

@@ -20,7 +20,7 @@ def enriched_pairs(clusters: Family, groups: Family, n: int, with_absent: bool =
     if with_absent:
         (community, value), count = np.indices(shared.shape).reshape(2, -1), shared.toarray().ravel()
     else:
-        (community, value), count = shared.tocoo().coords, shared.data
+        (community, value), count = np.array(shared.tocoo().coords, np.int64), shared.data
     known, total = clusters.sizes[community], groups.sizes[value]
     expected = known * total / max(population, 1)
     p, present = np.ones(len(count)), count > 0

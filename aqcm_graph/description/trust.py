@@ -1,6 +1,7 @@
 """Confidence in the place of each node, and the stability of each community."""
 
 import dataclasses
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -92,7 +93,9 @@ def _found_in(network: Network, clustering: Clustering, workers: Workers) -> Fam
     run = Run(Partitions(Input(network, GraphSource(network.adjacency, before.input.source.t, None), {})), before.tau)
     if given["cut"] == "level":
         return run.tree(workers).shape.members
-    options = {name: given[name] for name in ("resolution", "n_communities", "max_size") if name in given}
+    options: dict[str, Any] = {
+        name: given[name] for name in ("resolution", "n_communities", "max_size") if name in given
+    }
     if "n_communities" in options:  # a piece that has come loose must not use one of them up
         old, new = (connected_components(one.adjacency, directed=False)[0] for one in (before.network, network))
         options["n_communities"] = min(

@@ -12,10 +12,12 @@ graphs too fine, since it takes a triangle's three edges for three facts; but su
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
+from ...runtime.workers import Workers
 from ..evidence import Evidence
 from ..links import difference
 
@@ -41,11 +43,16 @@ class Scan(NamedTuple):
     merit: np.ndarray  # the score without instability; −∞ for a try without a split
 
     @staticmethod
-    def of(try_at: Callable[[list[tuple[float, int]]], Iterable[Tried]], stride: float) -> Scan:
+    def of(try_at: Callable[[list[tuple[float, int]]], Iterable[Tried]], stride: float, workers: Workers) -> Scan:
         """Go outward for as long as a higher score could come. ``try_at`` takes pairs of a resolution and a seed."""
 
         def octave(step: int) -> float:
             return float(_EVEN_OCTAVES * np.sinh(step * stride / _EVEN_OCTAVES))
+
+        def change(pair: tuple[int, int]) -> float:
+            """Partitions drift apart like a random walk, so a difference is scaled to half an octave by the root."""
+            length = 2 * (octave(pair[1]) - octave(pair[0]))
+            return difference(*(tries[step].labels for step in pair)) / length**0.5
 
         tries: dict[int, Tried] = {}
         changes: dict[tuple[int, int], float] = {}
@@ -53,11 +60,8 @@ class Scan(NamedTuple):
         while True:
             tries.update(zip(new, try_at([(2 ** octave(step), 100 + step) for step in new]), strict=True))
             steps = sorted(tries)
-            for pair in {(step, step + gap) for step in steps for gap in (1, 2)} - changes.keys():
-                if pair[1] in tries:
-                    # Partitions drift apart like a random walk, so a change is scaled to half an octave by the root.
-                    length = 2 * (octave(pair[1]) - octave(pair[0]))
-                    changes[pair] = difference(*(tries[step].labels for step in pair)) / length**0.5
+            pairs = [pair for pair in combinations(steps, 2) if pair[1] - pair[0] <= 2 and pair not in changes]
+            changes.update(zip(pairs, workers.map(change, pairs), strict=True))
             near = ([changes[pair] for pair in sorted(changes) if step in pair] for step in steps)
             instability = np.array(list(map(np.mean, near)))
             found = [tries[step] for step in steps]

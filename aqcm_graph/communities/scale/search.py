@@ -65,7 +65,7 @@ def _searched(
     passes = [WARM[-some:] for some in (sweeps, sweeps - len(WARM)) if some > 0] or [COLD]
     shared = _Shared(objective, start, workers.call(PlantedPartition, objective), passes, workers.stop)
     with workers.sharing(shared) as compute:
-        scan = Scan.of(partial(compute, _try), float(np.interp(effort, (0, 1), _STRIDES[::-1])))
+        scan = Scan.of(partial(compute, _try), float(np.interp(effort, (0, 1), _STRIDES[::-1])), workers)
         if scan.merit.max() == -np.inf:
             return Tried(together := objective.links.components(), shared.model(together)), False
         resolution, nearest = scan.best()
