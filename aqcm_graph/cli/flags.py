@@ -11,7 +11,19 @@ from ..fitting.options import CUT_OPTIONS, CUTS, MODES, STRUCTURES, CutOptions
 from ..runtime.arguments import integer, real
 from .messages import PROGRAM, describe, flag, say
 
-READING = ("format", "weight", "directed", "columns", "header", "delimiter", "decimal", "comments", "encoding", "sheet")
+READING = (
+    "format",
+    "weight",
+    "directed",
+    "columns",
+    "header",
+    "delimiter",
+    "decimal",
+    "comments",
+    "encoding",
+    "sheet",
+    "nodes",
+)
 BUILDING = ("mode", "k", "t", "tau", "signed")
 OUTPUTS = ("output", "save", "compare", "html", "graphml", "hierarchy_graphml", "tree", "tree_graphml")
 
@@ -116,3 +128,4 @@ def _add_reading(group: Any) -> None:
     group.add_argument("--comments", action=switch, help="whether lines that begin with # or %% are skipped")
     group.add_argument("--encoding", metavar="NAME", help="such as cp1250")
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    group.add_argument("--nodes", metavar="PATH", help="a table with a row per node: its id, name and other attributes")

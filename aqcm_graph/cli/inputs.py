@@ -7,6 +7,7 @@ import sys
 from typing import IO, Any
 
 from ..files import read_network
+from ..files.options import Options
 from ..files.unpack import drain
 from ..fitting.run import Run
 from ..network import Network, as_network
@@ -21,9 +22,14 @@ def read_input(arguments: argparse.Namespace) -> Network | Run:
     if arguments.example:
         import networkx as nx
 
-        weight = options.pop("weight", "weight")
+        weight, nodes = options.pop("weight", "weight"), options.pop("nodes", None)
         _refuse(options, "--example")
-        return as_network(nx.les_miserables_graph(), weight)
+        network = as_network(nx.les_miserables_graph(), weight)
+        if nodes is None:
+            return network
+        from ..files.tables.nodes import with_nodes
+
+        return with_nodes(network, nodes, Options())
     with contextlib.nullcontext(sys.stdin.buffer) if arguments.file == "-" else open(arguments.file, "rb") as given:
         stream = _seekable(given)
         if not is_saved(stream):

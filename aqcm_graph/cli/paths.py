@@ -19,6 +19,10 @@ def check_paths(arguments: argparse.Namespace) -> None:
         files.append(("the input", _of_stream(sys.stdin, "input") if arguments.file == "-" else _of(arguments.file)))
     if arguments.fixed is not None:  # an output may replace the start, which is read first
         files.append(("the table of --fixed", _of(arguments.fixed.path)))
+    if (nodes := getattr(arguments, "nodes", None)) in ("", "-"):
+        raise ValueError("--nodes needs the name of a file")
+    if nodes is not None and _of(nodes) not in (identity for _, identity in files):  # a workbook may hold both
+        files.append(("the table of --nodes", _of(nodes)))
     for name in OUTPUTS:
         path = getattr(arguments, name)
         if name == "output" and path in (None, "-"):

@@ -42,6 +42,7 @@ def compare(
     resolution: float = 1,
     seed: int = 0,
     signed: bool = False,
+    repeats: int = 1,
     **options: Any,
 ) -> pd.DataFrame:
     """Run four cuts of AQCM, Leiden, Louvain and any further methods, and measure them all alike.
@@ -66,6 +67,8 @@ def compare(
         For Leiden and Louvain. The global random state is left as it was.
     signed
         As in `modularity`. Leiden, Louvain and the other measures see only the positive edges.
+    repeats
+        How often Leiden, Louvain and the functions in ``methods`` run. The first two get the seeds from ``seed`` on.
     **options
         ``mode``, ``k``, ``t``, ``tau``, ``n_jobs``, ``progress`` and ``client``, as in `aqcm`.
 
@@ -77,6 +80,7 @@ def compare(
         ``separation``, which is the mean δ of the communities that have one, `description_length`, and
         ``seconds``. Each AQCM row's seconds are those of a call of its own, unless a hierarchy was given.
         A truth adds ``ami``, ``overlapping_nmi`` and ``f1``. What is not defined is NaN.
+        With several ``repeats`` the columns hold means, and each has its standard deviation in ``<column>_std``.
 
     Examples
     --------
@@ -93,6 +97,7 @@ def compare(
     resolution = real("resolution", resolution)
     if (seed := integer("seed", seed, 0)) > _LARGEST_SEED:
         raise ValueError(f"seed must be at most {_LARGEST_SEED}, not {seed}")
+    repeats = integer("repeats", repeats, 1)
     methods = _checked_methods(methods)
     network = as_network(G, weight, switch("signed", signed) or is_signed(hierarchy))
     _check_source(network, hierarchy, options)
@@ -100,16 +105,26 @@ def compare(
     if known is not None and not len(known.members):
         raise ValueError("truth places no node in a community")
 
-    added = list(_added_runs(G, network, methods))  # first, so that a fault in one shows before the long work
+    added = list(_added_runs(G, network, methods, repeats))  # first, so that a fault in one shows before the long work
     ours = (run for run in _aqcm_runs(network, hierarchy, resolution, options) if run[0] not in methods)
-    runs = [*ours, *_peer_runs(network, resolution, seed), *added]
+    runs = [*ours, *_peer_runs(network, resolution, seed, repeats), *added]
     rows = [
         measures(network, clusters, Separation.of(network, clusters), resolution)
         | {"seconds": seconds}
         | ({} if known is None else agreement(clusters, known, len(network)))
         for _, clusters, seconds in runs
     ]
-    return pd.DataFrame(rows, index=pd.Index([name for name, _, _ in runs], name="method"))
+    table = pd.DataFrame(rows, index=pd.Index([name for name, _, _ in runs], name="method"))
+    return table if repeats == 1 else _averaged(table)
+
+
+def _averaged(table: pd.DataFrame) -> pd.DataFrame:
+    """A row per method. What ran once has a fixed result and so no spread, though that of its seconds is unknown."""
+    runs = table.astype(float).groupby(level="method", sort=False)
+    means, spreads = runs.mean(), runs.std()
+    once, fixed = runs.size() == 1, means.columns.drop("seconds")
+    spreads.loc[once, fixed] = means.loc[once, fixed].abs() * 0
+    return means.join(spreads.add_suffix("_std"))
 
 
 def _checked_methods(methods: Any) -> Mapping[str, Any]:
@@ -158,16 +173,18 @@ def _aqcm_runs(
         yield name, found, perf_counter() - start
 
 
-def _peer_runs(network: Network, resolution: float, seed: int) -> Iterator[_Run]:
+def _peer_runs(network: Network, resolution: float, seed: int, repeats: int) -> Iterator[_Run]:
     importlib.import_module("leidenalg")  # loading it is no part of its seconds
     graph = peers.peer_graph(dataclasses.replace(network, negative=None))
     for name, method in _PEERS.items():
-        start = perf_counter()
-        yield name, method(graph, resolution, seed), perf_counter() - start
+        for repeat in range(repeats):
+            start = perf_counter()
+            yield name, method(graph, resolution, (seed + repeat) % (_LARGEST_SEED + 1)), perf_counter() - start
 
 
-def _added_runs(graph: Any, network: Network, methods: Mapping[str, Any]) -> Iterator[_Run]:
-    for name, method in methods.items():
+def _added_runs(graph: Any, network: Network, methods: Mapping[str, Any], repeats: int) -> Iterator[_Run]:
+    calls = [(name, method) for name, method in methods.items() for _ in range(repeats if callable(method) else 1)]
+    for name, method in calls:
         result, seconds = method, np.nan
         if callable(method):
             # Some methods relabel the graph that they are given.

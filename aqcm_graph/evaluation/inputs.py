@@ -127,8 +127,8 @@ def _attribute(graph: Any, network: Network, key: str) -> dict[Any, Any]:
             return dict(zip(network.labels, map(graph.vs[key].__getitem__, network.position.tolist()), strict=True))
     else:
         present = set(network.attributes)
-        if key in present:
-            return dict(zip(network.labels, network.attributes[key], strict=True))
+    if key in network.attributes:
+        return dict(zip(network.labels, network.attributes[key], strict=True))
     names = ", ".join(sorted(map(repr, present))) or "none"
     raise ValueError(f"no node has the attribute {key!r}; the node attributes are: {names}")
 

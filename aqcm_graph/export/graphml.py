@@ -13,6 +13,8 @@ from ..api.graphs import vertex_columns, vertex_names
 from ..api.hierarchy import Hierarchy
 from ..fitting.clustering import Clustering
 from ..fitting.run import Run
+from ..network import Network
+from ..network.attributes import as_text, beside, display_names, free_name, is_bulky, legible, name_attribute
 from ..runtime.atomic import atomic_write
 from .tables import shares_by_node
 from .texts import NOT_IN_XML, label_texts, refuse
@@ -35,7 +37,8 @@ def write_graphml(result_or_hierarchy: AQCMClustering | Hierarchy, path: str | o
         A result of `aqcm` gives the graph with its weights. Each node has ``communities``, the numbers
         of all that hold it, as in ``"0 3"``; ``community``, the first of them or −1; and ``memberships``,
         their count. The overlap cut adds ``shares``, and ``community`` has the largest.
-        A `Hierarchy` gives its DAG, as in `Hierarchy.to_networkx`.
+        A `Hierarchy` gives its DAG, as in `Hierarchy.to_networkx`. Either has the nodes' own attributes too,
+        and their names as ``label``.
     path
         The file.
 
@@ -78,24 +81,36 @@ def write_communities(clustering: Clustering, path: str | os.PathLike[str]) -> N
         shares = shares_by_node(clustering)
         main = [numbers[parts.index(max(parts))] for numbers, parts in zip(holders, shares, strict=True)]
         ours = {**ours, "community": main, "shares": [" ".join(map(str, parts)) for parts in shares]}
-    given = {f"original {name}" if name in ours else name: values for name, values in network.attributes.items()}
-    _write(path, network.labels, {**given, **ours}, network.edges(), network.directed)
+    _write(path, network, network.labels, ours, network.edges(), network.directed)
 
 
 def write_hierarchy(run: Run, path: str | os.PathLike[str]) -> None:
     """The DAG, with edges from parents to children."""
     children = run.dag.children
     edges = children.owners, children.members, np.ones(len(children.members))
-    _write(path, vertex_names(run), vertex_columns(run), edges, True)
+    _write(path, run.network, vertex_names(run), vertex_columns(run), edges, True)
 
 
 def _write(
-    path: str | os.PathLike[str], labels: list[Any], columns: Columns, edges: Sequence[np.ndarray], directed: bool
+    path: str | os.PathLike[str],
+    network: Network,
+    labels: list[Any],
+    ours: Columns,
+    edges: Sequence[np.ndarray],
+    directed: bool,
 ) -> None:
+    """The first of the labels are those of the network's nodes."""
     names = label_texts(labels)
     ids = _escaped(names, "the label")
+    shown, clusters = display_names(network), names[len(network) :]
+    given: dict[str, list[Any]] = {}
+    for name, values in network.attributes.items():
+        if not is_bulky(values) and not (name == "label" and name_attribute(network) == name):
+            given[free_name(legible(name), given)] = [*values, *[None] * len(clusters)]
+    first = {"label": shown + clusters}
+    columns = first | beside(given, {**first, **ours})
     with atomic_write(path) as stream:
-        stream.writelines(map(str.encode, _document(ids, {"label": names, **columns}, edges, directed)))
+        stream.writelines(map(str.encode, _document(ids, columns, edges, directed)))
 
 
 def _document(ids: list[str], columns: Columns, edges: Sequence[np.ndarray], directed: bool) -> Iterator[str]:
@@ -104,7 +119,9 @@ def _document(ids: list[str], columns: Columns, edges: Sequence[np.ndarray], dir
     for key, (name, values) in enumerate(zip(_escaped(columns, "the attribute"), columns.values(), strict=True)):
         kind = _type_of(values)
         yield f'<key id="d{key}" for="node" attr.name="{name}" attr.type="{kind}"/>\n'
-        texts = _escaped((str(value).lower() if kind == "boolean" else str(value) for value in values), f"the {name}")
+        texts = _escaped(
+            (str(value).lower() if kind == "boolean" else as_text(value) for value in values), f"the {name}"
+        )
         pairs = zip(values, texts, strict=True)
         data.append(["" if value is None else f'<data key="d{key}">{text}</data>' for value, text in pairs])
     yield '<key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'

@@ -27,6 +27,7 @@ def read_network(
     encoding: str | None = None,
     sheet: str | None = None,
     signed: bool = False,
+    nodes: Any = None,
 ) -> Network:
     """Read a network from an edge list, a graph file or a matrix file, gzipped or not.
 
@@ -64,6 +65,9 @@ def read_network(
         The name of a workbook's sheet.
     signed
         Whether weights may be negative. With ``weight=None``, the default weights keep their signs.
+    nodes
+        A table with a row per node, whose columns become `Network.attributes`: a DataFrame, or a path or binary
+        file with delimited text, a workbook, Parquet or Feather. Rows of other nodes are ignored.
 
     Returns
     -------
@@ -84,7 +88,7 @@ def read_network(
         If text that is not UTF-8 is taken for Windows-1252, or two names differ only in letter case or
         Unicode form.
     UserWarning
-        If a column that may hold weights or nodes is left out, or a matrix lacks values.
+        If a column that may hold weights or nodes is left out, a matrix lacks values, or ``nodes`` lacks a node.
 
     Examples
     --------
@@ -110,6 +114,10 @@ def read_network(
         else:
             network = reader_of(format or detect_format(name, content.data))(content, options)
     warn_of_twins(network.labels)
+    if nodes is not None:
+        from .tables.nodes import with_nodes
+
+        return with_nodes(network, nodes, options)
     return network
 
 

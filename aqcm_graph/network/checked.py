@@ -14,6 +14,7 @@ from scipy import sparse
 
 from .._pickles import lasting
 from ..runtime.limits import check_size
+from .attributes import beside
 from .labels import label_order, native
 
 DEFAULT_WEIGHT = "weight"
@@ -39,7 +40,7 @@ class Network:
     position
         Where each node stood in the graph or file that it came from.
     attributes
-        Node attributes that came with a file: a name, and a value per node.
+        The nodes' own data, from a graph, a file or a node table: a name, and a value per node or None.
     negative
         For a signed network, the sizes of the negative weights, in the form of ``adjacency``. Otherwise None.
     """
@@ -97,7 +98,7 @@ class Network:
 
         sources, targets, weights = self.edges()
         graph = igraph.Graph(len(self), np.column_stack([sources, targets]), directed=self.directed)
-        for name, values in {**self.attributes, "name": self.labels}.items():
+        for name, values in beside(self.attributes, {"name": self.labels}).items():
             graph.vs[name] = values
         graph.es["weight"] = weights.tolist()
         return graph

@@ -12,6 +12,7 @@ from scipy import sparse
 from ..runtime.limits import check_size
 from .checked import DEFAULT_WEIGHT, NOT_NEGATIVE, Network, from_edges, signs
 from .matrix import from_matrix, require_default, reweighted
+from .snapshot import of_columns, of_records
 
 
 def is_networkx(graph: Any) -> bool:
@@ -90,7 +91,10 @@ def _from_networkx(graph: Any, weight: Any, signed: bool) -> Network:
             weight = None
     elif weight is None and signed:
         weight = signs(data.get(DEFAULT_WEIGHT) for data in edge_data())
-    return from_edges(labels, sources, targets, weight, directed=graph.is_directed(), signed=signed)
+    attributes = of_records([data for _, data in graph.nodes(data=True)])
+    return from_edges(
+        labels, sources, targets, weight, directed=graph.is_directed(), attributes=attributes, signed=signed
+    )
 
 
 def _from_igraph(graph: Any, weight: Any, signed: bool) -> Network:
@@ -112,6 +116,14 @@ def _from_igraph(graph: Any, weight: Any, signed: bool) -> Network:
         weight = signs(graph.es[DEFAULT_WEIGHT])
     # Graph.from_networkx leaves the old labels here; sorting by them gives networkx's result.
     order_by = graph.vs["_nx_name"] if "_nx_name" in names and "name" not in names else None
+    attributes = of_columns({name: graph.vs[name] for name in names if name not in ("name", "_nx_name")})
     return from_edges(
-        labels, ends[0::2], ends[1::2], weight, directed=graph.is_directed(), order_by=order_by, signed=signed
+        labels,
+        ends[0::2],
+        ends[1::2],
+        weight,
+        directed=graph.is_directed(),
+        attributes=attributes,
+        order_by=order_by,
+        signed=signed,
     )

@@ -22,7 +22,7 @@ class Captions:
     """A cluster is named by the members that have the most weight inside it."""
 
     def __init__(self, view: View, attribute: Any) -> None:
-        self._view, self._names = view, list(map(str, view.run.network.labels))
+        self._view, self._names = view, view.names
         members = view.dag.members.matrix(view.n, np.float32)
         self._leaders = _ranked((members @ view.run.input.edges.matrix()).multiply(members) + members * 1e-30)
         self._holders = view.communities.holders(view.n).lists()

@@ -143,7 +143,7 @@ def label_nodes(ax: Axes, view: View, outline: Outline) -> float:
     if view.n > _MOST_NAMED:
         ax.set(xticks=[], xlabel=f"{view.n:,} nodes")
         return 14
-    labels = list(map(str, view.run.network.labels))
+    labels = view.names
     size = float(np.clip(0.8 * ax.bbox.width * 72 / ax.figure.dpi / view.n, 3, 8))
     ax.set_xticks(outline.start[: view.n] + 0.5, labels, rotation=90, size=size, **style.AS_TYPED)
     ax.tick_params(axis="x", length=0)

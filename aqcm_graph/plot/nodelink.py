@@ -69,8 +69,8 @@ def network(
     diameter = float(np.clip(22 * inches / np.sqrt(view.n), 1.3, 11))
     entries = _draw_edges(ax, view, points) + _draw_nodes(ax, view, points, diameter)
     if view.n <= _MOST_NAMED if labels is None else labels:
-        for label, point in zip(view.run.network.labels, points, strict=True):
-            name = ax.annotate(str(label), point, (0, diameter / 2 + 1), textcoords="offset points", **style.AS_TYPED)
+        for label, point in zip(view.names, points, strict=True):
+            name = ax.annotate(label, point, (0, diameter / 2 + 1), textcoords="offset points", **style.AS_TYPED)
             name.set(size=7, ha="center", va="bottom", color=style.INK, zorder=5)
             name.set_bbox({"facecolor": "white", "edgecolor": "none", "alpha": 0.6, "pad": 0.3})
     ax.set_aspect("equal", adjustable="datalim")

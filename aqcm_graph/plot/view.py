@@ -12,6 +12,7 @@ from ..api.hierarchy import Hierarchy
 from ..evaluation.inputs import as_family
 from ..fitting.options import FROM_THE_TREE, STRUCTURES
 from ..fitting.run import Run, Tree
+from ..network.attributes import display_names
 from ..runtime.arguments import one_of
 from ..structures.dag import Dag
 from ..structures.family import Family
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 
 Subject: TypeAlias = "Hierarchy | AQCMClustering"
 Branch: TypeAlias = Cluster | int | Iterable[Any] | None
+
+_LONGEST_NAME = 60
 
 
 class View(NamedTuple):
@@ -46,6 +49,17 @@ class View(NamedTuple):
     def n(self) -> int:
         """The number of nodes."""
         return len(self.run.network)
+
+    @property
+    def names(self) -> list[str]:
+        """What people see of each node. An id is never shortened, but a name may be a whole paragraph."""
+        names, labels = display_names(self.whole.network), self.whole.network.labels
+        return [
+            name
+            if len(name := names[node]) <= _LONGEST_NAME or name == str(labels[node])
+            else name[:_LONGEST_NAME] + "…"
+            for node in self.ids[: self.n].tolist()
+        ]
 
     @property
     def memberships(self) -> np.ndarray:

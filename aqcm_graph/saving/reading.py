@@ -22,7 +22,7 @@ from ..structures.family import Family
 from ..structures.nesting import Nesting
 from .archive import FORMAT, HEADER, VERSION, Archive, is_saved
 from .invariants import check_dag, check_lists, check_matrix, require, split_steps
-from .values import decode
+from .values import decode, decode_attribute
 
 _KINDS = {kind.name: kind for kind in (GraphSource, PointSource, DenseSource, SparseSource)}
 _WHAT = "saved hierarchy"
@@ -84,7 +84,7 @@ def _network(archive: Archive, directed: bool) -> Network:
     attributes = archive.json("nodes/attributes.json", dict)
     for name, values in attributes.items():
         require(isinstance(values, list) and len(values) == n, "an attribute must have a value for each node")
-        attributes[name] = list(map(decode, values))
+        attributes[name] = list(map(decode_attribute, values))
     position = archive.array("nodes/positions.npy", "<i8", n)
     require(np.sort(position) == np.arange(n), "the positions must be a permutation")
     loops = archive.array("nodes/loops.npy", "<f8", n)

@@ -5,6 +5,9 @@ import re
 import reprlib
 from typing import Any
 
+import numpy as np
+
+from ..network.attributes import as_text
 from ..network.labels import native
 
 MAX_DEPTH = 50
@@ -55,3 +58,27 @@ def decode(value: Any, depth: int = 0) -> Any:
         case {"str": [*code_points]}:
             return "".join(map(chr, code_points))
     raise ValueError(f"{reprlib.repr(value)} is not a label")
+
+
+def encode_attribute(value: Any) -> Any:
+    """Like `encode`, but what has no form is kept as text. To older readers a list or a set is a frozenset."""
+    value = value.tolist() if isinstance(value, np.ndarray) and value.ndim == 1 else value
+    try:
+        if isinstance(value, list):
+            return {"frozenset": [encode(part, 1) for part in value], "as": "list"}
+        return encode(frozenset(value)) | {"as": "set"} if isinstance(value, set) else encode(value)
+    except (TypeError, ValueError):
+        if isinstance(value, list | set | frozenset):
+            parts = list(map(as_text, value))
+            return encode_attribute(parts if isinstance(value, list) else set(parts))
+        return as_text(value)
+
+
+def decode_attribute(value: Any) -> Any:
+    """The inverse of `encode_attribute`."""
+    match value:
+        case {"frozenset": [*parts], "as": "list"}:
+            return [decode(part, 1) for part in parts]
+        case {"frozenset": [*parts], "as": "set"}:
+            return {decode(part, 1) for part in parts}
+    return decode(value)

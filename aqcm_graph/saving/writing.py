@@ -1,6 +1,5 @@
 """From a run to the members of a file."""
 
-import contextlib
 import os
 from typing import Any
 
@@ -10,11 +9,12 @@ from scipy import sparse
 from .._version import __version__
 from ..fitting.run import Run, Tree
 from ..network import Network
+from ..network.attributes import is_bulky
 from ..runtime.atomic import atomic_write
 from ..similarity.sources import GraphSource, PointSource, Source, SparseSource
 from ..structures.dag import Dag
 from .archive import FORMAT, HEADER, VERSION, write_archive
-from .values import encode
+from .values import encode, encode_attribute
 
 
 def write_run(run: Run, path: str | os.PathLike[str]) -> None:
@@ -44,10 +44,9 @@ def write_run(run: Run, path: str | os.PathLike[str]) -> None:
 
 
 def _network(network: Network) -> dict[str, Any]:
-    attributes = {}
-    for name, values in network.attributes.items():
-        with contextlib.suppress(TypeError, ValueError):  # no cut reads them, so they never prevent a save
-            attributes[name] = list(map(encode, values))
+    attributes = {
+        name: list(map(encode_attribute, values)) for name, values in network.attributes.items() if not is_bulky(values)
+    }
     return {
         "nodes/labels.json": list(map(encode, network.labels)),
         "nodes/attributes.json": attributes,

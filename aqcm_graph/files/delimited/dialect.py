@@ -15,7 +15,7 @@ SAMPLE_ROWS = 300
 TITLE_ROWS = 30
 
 _SAMPLE_BYTES = 2**16
-_CANDIDATES = ("\t", ";", ",", "|", " ")
+DELIMITERS = ("\t", ";", ",", "|", " ")
 _PREAMBLE = re.compile(rb"(?:[ \t]*+(?:[#%].*+)?\n)*+")
 _EXCEL_HINT = re.compile(rb'"?sep=([\t ,;|:])"?[\t ,;|]*(?=\n)', re.IGNORECASE)
 
@@ -91,7 +91,7 @@ def find_known_header(rows: list[Row], delimiter: str) -> int | None:
 def detect_delimiter(text: bytes, options: Options) -> str:
     """The delimiter of a known header, or else the first candidate that splits most rows."""
     samples = {
-        candidate: [row for row in first_rows(text, candidate, options) if not row.comment] for candidate in _CANDIDATES
+        candidate: [row for row in first_rows(text, candidate, options) if not row.comment] for candidate in DELIMITERS
     }
     for candidate, rows in samples.items():
         if find_known_header(rows, candidate) is not None:
@@ -108,7 +108,7 @@ def detect_delimiter(text: bytes, options: Options) -> str:
     if _is_even(spaced) and all(is_number(cell) for row in spaced for cell in row.cells):
         mixed = any(len(row.cells) < 2 or " " in row.cell(0) + row.cell(1) for row in rows)
         return " " if mixed else chosen
-    for rival in _CANDIDATES[_CANDIDATES.index(chosen) + 1 :]:
+    for rival in DELIMITERS[DELIMITERS.index(chosen) + 1 :]:
         if _is_even(samples[rival]) and _fits_too(rival, rows, samples[rival], chosen):
             raise ValueError(
                 f"line {rows[0].line} can be split at {chosen!r} or at {rival!r}; set the option delimiter"

@@ -11,6 +11,7 @@ from ...network.tables.columns import (
     find_column,
     likely_weight,
     possible_ends,
+    refuse_node_table,
     warn_of_unused,
 )
 from ...network.tables.names import DIRECTIONS, known_ends
@@ -41,6 +42,9 @@ class Layout:
 
 def find_layout(sample: list[Row], delimiter: str, options: Options, forced: bool) -> Layout:
     """Work out the columns from the first rows and the options. ``forced`` rows are edges, whatever they resemble."""
+    if options.columns is None and options.header != 0 and not forced:
+        wide = [row.cells for row in sample if len(row.cells) > 1 and not row.comment]
+        refuse_node_table(wide[0] if wide else [], wide[1:])
     header, rows = find_header(sample, delimiter, options)
     for row in sample:
         if len(row.cells) >= MAX_COLUMNS and not row.comment:

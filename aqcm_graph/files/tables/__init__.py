@@ -1,1 +1,1 @@
-"""Tables in binary files."""
+"""Tables in binary files, and node tables."""

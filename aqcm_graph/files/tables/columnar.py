@@ -1,6 +1,7 @@
 """Tables in Parquet and Feather files, which are read as the DataFrames that they hold."""
 
 import struct
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -21,6 +22,24 @@ _BATCH_ROWS = 2**16
 
 def read_parquet(content: Content, options: Options, shape: Shape | None = None) -> Network:
     """Read an edge table, or a matrix that pandas wrote."""
+    return _from_frame(read_frame(content, "parquet"), options, shape)
+
+
+def read_feather(content: Content, options: Options, shape: Shape | None = None) -> Network:
+    """Read an edge table, or a matrix that pandas wrote."""
+    return _from_frame(read_frame(content, "feather"), options, shape)
+
+
+def read_frame(content: Content, format: str, **conversion: bool) -> Any:
+    """The DataFrame in a file. ``conversion`` is for pyarrow's ``to_pandas``."""
+    table = _parquet_table(content) if format == "parquet" else _feather_table(content)
+    _check_room(content, _BYTES_PER_CELL * table.num_rows * table.num_columns)
+    with parsing(format.title()):
+        table.validate(full=True)
+        return table.to_pandas(use_threads=False, **conversion)
+
+
+def _parquet_table(content: Content) -> pa.Table:
     with parsing("Parquet"):
         about = pq.read_metadata(pa.BufferReader(content.data))
         groups = map(about.row_group, range(about.num_row_groups))
@@ -36,18 +55,15 @@ def read_parquet(content: Content, options: Options, shape: Shape | None = None)
             size += sum(getattr(column, "indices", column).nbytes for column in batch.columns)
             _check_room(content, size)
             batches.append(batch)
-        table = pa.Table.from_batches(batches, file.schema_arrow)
-    return _from_table(table, "Parquet", content, options, shape)
+        return pa.Table.from_batches(batches, file.schema_arrow)
 
 
-def read_feather(content: Content, options: Options, shape: Shape | None = None) -> Network:
-    """Read an edge table, or a matrix that pandas wrote."""
+def _feather_table(content: Content) -> pa.Table:
     with parsing("Feather"):
         if not content.data.startswith(b"ARROW1"):
             raise ValueError("only version 2, the Arrow file format, is read; save it again")
         _check_room(content, _unpacked_size(content.data))
-        table = pa.ipc.open_file(pa.BufferReader(content.data)).read_all()
-    return _from_table(table, "Feather", content, options, shape)
+        return pa.ipc.open_file(pa.BufferReader(content.data)).read_all()
 
 
 def _check_room(content: Content, size: int) -> None:
@@ -55,11 +71,7 @@ def _check_room(content: Content, size: int) -> None:
     require_memory(3 * size, "unpacking the file")
 
 
-def _from_table(table: pa.Table, kind: str, content: Content, options: Options, shape: Shape | None) -> Network:
-    _check_room(content, _BYTES_PER_CELL * table.num_rows * table.num_columns)
-    with parsing(kind):
-        table.validate(full=True)
-        frame = table.to_pandas(use_threads=False)
+def _from_frame(frame: Any, options: Options, shape: Shape | None) -> Network:
     if shape is None and options.columns is None and options.weight in (None, DEFAULT_WEIGHT):
         shape = frame_shape(frame)
         if shape is None:

@@ -19,21 +19,26 @@ MAX_ROWS = 1_048_576
 
 _CELLS = 2_000_000
 _CELLS_PER_BYTE = 20
-_EDGE_SHEETS = ("edges", "edge list", "edgelist", "links")
+EDGE_SHEETS = ("edges", "edge list", "edgelist", "links")
 
 
-def read_workbook(content: Content, options: Options, shape: Shape | None = None) -> Network:
-    """Read the chosen sheet, or else the only one that holds edges. A row's number is its line."""
+def sheet_texts(content: Content, wanted: str | None, usual: tuple[str, ...]) -> dict[str, bytes]:
+    """The text of the wanted sheet, or else of those with a usual name, or else of all that are visible and filled."""
     with parsing("xlsx"):
         with open_zip(content) as archive:
             for member in archive.infolist():
                 refuse_entities(archive.read(member))
         book = openpyxl.load_workbook(io.BytesIO(content.data), read_only=True, data_only=True)
     with contextlib.closing(book):
-        sheets = _candidates(book.worksheets, options.sheet)
+        sheets = _candidates(book.worksheets, wanted, usual)
         cells = (_CELLS + _CELLS_PER_BYTE * content.stored) // max(len(sheets), 1)
         with parsing("xlsx"):
-            texts = {sheet.title: text for sheet in sheets if (text := _as_text(sheet, cells)).strip()}
+            return {sheet.title: text for sheet in sheets if (text := _as_text(sheet, cells)).strip()}
+
+
+def read_workbook(content: Content, options: Options, shape: Shape | None = None) -> Network:
+    """Read the chosen sheet, or else the only one that holds edges. A row's number is its line."""
+    texts = sheet_texts(content, options.sheet, EDGE_SHEETS)
     if len(texts) > 1:
         headed = {
             title: text
@@ -48,8 +53,8 @@ def read_workbook(content: Content, options: Options, shape: Shape | None = None
     return parse_table(text, delimiter, options, shape, ragged=True)
 
 
-def _candidates(sheets: list[Any], wanted: str | None) -> list[Any]:
-    names = _EDGE_SHEETS if wanted is None else (str(wanted).strip().casefold(),)
+def _candidates(sheets: list[Any], wanted: str | None, usual: tuple[str, ...]) -> list[Any]:
+    names = usual if wanted is None else (str(wanted).strip().casefold(),)
     named = [sheet for sheet in sheets if sheet.title.strip().casefold() in names]
     if wanted is not None and not named:
         titles = listed(sheet.title for sheet in sheets)

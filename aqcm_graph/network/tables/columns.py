@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..checked import DEFAULT_WEIGHT
-from .names import STRING_SCORE, is_weight, may_be_an_end, plain
+from .names import STRING_SCORE, is_weight, known_ends, may_be_an_end, plain
 
 
 def find_column(wanted: str | int, names: Sequence[str], width: int) -> int | None:
@@ -96,3 +96,20 @@ def counted_rows(names: Sequence[str], weight: int | None, ends: np.ndarray, wei
 
 def _some(names: list[str], most: int) -> str:
     return ", ".join(names[:most] + ["..."] * (len(names) > most))
+
+
+def refuse_node_table(names: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """Stop at a header such as Gephi's ``Id,Label`` above rows that each describe another node."""
+    words = [plain(name) for name in names]
+    key = next((words.index(word) for word in ("id", "nodeid", "node") if word in words), None)
+    name = next((words.index(word) for word in ("label", "name") if word in words), None)
+    if key is None or name is None or known_ends(names):
+        return
+    values = [{row[column] for row in rows if column < len(row)} - {""} for column in range(len(names))]
+    others = (cells for column, cells in enumerate(values) if column not in (key, name))
+    linked = any(not cell.isdecimal() for cells in others for cell in cells & values[name])
+    if len(values[key]) == len(rows) and (words[name] == "label" or not linked):
+        raise ValueError(
+            f"the columns {names[key]!r} and {names[name]!r} are those of a node table, not of edges; read the table "
+            "of edges, and give this one as the option nodes, or set the option columns if it does hold edges"
+        )

@@ -8,7 +8,16 @@ import pandas as pd
 from pandas.api.types import is_bool_dtype, is_float_dtype, is_numeric_dtype
 
 from ..checked import DEFAULT_WEIGHT, Network, from_edges, signs
-from .columns import asked_ends, asked_weight, counted_rows, find_column, likely_weight, possible_ends, warn_of_unused
+from .columns import (
+    asked_ends,
+    asked_weight,
+    counted_rows,
+    find_column,
+    likely_weight,
+    possible_ends,
+    refuse_node_table,
+    warn_of_unused,
+)
 from .grid import only_counts
 from .names import DIRECTIONS, known_ends
 
@@ -29,6 +38,8 @@ def from_edge_table(
     names = list(map(str, frame.columns))
     if len(names) < 2:
         raise ValueError(f"a table of edges needs two columns, and this one has {len(names)}; {_NAME_THE_ENDS}")
+    if not columns and not known_ends(names):
+        refuse_node_table(names, [list(map(str, row)) for row in frame.iloc[:_SAMPLE_ROWS].to_numpy(object)])
     column = asked_weight(weight, names, len(names)) if isinstance(weight, str) else None
     pair = asked_ends(columns, names, len(names)) if columns else known_ends(names) or _first_ends(frame, names, column)
     if column in pair:

@@ -1,0 +1,57 @@
+"""A node table in any file that holds tables, or in a DataFrame."""
+
+import os
+import sys
+from typing import Any
+
+from ...network import Network
+from ...network.tables.node_table import Finder, columns_of, joined
+from ..decoding import as_utf8, marked_encoding
+from ..delimited.dialect import take_excel_hint
+from ..delimited.node_rows import text_columns, typed
+from ..foreign import refuse_foreign
+from ..formats import binary_format
+from ..options import Options, listed
+from ..unpack import Content, load, naming
+
+_NODE_SHEETS = ("nodes", "node", "node list", "nodelist", "node table", "vertices")
+
+
+def with_nodes(network: Network, table: Any, options: Options) -> Network:
+    """Add a table's columns to the attributes. Of the options, only ``encoding`` and ``decimal`` apply."""
+    find = Finder(network.labels)
+    if "pandas" in sys.modules and isinstance(table, sys.modules["pandas"].DataFrame):
+        return joined(network, columns_of(table), find)
+    if not (isinstance(table, str | os.PathLike) or hasattr(table, "read")):
+        raise TypeError(f"nodes must be a path, a binary file or a DataFrame, not {type(table).__name__}")
+    with naming(table):
+        content = load(table)
+        if (format := binary_format(content.data)) in ("parquet", "feather"):
+            from .columnar import read_frame
+
+            return joined(network, columns_of(read_frame(content, format, integer_object_nulls=True)), find)
+        is_workbook = content.data.startswith(b"PK\3\4") and b"xl/workbook" in content.data
+        text, hint = _sheet(content) if is_workbook else _text(content.data, options.encoding)
+        columns, delimiter = text_columns(text, hint, find)
+        decimal = None if is_workbook else options.decimal
+        return joined(network, columns, find, lambda column: typed(column, delimiter, decimal))
+
+
+def _text(data: bytes, encoding: str | None) -> tuple[bytes, str | None]:
+    """The encoding that was given may be that of the edges alone, so Unicode goes first."""
+    start = data[:4096]
+    refuse_foreign(start, start.decode(errors="replace"))
+    if marked_encoding(data) or (b"\0" not in data and data.decode(errors="ignore").encode() == data):
+        encoding = None
+    return take_excel_hint(as_utf8(data, encoding))
+
+
+def _sheet(content: Content) -> tuple[bytes, str | None]:
+    from .workbook import EDGE_SHEETS, sheet_texts
+
+    texts = sheet_texts(content, None, _NODE_SHEETS)
+    texts = {title: text for title, text in texts.items() if title.strip().casefold() not in EDGE_SHEETS} or texts
+    if len(texts) > 1:
+        raise ValueError(f"several sheets may hold the nodes; rename one of them to Nodes: {listed(texts)}")
+    text = next(iter(texts.values()), b"\n")
+    return text, "\t" if b"\t" in text else None
