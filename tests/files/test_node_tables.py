@@ -106,3 +106,23 @@ def test_on_the_command_line(tmp_path, monkeypatch, capfd):
     ):
         assert main([*arguments, "--nodes", "nodes.csv"]) == 1
         assert message in capfd.readouterr().err
+
+
+def test_odd_numbers():
+    assert attributes("id,x\n1,１．５\n2,#DIV/0!\n3,-inf\n".encode()) == {"x": [1.5, None, float("-inf")]}
+
+
+def test_an_unclear_decimal_mark_is_not_guessed():
+    table = b"id;x\n1;1.200\n2;3.400\n3;5\n"
+    with pytest.warns(UserWarning, match="'x' stays text"):
+        assert attributes(table) == {"x": ["1.200", "3.400", "5"]}
+    assert attributes(table, decimal=",") == {"x": [1200, 3400, 5]}
+
+
+def test_one_workbook_holds_both_tables(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "both.xlsx") as book:
+        FRAME.to_excel(book, sheet_name="People", index=False)
+        pd.read_csv(io.BytesIO(EDGES)).to_excel(book, sheet_name="Edges", index=False)
+    assert read_network(path, nodes=path).attributes == WANTED
+    with pytest.raises(ValueError, match="the option nodes"):
+        read_network(path, sheet="People")

@@ -1,6 +1,7 @@
 """The columns of a node table in delimited text."""
 
 import re
+import unicodedata
 import warnings
 from typing import Any
 
@@ -20,6 +21,9 @@ from .weights import decimal_mark, is_number, with_mark
 
 _BYTES_PER_CELL = 100
 _INTEGER = re.compile(r"-?[0-9]{1,100}")
+_INFINITE = re.compile(r"(?ai)[+-]?inf(?:inity)?")
+_ERROR = re.compile(r"#(?:DIV/0|VALUE|REF|NUM|NULL)!|#NAME\?")  # of a spreadsheet's formula
+_FULL_WIDTH = re.compile("[，－．０-９]")
 _CODE = re.compile(r"0[0-9]|\+[0-9]{7}")  # such as a postcode or a telephone number
 
 
@@ -59,7 +63,8 @@ def text_columns(text: bytes, delimiter: str | None, find: Finder) -> tuple[list
 
 def typed(column: Column, delimiter: str, decimal: str | None) -> list[Any]:
     """Numbers or truth values if the column holds nothing else, and otherwise its text."""
-    cells = [cell for cell in dict.fromkeys(column.values) if cell is not None and not is_missing(cell)]
+    known = [cell for cell in dict.fromkeys(column.values) if cell and not (is_missing(cell) or _ERROR.fullmatch(cell))]
+    cells = [_FULL_WIDTH.sub(lambda sign: unicodedata.normalize("NFKC", sign[0]), cell) for cell in known]
     if not cells or column.name.lower() in NAMES or any(map(_CODE.match, cells)):
         return column.values
     values: list[Any]
@@ -67,23 +72,26 @@ def typed(column: Column, delimiter: str, decimal: str | None) -> list[Any]:
         values = [cell.lower() == "true" for cell in cells]
     elif all(map(_INTEGER.fullmatch, cells)):
         values = list(map(int, cells))
-    elif all(map(is_number, cells)):
-        values = _fractions(pa.array(cells), delimiter, decimal)
+    elif any(map(is_number, cells)) and all(is_number(cell) or _INFINITE.fullmatch(cell) for cell in cells):
+        values = _fractions(cells, delimiter, decimal)
         if not values:
             message = f"the column {shown(column.name)} stays text, since its decimal mark is not clear"
             warnings.warn(f"{message}; write its numbers alike, or set the option decimal", stacklevel=2)
             return column.values
     else:
         return column.values
-    return list(map(dict(zip(cells, values, strict=True)).get, column.values))
+    return list(map(dict(zip(known, values, strict=True)).get, column.values))
 
 
-def _fractions(cells: pa.Array, delimiter: str, decimal: str | None) -> list[float]:
+def _fractions(cells: list[str], delimiter: str, decimal: str | None) -> list[float]:
+    """The numbers, or none if no decimal mark is certain to suit them all."""
+    finite = pa.array(filter(is_number, cells))
     try:
-        numbers = with_mark(cells, decimal or decimal_mark(cells, np.arange(len(cells)), delimiter))
+        numbers = with_mark(finite, decimal or decimal_mark(finite, np.arange(len(finite)), delimiter))
     except ValueError:
         return []
-    return [] if np.isnan(numbers).any() else list(numbers.tolist())
+    rest = iter(numbers.tolist())
+    return [] if np.isnan(numbers).any() else [next(rest) if is_number(cell) else float(cell) for cell in cells]
 
 
 def _fit(text: bytes, delimiter: str, find: Finder) -> tuple[bool, bool, float]:
