@@ -18,6 +18,7 @@ from ..fitting.options import CutOptions, Labels
 from ..fitting.run import Run
 from ..fitting.summary import summary
 from ..network import Network
+from ..network.attributes import as_text
 from ..network.checked import DEFAULT_WEIGHT
 from ..saving import write_run
 from .inputs import building, read_input
@@ -120,9 +121,7 @@ def _rows(table: Any) -> list[Row]:
     """A DataFrame under its header, with nothing in a cell but a number or a text."""
 
     def cell(value: Any) -> Any:
-        if isinstance(value, list | set | frozenset):
-            return "; ".join(sorted(map(str, value)))
-        return value if value is None or isinstance(value, int | float) else str(value)
+        return value if value is None or isinstance(value, int | float) else as_text(value)
 
     rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
     return [list(map(cell, row)) for row in [table.columns, *rows]]

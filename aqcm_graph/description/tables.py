@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ..fitting.clustering import Clustering
 from ..network import Network
-from ..network.attributes import display_names, name_attribute
+from ..network.attributes import beside, display_names, name_attribute
 from ..network.values import groups_by_value
 from ..structures.family import Family
 from .enrichment import enriched_pairs
@@ -55,11 +55,8 @@ def node_rows(clustering: Clustering, confidence: np.ndarray | None) -> pd.DataF
         "participation": roles.participation[nodes],
         "confidence": np.nan if confidence is None else confidence[nodes],
     }
-    for name, values in network.attributes.items():
-        while name in ours:
-            name = f"original {name}"
-        ours[name] = column_of(values, nodes)
-    return pd.DataFrame(ours)
+    given = {name: column_of(values, nodes) for name, values in network.attributes.items()}
+    return pd.DataFrame(ours | beside(given, ours))
 
 
 def column_of(values: list[Any], nodes: np.ndarray) -> pd.Series:
