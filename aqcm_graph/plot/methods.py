@@ -23,7 +23,7 @@ def comparison(table: pd.DataFrame, *, columns: Iterable[str] | None = None, ax:
     table
         Numbers, indexed by method.
     columns
-        The measures to show. By default all that have a number.
+        The measures to show. By default all that have a number, but not the spreads of repeated runs.
     ax
         Where to draw. By default a new figure.
 
@@ -69,7 +69,8 @@ def _measures(table: pd.DataFrame, columns: Iterable[str] | None) -> pd.DataFram
         raise TypeError(f"table must be the DataFrame that evaluation.compare returns, not {type(table).__name__}")
     numbers = table.select_dtypes(["number", "bool"])
     if columns is None:
-        return numbers.dropna(axis=1, how="all")
+        spreads = [f"{name}_std" for name in numbers if f"{name}_std" in numbers]
+        return numbers.drop(columns=spreads).dropna(axis=1, how="all")
     columns = [columns] if isinstance(columns, str) else list(columns)
     for name in columns:
         if name not in numbers:

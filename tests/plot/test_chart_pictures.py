@@ -41,3 +41,8 @@ def test_the_comparison_takes_what_compare_returns():
     ax = plot.comparison(table, columns=["communities"], ax=fresh())
     assert [label.get_text() for label in ax.get_yticklabels()] == table.index.tolist()
     assert [int(text.get_text()) for text in ax.texts] == table["communities"].tolist()
+
+
+def test_the_spread_of_repeated_runs_is_no_measure_of_its_own():
+    table = pd.DataFrame({"communities": [30, 16], "communities_std": [0, 2]}, index=["AQCM", "Leiden"])
+    assert [text.get_text() for text in plot.comparison(table).texts] == ["30", "16"]
