@@ -13,7 +13,7 @@ import pandas as pd
 from .._pickles import lasting
 from ..communities.modularity import total_modularity
 from ..description import trust
-from ..description.tables import column_of, community_rows, node_rows
+from ..description.tables import column_of, community_rows, membership_columns, node_rows
 from ..fitting.clustering import Clustering
 from ..fitting.summary import method_name, method_parameters, summary
 from ..runtime.arguments import real
@@ -225,17 +225,8 @@ class AQCMClustering(NodeClustering):
         explains. A node's shares add up to 1.
         """
         clustering = self._clustering
-        clusters, network, alone = clustering.clusters, clustering.run.network, clustering.unclustered()
-        nodes, missing = np.append(clusters.members, alone), np.full(len(alone), np.nan)
-        order = np.argsort(network.position[nodes], kind="stable")
-        return pd.DataFrame(
-            {
-                "node": column_of(network.labels, nodes[order]),
-                "community": pd.array(np.append(clusters.owners, missing)[order], dtype="Int64"),
-                "strength": np.append(clustering.membership_strengths(), missing)[order],
-            }
-            | ({} if clustering.shares is None else {"share": clustering.shares[order]})
-        )
+        shares = {} if clustering.shares is None else {"share": clustering.shares}
+        return pd.DataFrame(membership_columns(clustering, strength=clustering.membership_strengths(), **shares)[1])
 
     def expand(self, rho: float = 0.0) -> AQCMClustering:
         """Let each unclustered node join the community that it prefers, if the preference is above ``rho``."""

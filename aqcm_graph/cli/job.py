@@ -10,7 +10,7 @@ from typing import Any
 from ..api.hierarchy import Hierarchy
 from ..export.graphml import write_communities, write_hierarchy
 from ..export.tables import Row, level_rows, membership_rows, write_csv, write_table
-from ..export.texts import NOT_IN_XML, label_texts, refuse
+from ..export.texts import label_texts, refuse
 from ..fitting.build import built
 from ..fitting.clustering import Clustering
 from ..fitting.cuts import read_cut, refined
@@ -18,7 +18,7 @@ from ..fitting.options import CutOptions, Labels
 from ..fitting.run import Run
 from ..fitting.summary import summary
 from ..network import Network
-from ..network.attributes import as_text
+from ..network.attributes import NOT_IN_XML, as_text
 from ..network.checked import DEFAULT_WEIGHT
 from ..saving import write_run
 from .inputs import building, read_input

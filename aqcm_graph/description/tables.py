@@ -40,18 +40,28 @@ def community_rows(clustering: Clustering, attribute: Any) -> pd.DataFrame:
     return pd.DataFrame(columns).rename_axis("community")
 
 
+def membership_columns(clustering: Clustering, **per_membership: np.ndarray) -> tuple[np.ndarray, dict[str, Any]]:
+    """The node of each row, and the columns: a row per membership or unclustered node, in the graph's order."""
+    network, clusters, alone = clustering.run.network, clustering.clusters, clustering.unclustered()
+    nodes, missing = np.append(clusters.members, alone), np.full(len(alone), np.nan)
+    order = np.argsort(network.position[nodes], kind="stable")
+    return nodes[order], {
+        "node": column_of(network.labels, nodes[order]),
+        "community": pd.array(np.append(clusters.owners, missing)[order], dtype="Int64"),
+        **{name: np.append(values, missing)[order] for name, values in per_membership.items()},
+    }
+
+
 def node_rows(clustering: Clustering, confidence: np.ndarray | None) -> pd.DataFrame:
     """`AQCMClustering.describe_nodes`."""
-    network, clusters, alone = clustering.run.network, clustering.clusters, clustering.unclustered()
-    roles, missing = Roles.of(network, clusters), np.full(len(alone), np.nan)
-    order = np.argsort(network.position[nodes := np.append(clusters.members, alone)], kind="stable")
-    nodes = nodes[order]
+    network = clustering.run.network
+    roles = Roles.of(network, clustering.clusters)
+    nodes, columns = membership_columns(clustering, within_degree=roles.inner, within_degree_z=roles.z)
     ours = {
-        "node": column_of(network.labels, nodes),
-        "community": pd.array(np.append(clusters.owners, missing)[order], dtype="Int64"),
+        "node": columns.pop("node"),
+        "community": columns.pop("community"),
         "degree": roles.degree[nodes],
-        "within_degree": np.append(roles.inner, missing)[order],
-        "within_degree_z": np.append(roles.z, missing)[order],
+        **columns,
         "participation": roles.participation[nodes],
         "confidence": np.nan if confidence is None else confidence[nodes],
     }
@@ -109,9 +119,7 @@ def _categories(network: Network) -> list[tuple[str, tuple[Family, list[Any]]]]:
     found = []
     for key in sorted(network.attributes.keys() - {name_attribute(network)}, key=str):
         try:
-            groups, values = groups_by_value(
-                None, network, dict(zip(network.labels, network.attributes[key], strict=True)), key
-            )
+            groups, values = groups_by_value(None, network, key, "attribute")
         except TypeError:  # unhashable values are no categories
             continue
         if 1 < groups.n_sets <= len(groups.members) / 2:
@@ -129,15 +137,13 @@ def _names(values: list[list[tuple[str, float, float]]], members: list[list[str]
         text = " ".join(text.split())
         return text if len(text) <= _LONGEST_PART else text[: _LONGEST_PART - 1] + "…"
 
+    def first_choice(some: list[tuple[str, float, float]], leader: str) -> str:
+        if some:
+            return " + ".join(short(text) for text, _, _ in some[: 1 + (some[0][1] < 0.5)])
+        return leader if _is_word(leader) else f"around {leader}"
+
     leaders = [short(some[0]) if some else "" for some in members]
-    names = [
-        " + ".join(short(text) for text, _, _ in some[: 1 + (some[0][1] < 0.5)])
-        if some
-        else leader
-        if _is_word(leader)
-        else f"around {leader}"
-        for some, leader in zip(values, leaders, strict=True)
-    ]
+    names = list(map(first_choice, values, leaders))
     for additions in (leaders, list(map(str, range(len(names))))):
         counts = Counter(names)
         names = [f"{name} ({more})" if counts[name] > 1 else name for name, more in zip(names, additions, strict=True)]

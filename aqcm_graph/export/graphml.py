@@ -14,10 +14,19 @@ from ..api.hierarchy import Hierarchy
 from ..fitting.clustering import Clustering
 from ..fitting.run import Run
 from ..network import Network
-from ..network.attributes import as_text, beside, display_names, free_name, is_bulky, legible, name_attribute
+from ..network.attributes import (
+    NOT_IN_XML,
+    as_text,
+    beside,
+    display_names,
+    free_name,
+    is_bulky,
+    legible,
+    name_attribute,
+)
 from ..runtime.atomic import atomic_write
 from .tables import shares_by_node
-from .texts import NOT_IN_XML, label_texts, refuse
+from .texts import label_texts, refuse
 
 if TYPE_CHECKING:
     from ..api.result import AQCMClustering

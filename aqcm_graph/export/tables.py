@@ -12,9 +12,10 @@ import numpy as np
 from ..fitting.clustering import Clustering
 from ..fitting.levels import level_columns
 from ..fitting.run import Run
+from ..network.attributes import NOT_IN_XML
 from ..runtime.atomic import atomic_write
 from ..structures.family import Family
-from .texts import NOT_IN_XML, label_texts, refuse
+from .texts import label_texts, refuse
 
 Row = Sequence[Any]  # None is an empty cell
 

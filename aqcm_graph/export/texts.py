@@ -5,8 +5,6 @@ import reprlib
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-
 
 def label_texts(labels: Sequence[Any]) -> list[str]:
     """Each label as text. Labels that would become one name, such as 1 and "1", are an error."""

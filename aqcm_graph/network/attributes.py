@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 NAMES = ("label", "name", "title")
 
-_ILLEGIBLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _PARTS, _PARTS_PER_NODE = 1_000_000, 20
 
 
@@ -46,7 +46,7 @@ def as_text(value: Any) -> str:
 
 def legible(text: str) -> str:
     """With the replacement character for what no page, font or XML file can hold."""
-    return _ILLEGIBLE.sub("\ufffd", text)
+    return NOT_IN_XML.sub("\ufffd", text)
 
 
 def is_bulky(values: Sequence[Any]) -> bool:
