@@ -172,6 +172,35 @@ def seconds(function, *arguments, **options) -> float:
     return time.perf_counter() - started
 
 
+def backend(options: argparse.Namespace) -> str:
+    """networkx's Louvain with our backend and without, conversion included."""
+    sources = [(f"LFR {n:,}", lfr(n)) for n in (2_000, 20_000)]
+    sources += [("faint LFR 5,000", lfr(5_000, 0.75))]
+    sources += [
+        ("directed LFR 5,000", graphs.directed(1, lambda seed: graphs.lfr(seed, 5000, 20, (20, 100), 0.3), 0.3)[0])
+    ]
+    rows = []
+    for name, adjacency in [
+        *sources,
+        *public(options.data, ["citeseer", "cora", "Rice31", "lastfm_asia", "facebook_pages"]),
+    ]:
+        graph = nx.from_scipy_sparse_array(
+            adjacency, create_using=nx.DiGraph if (adjacency != adjacency.T).nnz else nx.Graph
+        )
+        nx.community.louvain_communities(graph, backend="aqcm")
+        runs: dict[str, list[tuple[float, float]]] = {"aqcm": [], "networkx": []}
+        for seed in range(5):
+            for which, found in runs.items():
+                started = time.perf_counter()
+                communities = nx.community.louvain_communities(graph, seed=seed, backend=which)
+                found.append((time.perf_counter() - started, nx.community.modularity(graph, communities)))
+        ours, theirs = ((np.median(one[:, 0]), one[:, 1].mean()) for one in map(np.array, runs.values()))
+        rows.append(
+            [name, f"{len(graph):,}", f"{ours[1]:.4f}", f"{theirs[1]:.4f}", ours[0], f"{theirs[0] / ours[0]:.1f}"]
+        )
+    return markdown(["", "nodes", "modularity", "networkx's", "seconds", "times as fast"], rows)
+
+
 def cluster(_: argparse.Namespace) -> str:
     """What a Dask cluster takes over, on an LFR graph of 200,000 nodes."""
     from distributed import Client, LocalCluster
@@ -327,7 +356,7 @@ def multilayer(options: argparse.Namespace) -> str:
 
 PARTS = {
     part.__name__: part
-    for part in (default, exact, shapes, cuts, cluster, first_call, points, features, multilayer, trust, huge)
+    for part in (default, backend, exact, shapes, cuts, cluster, first_call, points, features, multilayer, trust, huge)
 }
 
 

@@ -8,20 +8,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..communities.modularity import total_modularity
-from ..fitting.build import built, find
+from ..fitting.build import find, find_levels
 from ..fitting.clustering import Clustering
-from ..fitting.cuts import profiled
-from ..fitting.options import CUT_ARGUMENTS, OTHER_NAME, CutOptions
 from ..merger import DEFAULT_TAU
 from ..network import as_network
 from ..network.checked import DEFAULT_WEIGHT
 from ..network.convert import is_igraph
-from ..runtime.arguments import real
+from ..runtime.arguments import integer, real
 from ..runtime.workers import Workers
 from ..similarity.exact import require_exact_memory
 from ..similarity.sources import GraphSource
 from ..similarity.walk import DEFAULT_TIME, MAX_TIME
 from .hierarchy import Hierarchy
+from .keywords import CDLIB, IGRAPH, NETWORKX, igraph_null_model, mirroring, networkx_null_model, vertex_values
 
 if TYPE_CHECKING:
     from .result import AQCMClustering
@@ -32,6 +31,7 @@ class _Absent:
         return "<same as weight>"
 
 
+@mirroring(CDLIB)
 def aqcm(
     G: Any,
     weight: Any = DEFAULT_WEIGHT,
@@ -136,7 +136,8 @@ def aqcm(
         A ``dask.distributed.Client`` whose workers search for the default partition. While it is open, they
         also grow the tree and compute the similarity.
     weights
-        Another name for ``weight``, as in igraph and leidenalg.
+        Another name for ``weight``, as in igraph and leidenalg. cdlib's other keywords are taken too:
+        ``resolution_parameter`` is ``resolution``, and ``randomize`` has no effect.
 
     Returns
     -------
@@ -163,6 +164,7 @@ def aqcm(
     return AQCMClustering(clustering, Hierarchy(clustering.run))
 
 
+@mirroring(IGRAPH, aqcm)
 def community_aqcm(
     g: Any, weights: Any = None, return_levels: bool = False, resolution: float | None = None, **options: Any
 ) -> Any:
@@ -172,6 +174,10 @@ def community_aqcm(
     ``signed=True`` reads only the signs of the attribute ``weight``. With
     ``return_levels`` the result is a list of partitions from fine to coarse. Further options are those
     of `aqcm`, and so is the default: our own search, not the paper's cut.
+
+    It takes the keywords of ``Graph.community_leiden`` too. ``objective_function``, ``node_weights`` and
+    ``node_in_weights`` ask for igraph's quality at ``resolution``, and give the result the attribute ``quality``.
+    Without them a ``resolution`` is that of modularity, not of CPM. ``beta`` and ``n_iterations`` have no effect.
 
     Returns
     -------
@@ -196,11 +202,22 @@ def community_aqcm(
     if "name" in g.vs.attributes() and len(set(g.vs["name"])) < g.vcount():
         graph = g.copy()
         del graph.vs["name"]
+    null_model = igraph_null_model(g, options)
+    options["initial_membership"] = vertex_values(g, "initial_membership", options.get("initial_membership"))
+
+    def converted(found: Clustering) -> Any:
+        result = _for_igraph(g, found, weights)
+        if null_model is not None:
+            labels = found.clusters.holders(g.vcount()).members
+            result.quality = null_model.quality(found.run.network, labels, found.parameters["resolution"])
+        return result
+
     if return_levels:
-        return [_for_igraph(g, found, weights) for found in _profiled(graph, weights, resolution=resolution, **options)]
-    return _for_igraph(g, find(graph, weights, resolution=resolution, **options), weights)
+        return list(map(converted, find_levels(graph, weights, null_model, resolution=resolution, **options)))
+    return converted(find(graph, weights, null_model, resolution=resolution, **options))
 
 
+@mirroring(NETWORKX, aqcm)
 def aqcm_communities(
     G: Any, weight: Any = DEFAULT_WEIGHT, resolution: float | None = None, **options: Any
 ) -> list[set[Any]]:
@@ -208,20 +225,32 @@ def aqcm_communities(
 
     Further options are those of `aqcm`, and so is the default: our own search, not the paper's cut.
 
+    Of networkx's keywords, ``metric`` asks for its quality at ``resolution``, and ``max_level`` for that level of
+    `aqcm_partitions` at ``resolution``. ``threshold``, ``theta`` and ``backend`` have no effect.
+
     Examples
     --------
     >>> import networkx as nx
     >>> aqcm_communities(nx.barbell_graph(4, 0))
     [{0, 1, 2, 3}, {4, 5, 6, 7}]
     """
-    return _sets(find(G, _weight(weight, options), resolution=resolution, **options))
+    weight, null_model = _weight(weight, options), networkx_null_model(options)
+    if (max_level := options.pop("max_level", None)) is None:
+        return _sets(find(G, weight, null_model, resolution=resolution, **options))
+    max_level, resolution = integer("max_level", max_level), 1 if resolution is None else resolution
+    return _sets(find_levels(G, weight, null_model, resolution=resolution, **options)[:max_level][-1])
 
 
-def aqcm_partitions(G: Any, weight: Any = DEFAULT_WEIGHT, **options: Any) -> Iterator[list[set[Any]]]:
+@mirroring(NETWORKX._replace(honoured=("metric",)), aqcm)
+def aqcm_partitions(
+    G: Any, weight: Any = DEFAULT_WEIGHT, resolution: float | None = None, **options: Any
+) -> Iterator[list[set[Any]]]:
     """Yield partitions from fine to coarse, like networkx's ``louvain_partitions``.
 
     They are the rows of `Hierarchy.profile`. Each is polished at its own scale, so they need not nest,
-    and the last is the graph's components. Further options are those of `aqcm` that choose no cut.
+    and the last is the graph's components. With a ``resolution`` or a ``metric`` they nest instead, and end with what
+    `aqcm_communities` gives for it. Further options are those of `aqcm` that choose no cut. ``threshold``, ``theta``
+    and ``backend`` have no effect.
 
     Examples
     --------
@@ -229,7 +258,8 @@ def aqcm_partitions(G: Any, weight: Any = DEFAULT_WEIGHT, **options: Any) -> Ite
     >>> [len(partition) for partition in aqcm_partitions(nx.barbell_graph(4, 0))]
     [4, 2, 1]
     """
-    return map(_sets, _profiled(G, _weight(weight, options), **options))
+    weight, null_model = _weight(weight, options), networkx_null_model(options)
+    return map(_sets, find_levels(G, weight, null_model, resolution=resolution, **options))
 
 
 def diffusion_similarity(
@@ -275,14 +305,6 @@ def _weight(weight: Any, options: dict[str, Any], alias: str = "weights", defaul
     if not (weight is default or (isinstance(weight, str) and weight == default)):
         raise TypeError("weight and weights are two names for one argument; give only one of them")
     return other
-
-
-def _profiled(graph: Any, weight: Any, **options: Any) -> list[Clustering]:
-    for name in (*CUT_ARGUMENTS, OTHER_NAME):
-        if options.pop(name, None) is not None:
-            raise ValueError(f"{name} chooses one cut, which contradicts asking for the partitions at all scales")
-    with built(graph, weight, CutOptions.of(), **options) as (run, workers):
-        return profiled(run, workers)
 
 
 def _sets(clustering: Clustering) -> list[set[Any]]:

@@ -50,14 +50,18 @@ class Partitioner:
         return self.scored(self.graph.component)
 
     def at(self, resolution: float, workers: Workers) -> Partition:
-        """The connected communities with the highest modularity that a few searches find, alone or together."""
+        """The `best` by modularity at a resolution."""
         if resolution and resolution not in self._found:
-            objective, stop = self.graph.modularity.scaled(resolution), workers.stop
-            with workers.sharing((objective, self.start, stop)) as compute:
-                tried = list(compute(_try, range(_TRIES)))
-            best = max([workers.call(consensus, objective, tried, 0, stop), *tried], key=objective.quality)
-            self._found[resolution] = self.scored(workers.call(leiden_pass, objective, best, _TRIES, stop))
+            self._found[resolution] = self.scored(self.best(self.graph.modularity.scaled(resolution), workers))
         return self._found[resolution] if resolution else self.components
+
+    def best(self, objective: Objective, workers: Workers) -> np.ndarray:
+        """The connected communities of the highest quality that a few searches find, alone or together."""
+        stop = workers.stop
+        with workers.sharing((objective, self.start, stop)) as compute:
+            tried = list(compute(_try, range(_TRIES)))
+        best = max([workers.call(consensus, objective, tried, 0, stop), *tried], key=objective.quality)
+        return workers.call(leiden_pass, objective, best, _TRIES, stop)
 
     def scored(self, labels: np.ndarray) -> Partition:
         """Any labels as a partition."""

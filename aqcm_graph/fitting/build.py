@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ..communities.null_models import NullModel
 from ..merger import DEFAULT_TAU
 from ..network import Network, as_network, from_edges
 from ..network.convert import is_igraph, is_networkx
@@ -23,7 +24,7 @@ from ..similarity.spaces.space import Space
 from ..similarity.truncated import DEFAULT_K
 from ..similarity.walk import DEFAULT_TIME, MAX_TIME
 from .clustering import Clustering
-from .cuts import read_cut
+from .cuts import read_cut, read_levels
 from .doubts import warn_of_idle_k
 from .input import Input
 from .options import CUT_ARGUMENTS, FROM_THE_TREE, MODES, OTHER_NAME, CutOptions
@@ -116,7 +117,7 @@ def built(
     """Run AQCM on a graph, and keep the threads and the progress bar for what is read from the run."""
     options = RunOptions.of(mode, k, t, tau, n_jobs, progress)
     generators = random.Random | np.random.RandomState | np.random.Generator
-    if seed is not None and not isinstance(seed, numbers.Real | generators):
+    if not (isinstance(seed, numbers.Real | generators | None) or seed is random or seed is np.random):
         raise TypeError(f"seed must be a number, a random generator or None, not {seed!r}")
     with Workers(n_jobs, progress, client) as workers:
         network = as_network(graph, weight, switch("signed", signed))
@@ -141,9 +142,25 @@ def _add_features(run: Run, features: Any, workers: Workers) -> None:
         run.partitions = run.partitions.with_features(table, workers)
 
 
-def find(graph: Any, weight: Any, **options: Any) -> Clustering:
+def find(graph: Any, weight: Any, null_model: NullModel | None = None, **options: Any) -> Clustering:
     """Build and cut, with the options of `aqcm`."""
-    wanted = CutOptions.among(options)
-    others = {name: value for name, value in options.items() if name not in (*CUT_ARGUMENTS, OTHER_NAME)}
+    wanted, others = _apart(options, null_model)
     with built(graph, weight, wanted, **others) as (run, workers):
         return read_cut(run, wanted, workers)
+
+
+def find_levels(graph: Any, weight: Any, null_model: NullModel | None = None, **options: Any) -> list[Clustering]:
+    """From fine to coarse: the nested levels up to the partition at a resolution, or without one the profile."""
+    for name in (*CUT_ARGUMENTS, OTHER_NAME):
+        if name != "resolution" and options.get(name) is not None:
+            raise ValueError(f"{name} chooses one cut, which contradicts asking for the partitions at all scales")
+    wanted, others = _apart(options, null_model)
+    with built(graph, weight, wanted, **others) as (run, workers):
+        return read_levels(run, wanted, workers)
+
+
+def _apart(options: dict[str, Any], null_model: NullModel | None) -> tuple[CutOptions, dict[str, Any]]:
+    wanted = CutOptions.among(options)
+    if null_model is not None:
+        wanted = wanted.at_a_resolution(f"the quality {null_model.kind!r}", null_model)
+    return wanted, {name: value for name, value in options.items() if name not in (*CUT_ARGUMENTS, OTHER_NAME)}

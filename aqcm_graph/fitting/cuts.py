@@ -20,7 +20,7 @@ from ..structures.family import Family
 from .clustering import Clustering
 from .doubts import warn_of_chance, warn_of_the_tree
 from .options import FROM_THE_TREE, CutOptions
-from .partition_cuts import of_partition, read_partition
+from .partition_cuts import nested_partitions, of_partition, read_partition
 from .run import Run, Tree
 
 
@@ -55,10 +55,12 @@ def read_cut(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
     return clustering.only(np.flatnonzero(kept))
 
 
-def profiled(run: Run, workers: Workers) -> list[Clustering]:
-    """The partitions of the profile, from fine to coarse."""
+def read_levels(run: Run, wanted: CutOptions, workers: Workers) -> list[Clustering]:
+    """From fine to coarse: the nested levels up to the partition at a resolution, or else those of the profile."""
     if not len(run.network):
-        return [read_cut(run, CutOptions.of(), workers)]
+        return [read_cut(run, wanted, workers)]
+    if wanted.cut == "modularity":
+        return nested_partitions(run, wanted, workers)
     scales = profile(run.partitions.partitioner(workers), workers)
     return [of_partition(run, scale.partition, {"cut": "modularity"}) for scale in scales]
 

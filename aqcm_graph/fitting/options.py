@@ -9,9 +9,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..runtime.arguments import integer, labelled, one_of, real
+
+if TYPE_CHECKING:
+    from ..communities.null_models import NullModel
 
 CUTS = ("auto", "modularity", "overlap", "density", "paper", "groups")
 MODES = ("auto", "exact", "sparse")
@@ -87,6 +90,7 @@ class CutOptions(NamedTuple):
 
     cut: str
     options: dict[str, Any]
+    null_model: NullModel | None = None  # another library's, in place of that of our modularity
 
     @staticmethod
     def among(arguments: Mapping[str, Any]) -> CutOptions:
@@ -117,6 +121,12 @@ class CutOptions(NamedTuple):
         if given.get("min_size", 1) > given.get("max_size", math.inf):
             raise ValueError(f"min_size={given['min_size']} is more than max_size={given['max_size']}")
         return CutOptions(cut, {"resolution": 1.0} | given if cut == "modularity" else given)
+
+    def at_a_resolution(self, reason: str, null_model: NullModel | None = None) -> CutOptions:
+        """For a keyword of another library, where the resolution is 1 unless it is given."""
+        if self.cut not in ("auto", "modularity"):
+            raise ValueError(f"{reason} asks for a partition at a resolution, which contradicts the cut {self.cut!r}")
+        return CutOptions("modularity", {"resolution": 1.0} | self.options, null_model or self.null_model)
 
     @property
     def parameters(self) -> dict[str, Any]:

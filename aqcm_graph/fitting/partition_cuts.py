@@ -9,6 +9,8 @@ from ..communities.constraints.limits import Constraints, along_the_tree, constr
 from ..communities.constraints.warm_start import continued, continued_default, forerunners
 from ..communities.evidence import PlantedPartition
 from ..communities.links import compact
+from ..communities.objective import Objective
+from ..communities.optimiser.levels import levels_up_to
 from ..communities.partition import Partition
 from ..communities.points.distances import MOST_JOINED, nearest_joined
 from ..communities.scale.count import exactly
@@ -49,18 +51,33 @@ def read_partition(run: Run, wanted: CutOptions, workers: Workers) -> Clustering
     return dataclasses.replace(clustering, continues=[names[old] if old >= 0 else None for old in before.tolist()])
 
 
+def nested_partitions(run: Run, wanted: CutOptions, workers: Workers) -> list[Clustering]:
+    """The levels that lead up to the partition at a resolution."""
+    levels = workers.call(levels_up_to, *_at_resolution(run, wanted, workers), workers.stop)
+    scored = workers.map(run.partitions.partitioner(workers).scored, [labels for labels, _ in levels])
+    return [of_partition(run, partition, wanted.parameters) for partition in scored]
+
+
+def _objective(run: Run, wanted: CutOptions, workers: Workers) -> Objective:
+    graph, null_model = run.partitions.partitioner(workers).graph, wanted.null_model
+    objective = graph.modularity if null_model is None else null_model.objective(run.network, graph)
+    return objective.scaled(wanted.options["resolution"])
+
+
+def _at_resolution(run: Run, wanted: CutOptions, workers: Workers) -> tuple[Objective, np.ndarray]:
+    partitioner, objective = run.partitions.partitioner(workers), _objective(run, wanted, workers)
+    if wanted.null_model is not None:
+        return objective, partitioner.best(objective, workers)
+    return objective, partitioner.at(wanted.options["resolution"], workers).labels[partitioner.graph.order]
+
+
 def _unlimited(run: Run, wanted: CutOptions, start: np.ndarray, workers: Workers) -> np.ndarray:
     partitioner = run.partitions.partitioner(workers)
     graph, has_start = partitioner.graph, start.max() >= 0
     start = compact(np.where(start >= 0, start, len(start) + np.arange(len(start))))
     if wanted.cut == "modularity":
-        resolution = wanted.options["resolution"]
-        labels = partitioner.at(resolution, workers).labels[graph.order]
-        return (
-            workers.call(continued, graph.modularity.scaled(resolution), start, labels, workers.stop)
-            if has_start
-            else labels
-        )
+        objective, labels = _at_resolution(run, wanted, workers)
+        return workers.call(continued, objective, start, labels, workers.stop) if has_start else labels
     k = wanted.options.get("n_communities")
     space = run.partitions.distances() if k and k <= graph.component.max() < MOST_JOINED else None
     if k and space is not None and space.covers(graph.component):
@@ -79,7 +96,7 @@ def _limited(run: Run, wanted: CutOptions, labels: np.ndarray, limits: Constrain
         levels = [level[graph.order] for level in run.partitions.nesting(workers).partitions()]
         starts = [along_the_tree(levels[::-1], limits.most, labels), partitioner.start]
     if wanted.cut == "modularity":
-        objective = graph.modularity.scaled(wanted.options["resolution"])
+        objective = _objective(run, wanted, workers)
     elif limits.fixed.max() < 0:
         objective = graph.modularity
     else:  # the communities around fixed nodes are found anew, at the scale of the default

@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain, compress
 from typing import Any
 
@@ -90,7 +90,16 @@ def _weight_sequence(weight: Any) -> list[Any] | np.ndarray:
     return list(weight)
 
 
-def _from_networkx(graph: Any, weight: Any, signed: bool) -> Network:
+def bare_network(graph: Any, weight: Any) -> Network:
+    """A networkx graph without its nodes' data. As in networkx, ``weight`` is any key, and no edge needs to have it."""
+    labels, sources, targets, edge_data = _networkx_edges(graph)
+    has_weights = weight is not None and any(edge_data())
+    weights = [data.get(weight, 1.0) for data in edge_data()] if has_weights else None
+    return from_edges(labels, sources, targets, weights, directed=graph.is_directed())
+
+
+def _networkx_edges(graph: Any) -> tuple[list[Any], np.ndarray, np.ndarray, Callable[[], Iterator[Any]]]:
+    """The nodes, the ends of the edges, and a function that goes through the edges' dictionaries."""
     # Iterators over the adjacency dictionaries keep the loop over edges out of Python.
     labels = list(graph)
     index = {label: number for number, label in enumerate(labels)}
@@ -109,6 +118,11 @@ def _from_networkx(graph: Any, weight: Any, signed: bool) -> Network:
     if graph.is_multigraph():
         copies = np.fromiter(map(len, entries()), int, len(sources))
         sources, targets = np.repeat(sources, copies), np.repeat(targets, copies)
+    return labels, sources, targets, edge_data
+
+
+def _from_networkx(graph: Any, weight: Any, signed: bool) -> Network:
+    labels, sources, targets, edge_data = _networkx_edges(graph)
     if isinstance(weight, str):
         present = set(chain.from_iterable(filter(None, edge_data())))
         if weight in present:
