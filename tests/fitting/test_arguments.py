@@ -63,8 +63,8 @@ def test_a_bad_graph_is_explained(graph, error, message):
 def test_the_other_entry_points_check_too():
     with pytest.raises(TypeError, match="g must be an igraph graph"):
         community_aqcm(triangles())
-    with pytest.raises(ValueError, match="resolution chooses one cut"):
-        aqcm_partitions(triangles(), resolution=2)
+    with pytest.raises(ValueError, match="n_communities chooses one cut"):
+        aqcm_partitions(triangles(), n_communities=2)
     with pytest.raises(TypeError, match="resolutoin"):
         aqcm_partitions(triangles(), resolutoin=2)
 
