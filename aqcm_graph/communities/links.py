@@ -60,7 +60,9 @@ class Links(NamedTuple):
         offsets = np.zeros(count + 1, np.int64)
         targets, weights = np.empty(len(self.targets) + 1, np.int32), np.empty(len(self.targets), np.float32)
         scratch = np.empty(count, np.int32), np.empty(self.n, np.int32), np.empty(count)
-        end = _contract(self, groups.astype(np.int32, copy=False), Links(offsets, targets, weights), *scratch)
+        end = contract(
+            self, self.n, groups.astype(np.int32, copy=False), count, Links(offsets, targets, weights), *scratch
+        )
         return Links(offsets, targets[:end], weights[:end])
 
     def among(self, kept: np.ndarray) -> Links:
@@ -124,17 +126,24 @@ def of_groups(groups: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _contract(
-    links: Links, groups: np.ndarray, out: Links, first: np.ndarray, following: np.ndarray, sums: np.ndarray
+def contract(
+    links: Links,
+    n: int,
+    groups: np.ndarray,
+    count: int,
+    out: Links,
+    first: np.ndarray,
+    following: np.ndarray,
+    sums: np.ndarray,
 ) -> int:
-    """Each group's members are chained, and their rows summed."""
+    """Each group's members are chained, and their rows summed. Returns the entries, and leaves ``sums`` unseen."""
     offsets, targets, weights, met = links.offsets, links.targets, links.weights, out.targets
-    for group in range(len(first)):
+    for group in range(count):
         first[group], sums[group] = -1, UNSEEN
-    for node in range(len(groups) - 1, -1, -1):
+    for node in range(n - 1, -1, -1):
         following[node], first[groups[node]] = first[groups[node]], node
     end = 0
-    for group in range(len(first)):
+    for group in range(count):
         node, start = first[group], end
         sums[group] = 1.0  # so that the group does not meet itself
         while node >= 0:

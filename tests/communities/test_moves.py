@@ -12,7 +12,8 @@ from aqcm_graph.communities.arranged import Arranged
 from aqcm_graph.communities.evidence import PlantedPartition
 from aqcm_graph.communities.layers import layers_of
 from aqcm_graph.communities.links import compact
-from aqcm_graph.communities.optimiser.moves import leiden_pass, mixed_order
+from aqcm_graph.communities.optimiser.moves import leiden_pass
+from aqcm_graph.communities.optimiser.multilevel import mixed_order
 from aqcm_graph.communities.optimiser.small_clusters import neighbour_cosines
 from aqcm_graph.network import as_network
 from aqcm_graph.structures.family import Family

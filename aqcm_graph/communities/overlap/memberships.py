@@ -15,7 +15,7 @@ from ...runtime.compiled import allocating_kernel
 from ...structures.family import Family
 from ...structures.passes import tops
 from ..links import Links
-from ..optimiser.moves import mixed_order
+from ..optimiser.multilevel import mixed_order
 
 MOST_MEMBERSHIPS = 15
 _SETTLED = 0.003  # the share of the nodes that may still change in the last sweep

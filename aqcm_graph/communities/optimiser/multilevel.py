@@ -1,0 +1,163 @@
+"""A whole pass in one kernel. With Python between its levels, a small graph would take twice as long, on one thread."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...runtime.compiled import ZERO, inner, kernel
+from ..links import UNSEEN, Links, contract
+from ..objective import Objective
+from .sweeps import Held, add_up, refine, sweep
+
+_NOISE = -np.log(-np.log((np.arange(1024) + 0.5) / 1024))  # quantiles of Gumbel's distribution
+
+
+class Plan(NamedTuple):
+    """How a pass goes."""
+
+    temperatures: np.ndarray  # of the first sweeps of the first level
+    seed: int = 0
+    refines: bool = True  # Leiden's scheme; or else Louvain's, which contracts whole communities
+    few: float = 0.0  # a level ends with a sweep that moves no more than this share of its nodes
+    size_prior: float = 0.0
+    only: np.ndarray | None = None  # the nodes to move, in this order, and then nothing is contracted
+
+
+def climbed(objective: Objective, labels: np.ndarray, plan: Plan, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each node's group on the last level, and each group's community."""
+    n, links, limits = objective.n, objective.net, objective.limits
+    mass = objective.mass.flatten()
+    price = objective.price.flatten() if objective.width else mass
+    held = limits and Held(limits.load.ravel().astype(np.float64), limits.most, np.empty(2 * n))
+    place, labels = objective.singles(), labels.astype(np.int32)
+    order = np.empty(n, np.int32) if plan.only is None else plan.only
+    entries = len(links.targets) + 1 if plan.only is None else 0  # only the pages that are written take memory
+    spare = (Links(np.zeros(n + 1, np.int64), np.empty(entries, np.int32), np.empty(entries, np.float32)) for _ in "12")
+    scratch = (
+        np.empty(max(len(mass), 2 * n)),
+        np.full(n, UNSEEN),
+        *np.empty((4, n + 17), np.int32),
+        *np.empty((2, n), np.float32),
+    )
+    settings = (
+        plan.temperatures,
+        plan.seed,
+        plan.only is None,
+        plan.refines,
+        plan.few,
+        float(plan.size_prior),
+        _NOISE,
+        stop,
+    )
+    count = _climb(links, *spare, price, mass, objective.width, held, labels, place, order, *settings, *scratch)
+    return place, labels[:count]
+
+
+@kernel
+def _climb(
+    links: Links,
+    above: Links,
+    spare: Links,
+    price: np.ndarray,
+    mass: np.ndarray,
+    width: int | None,
+    held: Held | None,
+    labels: np.ndarray,
+    place: np.ndarray,
+    order: np.ndarray,
+    temperatures: np.ndarray,
+    seed: int,
+    climbs: bool,
+    refines: bool,
+    few: float,
+    size_prior: float,
+    noise: np.ndarray,
+    stop: np.ndarray,
+    total: np.ndarray,
+    link: np.ndarray,
+    met: np.ndarray,
+    size: np.ndarray,
+    empty: np.ndarray,
+    groups: np.ndarray,
+    margin: np.ndarray,
+    norm: np.ndarray,
+) -> int:
+    """The levels take turns in ``above`` and ``spare``, and use the first n rows of all else. Returns the last n."""
+    n, n_warm = len(labels), len(temperatures)
+    columns: Any = np.uint32(1) if width is None else np.uint32(width)
+    while True:
+        if climbs:
+            seed = 31 * seed % 2**30 + 1
+            mix(n, seed, groups, size, order)
+        visited = min(n, len(order))
+        sweep(links, n, price, mass, width, held, labels, order, visited, temperatures, n_warm, few, size_prior, seed, noise, stop, total, link, met, size, empty, margin, norm)  # fmt: skip
+        if not climbs:
+            return n
+        if refines:
+            refine(links, n, price, mass, width, labels, order, groups, total, link, met, size)
+        else:
+            for node in range(n):
+                groups[node] = labels[node]
+        count = _lift(n, groups, labels, place, size, empty)
+        if count == n or stop[0]:
+            return count
+        contract(links, n, groups, count, above, size, empty, link)
+        _gather(mass, groups, n, columns, total)
+        if width is not None:
+            _gather(price, groups, n, columns, total)
+        if held is not None:
+            _gather(held.load, groups, n, np.uint32(2), total)
+        links, above, spare, n, n_warm = above, spare, above, count, ZERO
+
+
+@inner
+def _gather(values: np.ndarray, groups: np.ndarray, n: int, columns: Any, total: np.ndarray) -> None:
+    add_up(values, groups, n, columns, total)
+    for cell in range(n * columns):
+        values[cell] = total[cell]
+
+
+def mixed_order(n: int, seed: int) -> np.ndarray:
+    """Sixteen passes over the nodes, each taking a share: random enough for moves, and orderly enough for the cache."""
+    mix(n, seed, np.empty(n, np.int32), np.empty(17, np.int32), order := np.empty(n, np.int32))
+    return order
+
+
+@kernel
+def mix(n: int, seed: int, share: np.ndarray, starts: np.ndarray, order: np.ndarray) -> None:
+    """`mixed_order`, into ``order``."""
+    for number in range(17):
+        starts[number] = 0
+    for node in range(n):
+        mixed = np.uint32(np.uint64(node + seed) * np.uint64(2654435761))
+        share[node] = np.uint32((mixed ^ (mixed >> np.uint64(15))) * np.uint64(2246822519)) >> np.uint64(28)
+        starts[share[node] + 1] += 1
+    for number in range(16):
+        starts[number + 1] += starts[number]
+    for node in range(n):
+        order[starts[share[node]]] = node
+        starts[share[node]] += 1
+
+
+@inner
+def _lift(
+    n: int, groups: np.ndarray, labels: np.ndarray, place: np.ndarray, number: np.ndarray, first: np.ndarray
+) -> int:
+    """Number the groups without gaps, and follow them in ``place``. ``labels[group]`` becomes its community."""
+    for node in range(n):
+        number[node], first[node] = 0, -1
+    for node in range(n):
+        number[groups[node]] = labels[node] + 1
+    count = ZERO
+    for group in range(n):
+        community = number[group] - 1
+        if community >= 0:
+            if first[community] < 0:
+                first[community] = count
+            number[group], labels[count] = count, first[community]
+            count += 1
+    for node in range(n):
+        groups[node] = number[groups[node]]
+    for node in range(len(place)):
+        place[node] = groups[place[node]]
+    return count
