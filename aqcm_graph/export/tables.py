@@ -4,6 +4,8 @@ import contextlib
 import io
 import os
 import re
+import reprlib
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from typing import IO, Any
 
@@ -21,6 +23,7 @@ Row = Sequence[Any]  # None is an empty cell
 
 _NEEDS_QUOTES = re.compile(r'[",\r\n]|^\s|\s$')
 _NOT_IN_A_CELL = re.compile(rf"{NOT_IN_XML.pattern}|\r|_x[0-9A-Fa-f]{{4}}_")  # a spreadsheet would change the last two
+_LIKE_FORMULA = re.compile(r"(?!\s*+[-+](?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?\s*+\Z)\s*+[-=+@＝＋－＠]\s*+\S")
 _MOST_ROWS, _LONGEST_CELL = 1_048_576, 32_767
 
 
@@ -57,8 +60,16 @@ def level_rows(tree: Run) -> list[Row]:
 
 def write_table(rows: Sequence[Row], path: str | os.PathLike[str]) -> None:
     """A workbook if the path ends in .xlsx, and otherwise CSV."""
+    is_workbook = os.fspath(path).lower().endswith(".xlsx")
     with atomic_write(path) as stream:
-        (_write_workbook if os.fspath(path).lower().endswith(".xlsx") else write_csv)(rows, stream)
+        (_write_workbook if is_workbook else write_csv)(rows, stream)
+    texts = (value for row in rows for value in row if isinstance(value, str))
+    if not is_workbook and (formula := next(filter(_LIKE_FORMULA.match, texts), None)):
+        warnings.warn(
+            f"{os.fspath(path)} holds {reprlib.repr(formula)}, which a spreadsheet would run as a formula; "
+            "for a spreadsheet, write to a path that ends in .xlsx",
+            stacklevel=2,
+        )
 
 
 def write_csv(rows: Iterable[Row], stream: IO[bytes]) -> None:

@@ -23,6 +23,7 @@ FORMATS = {
     "gml": ("graphs.gml", "read_gml"),
     "gexf": ("graphs.gexf", "read_gexf"),
     "pajek": ("graphs.pajek", "read_pajek"),
+    "pajek_escaped": ("graphs.pajek", "read_escaped_pajek"),
     "mpx": ("graphs.multinet", "read_multinet"),
     "json": ("graphs.nodelink", "read_json"),
     "sif": ("graphs.neighbours", "read_sif"),

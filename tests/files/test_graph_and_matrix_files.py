@@ -20,6 +20,8 @@ from aqcm_graph.runtime.limits import TooLargeError
 
 from .reading import edges_of, read
 
+pytestmark = pytest.mark.filterwarnings("error::DeprecationWarning:aqcm_graph")
+
 EDGES = {("007", "José & Co"): 2.5, ("José & Co", "b"): 1e-05}
 MATRIX = sparse.csr_array(np.array([[0, 2.5, 0], [2.5, 0, 1], [0, 1, 0]]))
 BANNER = "%%MatrixMarket matrix coordinate real general\n"
@@ -193,3 +195,34 @@ def test_small_file_that_stands_for_something_huge(name, monkeypatch):
     monkeypatch.setattr(unpack, "UNPACKED_BYTES", 10**6)
     with pytest.raises(TooLargeError, match="limit"):
         read(HUGE[name])
+
+
+@pytest.mark.parametrize(
+    "matrix", [MATRIX, MATRIX.toarray(), sparse.csr_array([[0, 1, 2], [3, 0, 0], [0, 4, 0]]), MATRIX[:2]]
+)
+@pytest.mark.parametrize("start", [b"", b"% remark\n\n", b"%%matrixmarket ", b"% MatrixMarket "])
+@pytest.mark.filterwarnings("error")
+def test_matrix_market_with_a_lost_or_misspelt_banner(matrix, start):
+    whole = written(scipy.io.mmwrite, matrix, symmetry="general")
+    network = read(start + whole.split(b" " if start.endswith(b" ") else b"\n", 1)[1], format="mtx")
+    assert (edges_of(network), network.directed) == (edges_of(read(whole)), read(whole).directed)
+
+
+@pytest.mark.filterwarnings("error")
+def test_one_triangle_without_a_banner():
+    text = "4 4 2\n2 1\n3 2\n"
+    with pytest.warns(UserWarning, match="turn the option directed on"):
+        network = read(text, format="mtx")
+    assert (len(network), edges_of(network), network.directed) == (4, {(0, 1): 1, (1, 2): 1}, False)
+    assert edges_of(read(text, format="mtx", directed=False)) == edges_of(network)
+    assert edges_of(read(text, format="mtx", directed=True)) == {(1, 0): 1, (2, 1): 1}
+    with pytest.raises(ValueError, match="Truncated"):
+        read(text.replace("4 2", "4 3"), format="mtx")
+
+
+@pytest.mark.parametrize(("text", "weight"), [("1 2\n2 3\n", 1), ("% edges\n1 2 5\n2 3 5\n", 5)])
+def test_edge_list_named_mtx(text, weight, tmp_path):
+    (path := tmp_path / "edges.mtx").write_text(text)
+    with pytest.raises(ValueError, match="set the option format to edgelist"):
+        read_network(path)
+    assert edges_of(read_network(path, format="edgelist")) == {("1", "2"): weight, ("2", "3"): weight}

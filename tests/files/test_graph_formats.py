@@ -233,3 +233,72 @@ def test_overlapping_reads_leave_the_warnings_filters_alone():
     with ThreadPoolExecutor(4) as pool:
         assert all(edges_of(network) == PATH for network in pool.map(read, [graphml(AB + BC)] * 40))
     assert warnings.filters == before
+
+
+def like_networkx(*fields):
+    rows = "".join(f"{number} {field} 0.0 0.0 ellipse\n" for number, field in enumerate(fields, 1))
+    return f"*vertices {len(fields)}\n{rows}*edges\n1 2 1.0\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        # networkx 3.7
+        (like_networkx(r'"a\\b"', r'"C:\\My Files\\"'), ["a\\b", "C:\\My Files\\"]),
+        (like_networkx(r'"say \"hi\" now"', "b"), ['say "hi" now', "b"]),
+        (like_networkx(r'"\\\""', r'"\\\\"'), ['\\"', "\\\\"]),
+        # older networkx
+        (like_networkx(r"a\\b", r'"c \\d"'), [r"a\\b", r"c \\d"]),
+        (like_networkx(r'"C:\My Files\"', 'a"b'), ["C:\\My Files\\", 'a"b']),
+        # Pajek and igraph
+        (like_networkx(r'"a\\b"', '"c"'), [r"a\\b", "c"]),
+        ('*Vertices 2\n1 "a\\\\b"\n2 "c\\\\"\n*Edges\n1 2', [r"a\\b", r"c\\"]),
+        ('*Vertices 2\n1 "a\\"\n2 "b\\"\n*Edges\n1 2', ["a\\", "b\\"]),
+    ],
+)
+def test_backslashes_in_pajek_are_read_as_their_writer_meant(text, names):
+    assert set(read(text).labels) == set(names)
+
+
+def test_backslashes_that_any_networkx_may_have_written():
+    text = like_networkx(r'"C:\\My Files"', "b")
+    with pytest.warns(UserWarning, match="set the option format to pajek_escaped"):
+        assert set(read(text).labels) == {r"C:\\My Files", "b"}
+    assert set(read(text, format="pajek_escaped").labels) == {r"C:\My Files", "b"}
+
+
+def gexf_weights(own, title, values=(2.5,)):
+    edge = attvalues(*values).replace('"w"', '"weight"').replace("<edge ", f"<edge {own} ")
+    return gexf(edge + BC, attributes=edge_attribute(title).replace('"w"', '"weight"') if title else "")
+
+
+@pytest.mark.parametrize("own", ["", 'weight="1.0"'])
+@pytest.mark.parametrize("title", [None, "weight", "Weight", "Gewicht"])
+def test_gexf_weight_in_an_attvalue(own, title):
+    assert edges_of(read(gexf_weights(own, title))) == {("a", "b"): 2.5, ("b", "c"): 1}
+    changing = gexf_weights(own, title, (2, 3))
+    with pytest.raises(ValueError, match="set the option weight to none"):
+        read(changing)
+    assert edges_of(read(changing, weight=None)) == PATH
+
+
+def test_gexf_with_two_weights():
+    text = gexf_weights('weight="7"', "weight")
+    with pytest.warns(UserWarning, match="set the option weight to 'attvalue'"):
+        assert edges_of(read(text))["a", "b"] == 7
+    assert edges_of(read(text, weight="attvalue"))["a", "b"] == 2.5
+
+
+@pytest.mark.parametrize(
+    ("text", "advice", "mistake", "mended", "expected"),
+    [
+        ('*Vertices 2\n1 "a" b"\n*Edges\n1 2', "write it as &#34;", '" b', "&#34; b", {("1", "2"): 1}),
+        (ABC + "*Edges\n1 2 3 1", r"under \*Edgeslist", "*Edges", "*Edgeslist", {("a", end): 1 for end in "abc"}),
+        (ABC + "*Intra\n1 2\n2 3", r"one section \*Links", "*Intra", "*Links", PATH),
+        (ABC.replace("s 3", "s 2") + "*Edges\n1 2\n2 3", r"number after \*Vertices", "s 2", "s 3", PATH),
+    ],
+)
+def test_advice_on_pajek_can_be_followed(text, advice, mistake, mended, expected):
+    with pytest.raises(ValueError, match=advice):
+        read(text)
+    assert edges_of(read(text.replace(mistake, mended))) == expected

@@ -19,6 +19,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::F
 
 PLAIN = ["ann", "bob", "cy", "di", "007", "7", "NA", "1e3", "1234567890123456789", "x?a=1&region=2"]
 AWKWARD = [*PLAIN, "José", "New York", "a,b", "#tag", "it's", 'a"b', "<&amp;>", "*star", "%", "[x]", "東京"]
+SLASHED = [r"a\b", r"\\host\\share", r"C:\My Files", "end\\"]
 
 
 def random_graph(seed, names):
@@ -65,7 +66,7 @@ READ = {
     "nx gexf": (nx.write_gexf, "gexf", AWKWARD, ""),
     "nx gexf 1.1": (lambda graph, path: nx.write_gexf(graph, path, version="1.1draft"), "gexf", AWKWARD, ""),
     "nx gml": (lambda graph, path: nx.write_gml(with_floats(graph), path), "gml", AWKWARD, ""),
-    "nx pajek": (nx.write_pajek, "net", AWKWARD, ""),
+    "nx pajek": (nx.write_pajek, "net", [*AWKWARD, *SLASHED], ""),
     "nx adjlist": (nx.write_adjlist, "adjlist", AWKWARD, "direction weights"),
     "nx adjlist tabs": (
         lambda graph, path: nx.write_adjlist(graph, path, delimiter="\t"),
@@ -79,12 +80,22 @@ READ = {
     "nx weighted": (nx.write_weighted_edgelist, "edgelist", PLAIN, "direction isolated"),
     "nx links": (as_json(nx.node_link_data, edges="links"), "json", AWKWARD, ""),
     "nx edges": (as_json(nx.node_link_data, edges="edges"), "json", AWKWARD, ""),
+    **{
+        f"nx ids as {name}": (
+            as_json(nx.node_link_data, edges="links", name=name, source="u", target="v"),
+            "json",
+            AWKWARD,
+            "",
+        )
+        for name in ("name", "node")
+    },
+    "nx adjacency by name": (as_json(nx.adjacency_data, attrs={"id": "name", "key": "key"}), "json", AWKWARD, ""),
     "nx adjacency": (as_json(nx.adjacency_data), "json", AWKWARD, ""),
     "nx cytoscape": (as_json(nx.cytoscape_data), "cyjs", AWKWARD, ""),
     "igraph graphml": (through_igraph("graphml"), "graphml", AWKWARD, ""),
     "igraph graphmlz": (through_igraph("graphmlz"), "graphmlz", AWKWARD, ""),
     "igraph gml": (through_igraph("gml"), "gml", AWKWARD, ""),
-    "igraph pajek": (through_igraph("pajek"), "net", AWKWARD, ""),
+    "igraph pajek": (through_igraph("pajek"), "net", [*AWKWARD, *SLASHED], ""),
     "igraph lgl": (through_igraph("lgl"), "lgl", PLAIN, "direction"),
     "igraph ncol": (through_igraph("ncol"), "ncol", PLAIN, "direction isolated"),
 }
@@ -184,3 +195,22 @@ def test_damaged_file_gives_a_network_or_one_line(format, tmp_path):
             assert isinstance(error.__cause__, ValueError | SyntaxError | None), data  # no slip of ours in disguise
         else:
             assert len(set(network.labels)) == len(network) and np.isfinite(network.adjacency.data).all()
+
+
+@pytest.mark.parametrize("name", ["id", "name", "node", "label"])
+@pytest.mark.parametrize("attribute", [None, "name", "id", "key", "club"])
+@pytest.mark.parametrize("sort_keys", [False, True])
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_node_link_ids_are_not_taken_for_places(name, attribute, sort_keys):
+    graph = nx.DiGraph([(2, 0), (0, 1)])
+    if attribute not in (None, name):
+        nx.set_node_attributes(graph, {0: "x", 1: "y", 2: "z"}, attribute)
+    network = read(json.dumps(nx.node_link_data(graph, name=name, edges="edges"), sort_keys=sort_keys))
+    assert edges_of(network) == {("2", "0"): 1, ("0", "1"): 1}
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_gexf_edges_with_a_type_of_their_own(kind, tmp_path):
+    nx.write_gexf(kind([("a", "b", {"type": "friend"}), ("b", "c", {"type": "kin"})]), tmp_path / "g.gexf")
+    network = read_network(tmp_path / "g.gexf")
+    assert (edges_of(network), network.directed) == ({("a", "b"): 1, ("b", "c"): 1}, kind is nx.DiGraph)

@@ -38,6 +38,24 @@ READ = {
     "edges.json": (json.dumps({"nodes": IDS, "edges": LINKS}, indent=2), 3, WEIGHTED),
     "d3.json": (json.dumps({"nodes": [{"name": name} for name in "abc"], "links": PLACES}), 3, WEIGHTED),
     "places.json": (json.dumps({"nodes": IDS, "links": PLACES}), 3, WEIGHTED),
+    "graphology.json": (
+        json.dumps(
+            {"nodes": [{"key": key, "attributes": {"id": id}} for key, id in ("ab", "bc", "ca")], "edges": LINKS}
+        ),
+        3,
+        WEIGHTED,
+    ),
+    "one id.json": (
+        json.dumps({"nodes": [{"key": "a", "attributes": {"id": 1}}, {"key": "b"}, {"key": "c"}], "edges": LINKS}),
+        3,
+        WEIGHTED,
+    ),
+    "d3 digits.json": (
+        json.dumps({"nodes": [{"name": name} for name in "120"], "links": PLACES}),
+        3,
+        {("1", "2"): 2.5, ("0", "2"): 1},
+    ),
+    "early networkx.json": (json.dumps({"multigraph": False, "nodes": IDS, "links": PLACES}), 3, WEIGHTED),
     "cytoscape.cyjs": (json.dumps({"elements": WRAPPED}), 3, WEIGHTED),
     "elements.json": (json.dumps({"elements": WRAPPED["edges"] + WRAPPED["nodes"]}), 3, WEIGHTED),
 }
@@ -150,3 +168,49 @@ def test_mistakes_are_named(text, format, message):
 def test_doubtful_sif_rows_are_warned_of(text, message):
     with pytest.warns(UserWarning, match=message):
         assert edges_of(read(text, format="sif"))["a", "b"] == 1
+
+
+def test_vosviewer():
+    items = [{"id": 2, "label": "Ann", "weights": {"Links": 1}}, {"id": 1, "label": "Bob", "scores": {"Year": 2020}}]
+    links = [{"source_id": 1, "target_id": 2, "strength": 2.5}]
+    network = read(json.dumps({"network": {"items": items, "links": links}, "config": {}}))
+    assert (edges_of(network), network.directed) == ({("1", "2"): 2.5}, False)
+    assert network.attributes == {"label": ["Bob", "Ann"], "weight<Links>": [None, 1], "score<Year>": [2020, None]}
+
+
+def test_ends_that_may_be_places_or_names():
+    nodes = [{"name": 1}, {"name": 2}, {"name": 0}]
+    with pytest.warns(UserWarning, match="""places; if they are their 'name', make that the "id" of each node"""):
+        assert edges_of(read(json.dumps({"nodes": nodes, "links": PLACES}))) == {("1", "2"): 2.5, ("0", "2"): 1}
+    mended = json.dumps({"nodes": [{"id": node["name"]} for node in nodes], "links": PLACES})
+    assert edges_of(read(mended)) == {("0", "1"): 2.5, ("1", "2"): 1}
+
+
+@pytest.mark.parametrize(
+    ("text", "format", "advice", "options", "expected"),
+    [
+        ("a b\nb c\n", "sif", "format to edgelist", {"format": "edgelist"}, PATH),
+        (
+            "a pp b 2.5\nb pp c 1.0\n",
+            "sif",
+            "format to edgelist, the option columns to 1,3 and the option weight to 4",
+            {"format": "edgelist", "columns": "1,3", "weight": 4},
+            WEIGHTED,
+        ),
+        ("#a pp b\n", "sif", "comments off", {"format": "sif", "comments": False}, {("#a", "b"): 1}),
+        ("0 0\n1 0\n", "adjlist", "or edgelist", {"format": "edgelist"}, {("0", "0"): 1, ("0", "1"): 1}),
+        ("0 0\n1 0\n", "adjlist", "to multiline_adjlist", {"format": "multiline_adjlist"}, {}),
+        (HEADER + "a b\nb c\n", None, "option delimiter", {"delimiter": "space"}, PATH),
+        (
+            json.dumps({"nodes": IDS, "links": [{"payer": "a", "payee": "b"}]}),
+            None,
+            "option columns",
+            {"columns": "payer,payee"},
+            {("a", "b"): 1},
+        ),
+    ],
+)
+def test_advice_can_be_followed(text, format, advice, options, expected):
+    with pytest.raises((ValueError, UserWarning), match=advice):
+        read(text, format=format)
+    assert edges_of(read(text, **options)) == expected

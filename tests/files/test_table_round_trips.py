@@ -6,11 +6,14 @@ import warnings
 
 import networkx as nx
 import numpy as np
+import openpyxl
 import pandas as pd
+import pyarrow as pa
 import pytest
 import scipy.io
 from scipy import sparse
 
+from aqcm_graph.export.tables import write_table
 from aqcm_graph.files import unpack
 from aqcm_graph.runtime.limits import TooLargeError
 
@@ -126,3 +129,59 @@ def test_options_apply_to_columnar_files(write):
     stream = io.BytesIO()
     write(pd.DataFrame({"x": ["a"], "y": pd.Categorical(["b"]), "z": [-2]}), stream)
     assert edges_of(read(stream.getvalue(), columns="y,x", weight=3, directed=True, signed=True)) == {("b", "a"): -2}
+
+
+def arrow_file(**columns):
+    data, stream = pa.table(columns), io.BytesIO()
+    with pa.ipc.new_file(stream, data.schema) as writer:
+        writer.write_table(data)
+    return stream.getvalue()
+
+
+ODD_COLUMNS = {
+    "lists of text, as polars writes them": pa.array([["x"], []], pa.large_list(pa.string_view())),
+    "lists of numbers": pa.array([[1, 2], None]),
+    "records": pa.array([{"x": ["y"]}] * 2, pa.struct({"x": pa.list_(pa.string_view())})),
+    "dates past the calendar": pa.array([2**30] * 2, pa.date32()),
+}
+
+
+@pytest.mark.parametrize("name", ODD_COLUMNS)
+def test_unused_column_may_hold_anything(name):
+    data = arrow_file(odd=ODD_COLUMNS[name], source=["a", "b"], target=["b", "c"], minutes=[2, 3])
+    assert edges_of(read(data, weight=4)) == {("a", "b"): 2, ("b", "c"): 3}
+    with pytest.raises(ValueError, match=r"'odd' holds values that cannot be nodes"):
+        read(data, columns="odd,target", weight=None)
+
+
+def test_node_table_names_the_column_that_it_leaves_out():
+    nodes = arrow_file(id=["a", "b"], odd=ODD_COLUMNS["dates past the calendar"], age=[30, None])
+    with pytest.warns(UserWarning, match="left out: 'odd'"):
+        assert read("a,b\n", nodes=io.BytesIO(nodes)).attributes == {"age": [30, None]}
+
+
+@pytest.mark.parametrize("write", [pd.DataFrame.to_parquet, pd.DataFrame.to_feather])
+def test_column_whose_type_pandas_cannot_restore(write):
+    tags, stream = pd.Series([[1], [2, 3]], dtype=pd.ArrowDtype(pa.list_(pa.int64()))), io.BytesIO()
+    write(pd.DataFrame({"source": ["a", "b"], "target": ["b", "c"], "tags": tags}).set_index("source"), stream)
+    assert edges_of(read(stream.getvalue())) == {("a", "b"): 1, ("b", "c"): 1}
+
+
+@pytest.mark.parametrize("label", ["=1+1", "+A1", "-1-1", "@SUM(1)", "\t=1", "＝1"])
+@pytest.mark.parametrize("ending", ["csv", "TSV"])
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_formula_in_a_text_table_points_to_a_workbook(label, ending, tmp_path):
+    rows = [("node", "community"), (label, 0)]
+    with pytest.warns(UserWarning, match=r"formula; .* \.xlsx"):
+        write_table(rows, tmp_path / f"out.{ending}")
+    assert pd.read_csv(tmp_path / f"out.{ending}")["node"].tolist() == [label]
+    write_table(rows, tmp_path / "out.xlsx")
+    cell = openpyxl.load_workbook(tmp_path / "out.xlsx").active["A2"]
+    assert (cell.value, cell.data_type) == (label, "s")
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_numbers_are_no_formulas(tmp_path):
+    labels = ["-1", "-2.5e-3", "+7", "-.5", "-", "a=b", -3]
+    write_table([(label,) for label in labels], tmp_path / "out.csv")
+    assert (tmp_path / "out.csv").read_text().split() == list(map(str, labels))

@@ -1,13 +1,15 @@
 """GEXF of every version. A dynamic graph is read as all that it ever holds."""
 
+from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element
 
 from ...network import Network
+from ...network.checked import DEFAULT_WEIGHT
 from ..options import Options, shown
 from ..unpack import Content
 from .markup import chosen, parse_xml, required, value_of
-from .records import Records, text_of
+from .records import Records, as_number, text_of
 
 _TYPES = {word: word for word in ("directed", "undirected", "mutual")}
 
@@ -39,14 +41,37 @@ def _add_edges(graph: Element, records: Records) -> None:
     columns = {"weight": ("weight", "double"), **_columns(graph, "edge", records.edge_defaults)}
     default = chosen(graph, "defaultedgetype", _TYPES, "undirected")
     records.directed = default == "directed"
-    for edge in graph.iter("edge"):
+    edges = list(graph.iter("edge"))
+    for edge, values in zip(edges, _edge_values(edges, columns, records), strict=True):
         source, target = (records.node(required(edge, end)) for end in ("source", "target"))
-        values = _values(edge, columns) | {name: edge.attrib[name] for name in ("weight", "label") if edge.get(name)}
-        kind = chosen(edge, "type", _TYPES, default)
+        kind = _TYPES.get(edge.get("type", "").strip().lower(), default)  # networkx puts any attribute "type" here
         both = kind == "mutual" and records.directed
         records.edge(source, target, both or kind == "directed", values)
         if both and source != target:
             records.edge(target, source, True, values)
+
+
+def _edge_values(edges: list[Element], columns: _Columns, records: Records) -> Iterator[dict[str, Any]]:
+    """The attributes of each edge. Its own weight goes before an <attvalue>, unless all are the placeholder 1."""
+    titles = [columns["weight"][0], *(title for title, _ in columns.values() if title.casefold() == "weight")]
+    for title in reversed(titles):
+        if title in records.edge_defaults:
+            records.edge_defaults["weight"] = records.edge_defaults[title]
+    weighted = any(as_number(edge.get("weight") or 1) != 1 for edge in edges)
+    for edge in edges:
+        values = _values(edge, columns)
+        attvalue = next((values[title] for title in titles if title in values), None)
+        values |= {name: edge.attrib[name] for name in ("weight", "label") if edge.get(name)}
+        if attvalue is not None:
+            values["attvalue"] = attvalue
+            if not (weighted and edge.get("weight")):
+                values["weight"] = attvalue
+            elif as_number(attvalue) != as_number(values["weight"]) and records.options.weight == DEFAULT_WEIGHT:
+                records.remark(
+                    "some edges have a second weight in an <attvalue>, which is left out; "
+                    "set the option weight to 'attvalue' to use it"
+                )
+        yield values
 
 
 def _columns(graph: Element, owner: str, defaults: dict[str, Any]) -> _Columns:

@@ -42,7 +42,9 @@ def read_sif(content: Content, options: Options) -> Network:
         for number, line in lines:
             source, *rest = fields_of(line, delimiter) or [""]
             if len(rest) == 1 or not source:
-                raise _fault(number, line, "needs a source, an interaction and a target; or set the option format")
+                raise _fault(
+                    number, line, "needs a source, an interaction and a target; or set the option format to edgelist"
+                )
             if not rest and len(source.split()) > 2:
                 records.remark("rows of several words without the delimiter of the others are read as lone nodes")
             node = records.node(source)
@@ -52,7 +54,11 @@ def read_sif(content: Content, options: Options) -> Network:
                     seen.add(key)
                     records.edge(node, target, None)
             if len(rest) == 3 and "." in rest[-1] and isinstance(as_number(rest[-1]), float):
-                records.remark("SIF has no weights, so numbers after a target are nodes; else set the option format")
+                records.remark(
+                    "SIF has no weights, so numbers after a target are nodes; "
+                    "to read them as weights, set the option format to edgelist, the option columns to 1,3 "
+                    "and the option weight to 4"
+                )
     return records.network()
 
 

@@ -1,15 +1,18 @@
-"""JSON: networkx's node-link and adjacency data, and what D3, graphology and Cytoscape write."""
+"""JSON: networkx's node-link and adjacency data, and what D3, graphology, Cytoscape and VOSviewer write."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 from ...network import Network
+from ...network.tables.names import known_ends
 from ..options import Options, shown
 from ..unpack import Content
 from .records import Records, text_of
 
 _EXPECTED = 'it needs a list "nodes" and a list "links" or "edges", as networkx.node_link_data gives'
-_ENDS = (("source", "target"), ("from", "to"))
+_IDS = ("id", "key")
+_ENDS = (("source", "target"), ("from", "to"), ("source_id", "target_id"))
 
 _Entry = dict[str, Any]
 
@@ -23,16 +26,26 @@ def read_json(content: Content, options: Options) -> Network:
         if declared not in (True, False, None):
             raise ValueError(f'"directed" must be true or false, not {shown(declared)}')
         records.directed = bool(declared)
-        nodes = [_flat(node) if isinstance(node, dict) else {"id": node} for node in document["nodes"]]
-        key = next((key for key in ("id", "key") if all(key in node for node in nodes)), None)
+        links = [_flat(link) for name in ("links", "edges") for link in _list(document.get(name, []))]
+        ends = _take_ends(links, options)
+        entries = [node if isinstance(node, dict) else {"id": node} for node in document["nodes"]]
+        nodes = list(map(_flat, entries))
+        key = _common(entries, _IDS) or _common(nodes, _IDS)  # an id goes before an attribute of that name
+        by_networkx = "multigraph" in document
+        named_by = _named_by(nodes, key, ends, by_networkx, records)
+        key = named_by if named_by and (by_networkx or key is None) else key
         if key is None and any("id" in node for node in nodes):
             raise ValueError('some nodes have no "id"; add it')
-        for place, node in enumerate(nodes):
-            records.declare(_text(node.pop(key)) if key else str(place), node)
+        ids = [_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
+        names = [_text(node[named_by]) if named_by else str(place) for place, node in enumerate(nodes)]
+        for name, node in zip(ids, nodes, strict=True):
+            records.declare(name, {member: value for member, value in node.items() if member != key})
         if "adjacency" in document:
-            _add_adjacency(document["adjacency"], declared, records)
-        for name in ("links", "edges"):
-            _add_links([_flat(link) for link in _list(document.get(name, []))], declared, records)
+            _add_adjacency(document["adjacency"], key or "id", declared, records)
+        id_of = dict(zip(names, ids, strict=True))
+        numbers = [records.declared(id_of.get(name, name)) for name in map(_text, ends)]
+        for link, source, target in zip(links, numbers[::2], numbers[1::2], strict=True):
+            records.edge(source, target, False if link.get("undirected") is True else declared, link)
     return records.network([] if key else ["name", "label"])
 
 
@@ -41,7 +54,9 @@ def _unwrapped(document: Any) -> _Entry:
     if not isinstance(document, dict):
         raise ValueError(_EXPECTED)
     if "nodes" not in document:
-        inner = document.get("elements", document.get("graph"))
+        inner = document.get("elements", document.get("graph", document.get("network")))
+        if isinstance(inner, dict) and "items" in inner:
+            inner = _from_vosviewer(inner)
         if isinstance(inner, list):  # Cytoscape.js may list nodes and edges together
             linking = [{"source", "target"} <= _flat(element).keys() for element in inner]
             inner = {
@@ -59,6 +74,16 @@ def _unwrapped(document: Any) -> _Entry:
     return document
 
 
+def _from_vosviewer(network: _Entry) -> _Entry:
+    """A link's strength is its weight. An item's weights and scores get the names that they have in a map file."""
+    items, links = (list(map(_flat, _list(network.get(name)))) for name in ("items", "links"))
+    for item in items:
+        for kind in ("weight", "score"):
+            if isinstance(item.get(f"{kind}s"), dict):
+                item |= {f"{kind}<{name}>": value for name, value in item.pop(f"{kind}s").items()}
+    return {"nodes": items, "links": [{"weight": link.get("strength", 1)} | link for link in links]}
+
+
 def _list(value: Any) -> list[Any]:
     if not isinstance(value, list):
         raise ValueError(_EXPECTED)
@@ -73,7 +98,7 @@ def _flat(entry: Any) -> _Entry:
         return entry["data"]
     for name in ("data", "attributes", "metadata"):
         if isinstance(entry.get(name), dict):
-            entry = entry.pop(name) | entry
+            entry = entry[name] | {member: value for member, value in entry.items() if member != name}
     return entry
 
 
@@ -90,32 +115,61 @@ def _tupled(name: Any) -> Any:
     return tuple(map(_tupled, name)) if isinstance(name, list) else name
 
 
-def _add_links(links: list[_Entry], arc: bool | None, records: Records) -> None:
+def _common(nodes: list[_Entry], members: Iterable[str]) -> str | None:
+    return next((member for member in members if all(member in node for node in nodes)), None)
+
+
+def _take_ends(links: list[_Entry], options: Options) -> list[Any]:
+    """Take the source and the target out of each link in turn."""
+    first = list(links[0]) if links else []
+    pairs: list[Any] = [options.columns, *_ENDS, [first[place] for place in known_ends(first) or ()]]
     ends: list[Any] = []
-    for link in links:
-        pair = next((pair for pair in _ENDS if pair[0] in link and pair[1] in link), None)
+    for number, link in enumerate(links, 1):
+        pair = next((pair for pair in pairs if pair and pair[0] in link and pair[1] in link), None)
         if pair is None:
-            raise ValueError(f'edge {len(ends) // 2 + 1} has no "source" and "target"; name its ends so')
-        ends += [link.pop(end) for end in pair]
-    names = list(map(_text, ends))
-    if not records.index.keys() >= set(names):
-        # D3 and early networkx give an end as its place among the nodes; D3 also as a name.
-        known = {str(name): node for node, name in records.attributes.get("name", {}).items()}
-        ids = list(records.index)
-        if len(known) == len(ids) and known.keys() >= set(names):
-            names = [ids[known[name]] for name in names]
-        elif records.index.keys().isdisjoint(names) and all(type(end) is int and 0 <= end < len(ids) for end in ends):
-            names = [ids[end] for end in ends]
-    for link, source, target in zip(links, names[::2], names[1::2], strict=True):
-        directed = False if link.get("undirected") is True else arc
-        records.edge(records.declared(source), records.declared(target), directed, link)
+            raise ValueError(f'edge {number} has no "source" and "target"; name its ends in the option columns')
+        ends += [link[end] for end in pair]
+        for end in pair:
+            link.pop(end, None)
+    return ends
 
 
-def _add_adjacency(rows: Any, arc: bool | None, records: Records) -> None:
+def _named_by(nodes: list[_Entry], key: str | None, ends: list[Any], by_networkx: bool, records: Records) -> str | None:
+    """The member of the nodes whose values the ends are, or None if they are places, as in D3 and early networkx."""
+    wanted, last = set(map(_text, ends)), next(reversed(nodes[0]), None)  # networkx writes the id last, by any name
+    places, types = list(map(str, range(len(nodes)))), set(map(type, ends))
+    in_range = wanted.issubset(places)
+    # Where the ends may be places, a member of another type, such as "1" for 1, is no rival to them.
+    fitting: dict[str, list[str]] = {}
+    for member in dict.fromkeys(filter(None, (key, "name", last, *nodes[0]))):
+        values = [node.get(member) for node in nodes]
+        kinds = tuple(types) if ends and in_range and member != key else (int, float, str, list)
+        if all(isinstance(value, kinds) or (member == key and value) for value in values):
+            texts = list(map(_text, values))
+            if len(set(texts)) == len(nodes) and wanted.issubset(texts):
+                fitting[member] = texts
+    chosen = next(iter(fitting), None)
+    unlike_ids = key is not None and wanted.isdisjoint(_text(node[key]) for node in nodes)
+    may_be_places = in_range and (key is None or (unlike_ids and types <= {int} and chosen != "name"))
+    if may_be_places and chosen != key and (last == key or not by_networkx):
+        rival, chosen = chosen, None
+    else:
+        rival = last if by_networkx else None
+        chosen = chosen or (None if may_be_places else key)
+    reading = fitting.get(chosen or "", places)
+    if ends and fitting.get(rival or "", reading) != reading:
+        records.remark(
+            f"the ends of the edges are read as the nodes' {shown(chosen) if chosen else 'places'}; "
+            f'if they are their {shown(rival)}, make that the "id" of each node'
+        )
+    return chosen
+
+
+def _add_adjacency(rows: Any, key: str, arc: bool | None, records: Records) -> None:
     if len(_list(rows)) != len(records.index):
         raise ValueError('"adjacency" needs one list for each node')
     entries = [
-        (source, records.declared(_text(link.pop("id", None))), link)
+        (source, records.declared(_text(link.pop(key, None))), link)
         for source, row in enumerate(rows)
         for link in map(_flat, _list(row))
     ]

@@ -22,6 +22,9 @@ _EDGE_SECTIONS: dict[str, Any] = {
     "matrix": (add_matrix, True),
 }
 _COLUMNS = ("partition", "vector")
+_QUOTED = re.compile(r'"(?:[^"\\\n]|\\["\\])*+"')
+_WELL_ESCAPED = re.compile(rf'(?:\s*+(?:{_QUOTED.pattern}|[^\s"\\]++)(?!\S))*+\s*+')
+_BY_NETWORKX = re.compile(rf"\s*+\*vertices \d+\n\d+ (?:{_QUOTED.pattern}|\S+) \S+ \S+ \S")
 _LAYERED = ("states", "multilayer", "multiplex", "intra", "inter")
 
 
@@ -37,10 +40,12 @@ class _Section(NamedTuple):
                 yield Row(line, text)
 
 
-def read_pajek(content: Content, options: Options) -> Network:
+def read_pajek(content: Content, options: Options, escaped: bool = False) -> Network:
     """Read the first network. Nodes are their names if those are distinct, and else their numbers."""
     text, records = text_of(content, options), Records("Pajek", options)
     with records.parsing():
+        if "\\" in text and (escaped or _has_escapes(text, records)):
+            text = re.sub(r'\\(["\\])', lambda found: found[1].replace('"', "&#34;"), text)
         networks, columns = _sorted(_sections(text), records)
         records.only_first(len(networks))
         sections = networks[0] if networks else []
@@ -57,6 +62,28 @@ def read_pajek(content: Content, options: Options) -> Network:
         for section in columns:
             _add_column(section, records)
     return records.network(["name"])
+
+
+def read_escaped_pajek(content: Content, options: Options) -> Network:
+    """Read a file that has a backslash before each backslash and quotation mark in a name."""
+    return read_pajek(content, options, escaped=True)
+
+
+def _has_escapes(text: str, records: Records) -> bool:
+    """Whether backslashes escape, as from networkx 3.7 on. For Pajek, igraph and older networkx they are letters."""
+    if not _WELL_ESCAPED.fullmatch(text):
+        return False
+    quoted = [field[1:-1] for field in _QUOTED.findall(text)]
+    if any('"' in field for field in quoted):
+        return True
+    if not _BY_NETWORKX.match(text) or not all(re.search(r"[\s\\]", field) for field in quoted):
+        return False
+    if any(" " not in field for field in quoted):  # older networkx quotes only what has a space
+        return True
+    records.remark(
+        "doubled backslashes are kept; if networkx 3.7 or later wrote the file, set the option format to pajek_escaped"
+    )
+    return False
 
 
 def _sections(text: str) -> list[_Section]:

@@ -1,10 +1,12 @@
 """Matrices in Matrix Market, npy, npz and MATLAB files. Nodes are the rows from 0, then the columns if not square."""
 
+import copy
 import dataclasses
 import io
 import math
 import re
 import struct
+import warnings
 import zlib
 from collections.abc import Iterator
 from typing import IO, Any
@@ -23,7 +25,10 @@ from ..unpack import Content, open_zip
 
 FACEBOOK_COLUMNS = ("status", "gender", "major", "second_major", "dorm", "year", "high_school")
 
+# SciPy 1.15 began to ask which class of sparse matrix a file should give, and 1.18 warns unless it is told.
+_AS_ARRAYS = {"spmatrix": False} if np.lib.NumpyVersion(scipy.__version__) >= "1.15.0" else {}
 _MTX_PREAMBLE = re.compile(rb"(?:[ \t]*+(?:%.*+)?\n)*+")
+_MTX_KINDS = {(3, 2): b"coordinate pattern", (3, 3): b"coordinate real", (2, 1): b"array real"}
 _MAT_HEADER, _MAT_MATRIX, _MAT_COMPRESSED = 128, 14, 15
 _MAT_NUMBER_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16}
 _MAT_NUMBER_CLASSES = range(5, 16)
@@ -32,10 +37,12 @@ _MAT_NUMBER_CLASSES = range(5, 16)
 def read_matrix_market(content: Content, options: Options) -> Network:
     """Read a Matrix Market file."""
     text = as_utf8(content.data, options.encoding).lstrip()
-    if text.startswith(b"%MatrixMarket"):  # as the Network Repository writes it
-        text = b"%" + text
+    if spelled := re.match(rb"(?i)%*+[ \t]*+Matrix ?Market(?=\s+matrix\s)", text):  # many spell it their own way
+        text = b"%%MatrixMarket" + text[spelled.end() :]
+    bare = not text.startswith(b"%%MatrixMarket")
     with parsing("Matrix Market"):
-        n_rows, n_columns, entries, storage, field, symmetry = scipy.io.mminfo(io.BytesIO(text))
+        banner = _banner(text) if bare else b""
+        n_rows, n_columns, entries, storage, field, symmetry = scipy.io.mminfo(io.BytesIO(banner + text))
         entries = n_rows * n_columns // 2 if storage == "array" else entries
         content.check_declared(count_nodes((n_rows, n_columns)), entries)
         if n_rows != n_columns and symmetry != "general":
@@ -47,8 +54,31 @@ def read_matrix_market(content: Content, options: Options) -> Network:
         preamble = _MTX_PREAMBLE.match(text)
         if found := stray.search(text, preamble.end() if preamble else 0):
             raise ValueError(f"line {line_at(text, found.start())} holds something other than {field} entries")
-        matrix = scipy.io.mmread(io.BytesIO(text)) if n_rows and n_columns else np.empty((n_rows, n_columns))
+        stream, shape = io.BytesIO(banner + text), (n_rows, n_columns)
+        matrix = scipy.io.mmread(stream, **_AS_ARRAYS) if all(shape) else np.empty(shape)
+    unsaid = bare and options.directed is None and n_rows == n_columns
+    if unsaid and bool(sparse.triu(matrix, 1).nnz) != bool(sparse.tril(matrix, -1).nnz):
+        warnings.warn(
+            "without a banner, one triangle is read as a symmetric matrix; "
+            "turn the option directed on to keep the directions, or off",
+            stacklevel=4,
+        )
+        options = copy.copy(options)
+        options.directed = False
     return _from_matrix(matrix, options)
+
+
+def _banner(text: bytes) -> bytes:
+    """The first line that a file lacks, as its line of sizes and its first entry show it."""
+    lines = (line.split() for line in io.BytesIO(text) if line.strip() and not line.lstrip().startswith(b"%"))
+    sizes, entry = next(lines, []), next(lines, [])
+    kind = _MTX_KINDS.get((len(sizes), len(entry))) if all(map(bytes.isdigit, sizes)) else None
+    # Three numbers above three others may be a weighted edge.
+    if kind is None or (len(entry) == 3 and sizes[0] != sizes[1] and int(sizes[2]) != 1 + sum(1 for _ in lines)):
+        raise ValueError(
+            "it has no banner and no line of sizes; for a list of edges, set the option format to edgelist"
+        )
+    return b"%%MatrixMarket matrix " + kind + b" general\n"
 
 
 def read_npz(content: Content, options: Options) -> Network:
@@ -93,7 +123,7 @@ def read_mat(content: Content, options: Options) -> Network:
             raise ValueError(f"it has no matrix 'A'; its matrices are: {listed(shapes)}")
         content.check_declared(count_nodes(shapes["A"]))
         stream.seek(0)
-        variables = scipy.io.loadmat(stream, variable_names=["A", "local_info"])
+        variables = scipy.io.loadmat(stream, variable_names=["A", "local_info"], **_AS_ARRAYS)
         matrix, info = _checked(variables["A"]), variables.get("local_info")
     network = _from_matrix(matrix, options)
     if info is None:

@@ -1,10 +1,14 @@
 """Tables in Parquet and Feather files, which are read as the DataFrames that they hold."""
 
+import contextlib
+import json
 import struct
+import warnings
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
+from pandas.api.types import pandas_dtype
 
 from ...network.checked import DEFAULT_WEIGHT
 from ...network.tables.assembly import Networks
@@ -12,12 +16,13 @@ from ...network.tables.edge_table import from_edge_table, split_edge_table
 from ...network.tables.frames import frame_shape, from_matrix_frame
 from ...network.tables.matrix_or_edges import Shape
 from ...runtime.limits import require_memory
-from ..options import Options, parsing
+from ..options import Options, listed, parsing
 from ..reshaping import as_asked, either_shape
 from ..unpack import Content
 
 _BYTES_PER_CELL = 4
 _BATCH_ROWS = 2**16
+_UNCONVERTIBLE = (NotImplementedError, OverflowError, TypeError, ValueError)
 
 
 def read_parquet(content: Content, options: Options, shape: Shape | None = None) -> Networks:
@@ -30,13 +35,42 @@ def read_feather(content: Content, options: Options, shape: Shape | None = None)
     return from_table(read_frame(content, "feather"), options, shape)
 
 
-def read_frame(content: Content, format: str, **conversion: bool) -> Any:
-    """The DataFrame in a file. ``conversion`` is for pyarrow's ``to_pandas``."""
+def read_frame(content: Content, format: str, of_nodes: bool = False) -> Any:
+    """The DataFrame in a file. A column that pandas cannot hold does not keep the others from being read."""
     table = _parquet_table(content) if format == "parquet" else _feather_table(content)
     _check_room(content, _BYTES_PER_CELL * table.num_rows * table.num_columns)
     with parsing(format.title()):
         table.validate(full=True)
-        return table.to_pandas(use_threads=False, **conversion)
+        if about := table.schema.pandas_metadata:
+            for column in about["columns"]:
+                column["numpy_type"] = _restorable(column["numpy_type"])
+            table = table.replace_schema_metadata({"pandas": json.dumps(about)})
+        with contextlib.suppress(*_UNCONVERTIBLE):
+            return table.to_pandas(use_threads=False, integer_object_nulls=of_nodes)
+        odd = {place: field.name for place, field in enumerate(table.schema) if not _converts(table.column(place))}
+        for place, name in odd.items():  # empty lists keep its place, and are refused as nodes, weights or times
+            table = table.set_column(place, name, pa.repeat(pa.scalar([]), table.num_rows))
+        frame = table.to_pandas(use_threads=False, integer_object_nulls=of_nodes)
+    if of_nodes:
+        warnings.warn(f"columns that pandas cannot hold are left out: {listed(odd.values())}", stacklevel=4)
+    return frame.drop(columns=list(odd.values()), errors="ignore") if of_nodes else frame
+
+
+def _converts(column: pa.ChunkedArray) -> bool:
+    try:
+        column.to_pandas(use_threads=False)
+    except _UNCONVERTIBLE:
+        return False
+    return True
+
+
+def _restorable(dtype: str) -> str:
+    """pandas records types that it cannot restore, such as Arrow's lists and those of plug-ins. They become objects."""
+    try:
+        pandas_dtype(dtype)
+    except (TypeError, NotImplementedError):
+        return "object"
+    return "object" if dtype.endswith("[pyarrow]") else dtype
 
 
 def _parquet_table(content: Content) -> pa.Table:

@@ -33,7 +33,7 @@ def with_nodes(network: Network, table: Any, options: Options) -> Network:
         if (format := binary_format(content.data)) in ("parquet", "feather"):
             from .columnar import read_frame
 
-            return joined(network, columns_of(read_frame(content, format, integer_object_nulls=True)), find)
+            return joined(network, columns_of(read_frame(content, format, of_nodes=True)), find)
         is_workbook = content.data.startswith(b"PK\3\4") and b"xl/workbook" in content.data
         text, hint = _sheet(content) if is_workbook else _text(content.data, options.encoding)
         columns, delimiter = text_columns(text, hint, find)
