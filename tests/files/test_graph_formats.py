@@ -247,6 +247,7 @@ def like_networkx(*fields):
         (like_networkx(r'"a\\b"', r'"C:\\My Files\\"'), ["a\\b", "C:\\My Files\\"]),
         (like_networkx(r'"say \"hi\" now"', "b"), ['say "hi" now', "b"]),
         (like_networkx(r'"\\\""', r'"\\\\"'), ['\\"', "\\\\"]),
+        (like_networkx(r'"a\\b"', "c").replace("\n", " \n\n"), ["a\\b", "c"]),
         # older networkx
         (like_networkx(r"a\\b", r'"c \\d"'), [r"a\\b", r"c \\d"]),
         (like_networkx(r'"C:\My Files\"', 'a"b'), ["C:\\My Files\\", 'a"b']),
@@ -287,6 +288,7 @@ def test_gexf_with_two_weights():
     with pytest.warns(UserWarning, match="set the option weight to 'attvalue'"):
         assert edges_of(read(text))["a", "b"] == 7
     assert edges_of(read(text, weight="attvalue"))["a", "b"] == 2.5
+    assert edges_of(read(gexf_weights('weight="7"', "weight", (2, 3))))["a", "b"] == 7
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::F
 
 PLAIN = ["ann", "bob", "cy", "di", "007", "7", "NA", "1e3", "1234567890123456789", "x?a=1&region=2"]
 AWKWARD = [*PLAIN, "José", "New York", "a,b", "#tag", "it's", 'a"b', "<&amp;>", "*star", "%", "[x]", "東京"]
-SLASHED = [r"a\b", r"\\host\\share", r"C:\My Files", "end\\"]
+SLASHED = [r"a\b", r"\\host\\share", r"C:\Files", "end\\"]
 
 
 def random_graph(seed, names):

@@ -57,6 +57,7 @@ def _edge_values(edges: list[Element], columns: _Columns, records: Records) -> I
     for title in reversed(titles):
         if title in records.edge_defaults:
             records.edge_defaults["weight"] = records.edge_defaults[title]
+    by_default = records.options.weight == DEFAULT_WEIGHT
     weighted = any(as_number(edge.get("weight") or 1) != 1 for edge in edges)
     for edge in edges:
         values = _values(edge, columns)
@@ -66,7 +67,7 @@ def _edge_values(edges: list[Element], columns: _Columns, records: Records) -> I
             values["attvalue"] = attvalue
             if not (weighted and edge.get("weight")):
                 values["weight"] = attvalue
-            elif as_number(attvalue) != as_number(values["weight"]) and records.options.weight == DEFAULT_WEIGHT:
+            elif by_default and not isinstance(attvalue, list) and as_number(attvalue) != as_number(values["weight"]):
                 records.remark(
                     "some edges have a second weight in an <attvalue>, which is left out; "
                     "set the option weight to 'attvalue' to use it"

@@ -24,7 +24,7 @@ _EDGE_SECTIONS: dict[str, Any] = {
 _COLUMNS = ("partition", "vector")
 _QUOTED = re.compile(r'"(?:[^"\\\n]|\\["\\])*+"')
 _WELL_ESCAPED = re.compile(rf'(?:\s*+(?:{_QUOTED.pattern}|[^\s"\\]++)(?!\S))*+\s*+')
-_BY_NETWORKX = re.compile(rf"\s*+\*vertices \d+\n\d+ (?:{_QUOTED.pattern}|\S+) \S+ \S+ \S")
+_BY_NETWORKX = re.compile(rf"\s*+\*vertices\s++\d++\s++\d++\s++(?:{_QUOTED.pattern}|\S++)(?:[ \t]++\S++){{3}}")
 _LAYERED = ("states", "multilayer", "multiplex", "intra", "inter")
 
 

@@ -56,8 +56,7 @@ def read_matrix_market(content: Content, options: Options) -> Network:
             raise ValueError(f"line {line_at(text, found.start())} holds something other than {field} entries")
         stream, shape = io.BytesIO(banner + text), (n_rows, n_columns)
         matrix = scipy.io.mmread(stream, **_AS_ARRAYS) if all(shape) else np.empty(shape)
-    unsaid = bare and options.directed is None and n_rows == n_columns
-    if unsaid and bool(sparse.triu(matrix, 1).nnz) != bool(sparse.tril(matrix, -1).nnz):
+    if bare and options.directed is None and n_rows == n_columns and _fills_one_triangle(matrix):
         warnings.warn(
             "without a banner, one triangle is read as a symmetric matrix; "
             "turn the option directed on to keep the directions, or off",
@@ -66,6 +65,11 @@ def read_matrix_market(content: Content, options: Options) -> Network:
         options = copy.copy(options)
         options.directed = False
     return _from_matrix(matrix, options)
+
+
+def _fills_one_triangle(matrix: Any) -> bool:
+    rows, columns = matrix.nonzero()
+    return bool((rows < columns).any() != (rows > columns).any())
 
 
 def _banner(text: bytes) -> bytes:
