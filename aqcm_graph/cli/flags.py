@@ -184,6 +184,9 @@ def _add_reading(group: Any) -> None:
     group.add_argument("--delimiter", metavar="SIGN", help="the sign between fields, or tab or space")
     group.add_argument("--decimal", metavar="SIGN", help="the decimal mark: a point or a comma")
     group.add_argument("--comments", action=switch, help="whether lines that begin with # or %% are skipped")
+    group.add_argument(
+        "--comment-sign", dest="comments", metavar="SIGN", help="only this starts a comment: '#', '%%' or '# '"
+    )
     group.add_argument("--encoding", metavar="NAME", help="such as cp1250")
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     group.add_argument("--nodes", metavar="PATH", help="a table with a row per node: its id, name and other attributes")

@@ -12,13 +12,32 @@ from ..files.unpack import drain
 from ..fitting.run import Run
 from ..fitting.temporal.series import Series
 from ..network import Network, as_network
+from ..network.tables.columns import CHOICES
 from ..saving import is_saved, read_saved
 from .flags import BUILDING, READING, not_for_snapshots
 from .messages import flag
 
+Input = Network | dict[Any, Network] | Run | Series
 
-def read_input(arguments: argparse.Namespace) -> Network | dict[Any, Network] | Run | Series:
-    """The example, or what the content of the file shows it to be."""
+
+def read_input(arguments: argparse.Namespace) -> tuple[Input, list[str]]:
+    """The example, or what the content of the file shows it to be, and the summary's line on how a file was read."""
+    choices: list[str] = []
+    token = CHOICES.set(choices)
+    try:
+        given = _read(arguments)
+    finally:
+        CHOICES.reset(token)
+    if arguments.example or not isinstance(given, Network | dict):
+        return given, []
+    networks = list(given.values()) if isinstance(given, dict) else [given]
+    count = sum(network.n_edges for network in networks)
+    kind = "directed" if any(network.directed for network in networks) else "undirected"
+    edges = f"read {count:,} {kind} edge{'s' * (count != 1)}"
+    return given, [f"{edges}: {', '.join(choices)}" if choices else edges]
+
+
+def _read(arguments: argparse.Namespace) -> Input:
     options = {name: value for name, value in vars(arguments).items() if name in READING}
     events = {} if arguments.events is None else {"events": arguments.events}
     if arguments.example:

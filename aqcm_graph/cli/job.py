@@ -30,11 +30,11 @@ from .messages import say
 
 def run_job(arguments: argparse.Namespace, wanted: CutOptions) -> None:
     """The hierarchy is saved first, so that a later failure costs little; standard output, which may close, is last."""
-    given = read_input(arguments)
+    given, reading = read_input(arguments)
     if not isinstance(given, Network | Run):
         from .temporal import run_temporal
 
-        run_temporal(given, arguments)
+        run_temporal(given, arguments, reading)
         return
     run = _fitted(given, arguments, wanted)
     for option in wanted.options.values():
@@ -48,7 +48,7 @@ def run_job(arguments: argparse.Namespace, wanted: CutOptions) -> None:
         write_run(run, arguments.save)
     clustering = _cut(run, arguments, wanted)
     if not arguments.quiet:
-        say(*summary(clustering))
+        say(*summary(clustering), *reading)
     rows, to_file = membership_rows(clustering), arguments.output not in (None, "-")
     if to_file:
         write_table(rows, arguments.output)

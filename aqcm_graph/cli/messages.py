@@ -7,8 +7,11 @@ import sys
 PROGRAM = "aqcm-graph"
 
 # The library's messages name arguments. Here they are flags.
-_ARGUMENT = re.compile(r"""\b(cut|mode|k|level|n_communities|min_size|max_size|min_strength|format)=["']?(\w+)["']?""")
-_OPTION = re.compile(r"\bthe option (\w+)(?: or (weight|columns|encoding|layer|time)\b)?")
+_ARGUMENT = re.compile(
+    r"""\b(?:the option )?(cut|mode|k|level|n_communities|min_size|max_size|min_strength|format)=["']?(\w+)["']?"""
+)
+_OPTION = re.compile(r"\bthe option (\w+)(?: or (weight|columns|encoding|layer|time)\b)?(?: of read_network)?")
+_NO_WEIGHT = re.compile(r"set the option weight to none\b|(?<=or )to none\b")
 _SWITCH = re.compile(r"turn the option (\w+) (on|off)(?:( to [^,]+, or) off)?")
 
 
@@ -33,8 +36,9 @@ def describe(problem: object) -> str:
     else:
         text = _SWITCH.sub(_switch, str(problem).replace("signed=True", "--signed"))
         text = re.sub(r"^layer_weights\b", "--layer-weights", text)
-        text = _OPTION.sub(lambda found: " or ".join(map(flag, filter(None, found.groups()))), text)
+        text = _NO_WEIGHT.sub("give --no-weight", text.replace("the option comments to", "--comment-sign to"))
         text = _ARGUMENT.sub(lambda found: f"{flag(found[1])} {found[2]}", text)
+        text = _OPTION.sub(lambda found: " or ".join(map(flag, filter(None, found.groups()))), text)
     return " ".join(text.splitlines())
 
 

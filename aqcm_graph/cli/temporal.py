@@ -17,13 +17,13 @@ from .frames import frame_rows
 from .messages import say
 
 
-def run_temporal(given: dict[Any, Network] | Series, arguments: argparse.Namespace) -> None:
+def run_temporal(given: dict[Any, Network] | Series, arguments: argparse.Namespace, reading: list[str]) -> None:
     """As for a single network, the result is saved first and printed last."""
     result = _fitted(given, arguments) if isinstance(given, dict) else TemporalResult(given, Hierarchy)
     if arguments.save:
         result.save(arguments.save)
     if not arguments.quiet:
-        say(repr(result))
+        say(repr(result), *reading)
     table, texts = result.to_pandas(), _time_texts(list(result.times))
     label_texts(list(dict.fromkeys(table["node"])))  # which refuses labels that are alike as text
     if arguments.events:

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from ..network.tables.exports import JOINED
 from ..network.tables.names import known_ends
 from .graphs.neighbours import NETWORKX_HEADER, fields_of, is_closed
 from .graphs.records import as_number
@@ -10,8 +11,9 @@ from .graphs.records import as_number
 # The interactions that Cytoscape's manual, Pathway Commons and their users write.
 _INTERACTION = re.compile(
     r"(?i)pp|pd|pr|rc|cr|gl|pm|mp|ppi|interacts(?:.with)?|activates|inhibits|binds|regulates"
-    r"|controls-[a-z-]+|in-complex-with|catalysis-precedes|neighbor-of"
+    r"|controls-[a-z-]+|in-complex-with|catalysis-precedes|neighbor-of|\(\w+\)"
 )
+KONECT = re.compile(rb"\s*%[ \t]*(bip|a?sym)\b")
 
 
 class Lookalike(NamedTuple):
@@ -29,6 +31,8 @@ def find_lookalike(text: str, whole: bool) -> Lookalike | None:
     data = [line for line in lines if line[0] not in "#%"]
     if not data:
         return Lookalike("lgl", True) if len(lines) > 1 and all(re.fullmatch(r"# \S+", one) for one in lines) else None
+    if KONECT.match(lines[0].encode()) or (data[1:] and not JOINED.match(data[0]) and all(map(JOINED.match, data[1:]))):
+        return None  # the latter is a header above Cytoscape's a (pp) b
     rows = [line.split() for line in data]
     if _is_metis(text, whole):
         return Lookalike("metis", False)

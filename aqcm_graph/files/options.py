@@ -28,7 +28,7 @@ class Options:
     header: int | None = None
     delimiter: str | None = None
     decimal: str | None = None
-    comments: bool | None = None
+    comments: bool | str | None = None
     encoding: str | None = None
     sheet: str | None = None
     signed: bool = False
@@ -48,7 +48,7 @@ class Options:
         for name, valid, expected in (
             ("weight", isinstance(self.weight, str), "the name or number of a column, or an attribute"),
             ("directed", self.directed in (True, False), "true or false"),
-            ("comments", self.comments in (True, False), "true or false"),
+            ("comments", self.comments in (True, False, "#", "%", "# ", "% "), "true, false, '#', '%', '# ' or '% '"),
             ("columns", isinstance(self.columns, Sequence) and len(self.columns) == 2, "two columns"),
             ("header", isinstance(self.header, int) and self.header >= 0, "a line number, or 0 for none"),
             ("delimiter", self.delimiter in list("\t ,;|:~^&/!=@$*+-_"), "tab, space or a sign such as ';'"),

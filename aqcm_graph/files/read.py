@@ -27,7 +27,7 @@ def read_network(  # type: ignore[misc]  # the overloads do not list the options
     header: int | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
-    comments: bool | None = None,
+    comments: bool | str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     signed: bool = False,
@@ -44,8 +44,8 @@ def read_network(  # type: ignore[misc]  # the overloads do not list the options
     ----------
     source
         A path, or a binary file such as ``sys.stdin.buffer``. Or any graph that `aqcm` takes, so that it is converted
-        only once; then only ``weight``, ``signed`` and ``nodes`` apply. A DataFrame of edges also takes ``layer``
-        or ``time``, and with them ``window``, ``columns`` and ``directed``.
+        only once; then only ``weight``, ``signed`` and ``nodes`` apply. A DataFrame of edges also takes ``layer``,
+        ``time``, ``window`` and ``columns``, and with any of them ``directed``.
     format
         ``"edgelist"``, ``"matrix"``, ``"xlsx"``, ``"parquet"``, ``"feather"``, ``"graphml"``, ``"gml"``,
         ``"gexf"``, ``"pajek"``, ``"sif"``, ``"adjlist"``, ``"json"``, ``"lgl"``, ``"mpx"``, ``"mtx"``, ``"npy"``,
@@ -67,7 +67,8 @@ def read_network(  # type: ignore[misc]  # the overloads do not list the options
         The decimal mark of the weights, ``"."`` or ``","``.
     comments
         Whether lines that begin with ``#`` or ``%`` are comments. By default they are, but one that
-        looks like an edge is an error.
+        looks like an edge is an error. With ``"#"`` or ``"%"`` only that sign starts a comment, and with ``"# "`` or
+        ``"% "`` only before a space.
     encoding
         The encoding of a text file, such as ``"cp1250"``.
     sheet
@@ -132,13 +133,14 @@ def read_network(  # type: ignore[misc]  # the overloads do not list the options
 
 def _from_memory(graph: Any, format: str | None, options: Options, weight: Any) -> Networks:
     allowed = Options(weight, signed=options.signed, split=options.split)
-    if options.split:
+    as_edges = options.split or (options.columns and hasattr(graph, "iloc"))
+    if as_edges:
         allowed.columns, allowed.directed = options.columns, options.directed
     if format is not None or options != allowed:
         raise ValueError("a graph in memory takes only the options weight, signed and nodes; the others are for files")
-    if not options.split:
+    if not as_edges:
         return as_network(graph, weight, options.signed)
-    if not hasattr(graph, "iloc"):
+    if options.split and not hasattr(graph, "iloc"):
         raise ValueError(f"the option {options.split.option} needs a table of edges, not a {type(graph).__name__}")
     from .tables.columnar import from_table
 

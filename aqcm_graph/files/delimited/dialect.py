@@ -5,10 +5,12 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ...network.tables.exports import joined_columns
 from ...network.tables.names import known_ends
+from ..lookalikes import KONECT
 from ..options import Options
 from .cells import is_bare_value
-from .rows import split_rows
+from .rows import comment_start, split_rows
 from .weights import is_number
 
 SAMPLE_ROWS = 300
@@ -16,7 +18,6 @@ TITLE_ROWS = 30
 
 _SAMPLE_BYTES = 2**16
 DELIMITERS = ("\t", ";", ",", "|", " ")
-_PREAMBLE = re.compile(rb"(?:[ \t]*+(?:[#%].*+)?\n)*+")
 _EXCEL_HINT = re.compile(rb'"?sep=([\t ,;|:])"?[\t ,;|]*(?=\n)', re.IGNORECASE)
 
 
@@ -55,7 +56,8 @@ def first_rows(text: bytes, delimiter: str, options: Options, at_least: int = 1)
         start = text.find(b"\n", start) + 1
         if not start:
             return []
-    if comments and (preamble := _PREAMBLE.match(text, start)):
+    remarks = re.compile(rf"(?m)(?:[ \t]*+(?:{comment_start(options.comments)}.*+)?\n)*+".encode())
+    if comments and (preamble := remarks.match(text, start)):
         start = max(start, text.rfind(b"\n", 0, max(0, preamble.end() - _SAMPLE_BYTES // 16)) + 1)
         stop = preamble.end() + _SAMPLE_BYTES
     else:
@@ -67,7 +69,7 @@ def first_rows(text: bytes, delimiter: str, options: Options, at_least: int = 1)
     skipped = text.count(b"\n", 0, start)
     sample: list[Row] = []
     wanted = SAMPLE_ROWS
-    for rows in split_rows(text[start : text.find(b"\n", stop) + 1 or None], delimiter, comments):
+    for rows in split_rows(text[start : text.find(b"\n", stop) + 1 or None], delimiter, options.comments):
         for row in range(len(rows)):
             comment = comments and bool(rows.marked[row])
             if wanted and not (comment and wanted < SAMPLE_ROWS):
@@ -80,6 +82,8 @@ def find_known_header(rows: list[Row], delimiter: str) -> int | None:
     """The place of the first row that names a source and a target, and heads rows that suit it."""
     for place, row in enumerate(rows[:TITLE_ROWS]):
         ends = known_ends(row.cells)
+        if ends is None and joined_columns(row.cells, [below.cells for below in rows[place + 1 :]]):
+            return place
         if ends is None or any(map(is_number, row.cells)):
             continue
         width = most_common(len(below.cells) for below in rows[place + 1 :]) or len(row.cells)
@@ -96,6 +100,11 @@ def detect_delimiter(text: bytes, options: Options) -> str:
     for candidate, rows in samples.items():
         if find_known_header(rows, candidate) is not None:
             return candidate
+    spaced = samples[" "]
+    if spaced and all(len(row.cells) > 1 and all(map(is_number, row.cells)) for row in spaced):
+        ends = (cell for row in samples["\t"] if len(row.cells) > 1 for cell in row.cells[:2])
+        if KONECT.match(text) or any(" " in cell and not is_number(cell) for cell in ends):
+            return " "  # KONECT mixes spaces and tabs, even within a row
     for candidate, rows in samples.items():
         if rows and all(_is_numeric_row(row) for row in rows[1:] or rows):
             return candidate
@@ -104,7 +113,7 @@ def detect_delimiter(text: bytes, options: Options) -> str:
         (candidate for candidate, rows in samples.items() if 2 * split[candidate] >= len(rows)),
         max(split, key=split.__getitem__),
     )
-    rows, spaced = samples[chosen], samples[" "]
+    rows = samples[chosen]
     if _is_even(spaced) and all(is_number(cell) for row in spaced for cell in row.cells):
         mixed = any(len(row.cells) < 2 or " " in row.cell(0) + row.cell(1) for row in rows)
         return " " if mixed else chosen

@@ -11,11 +11,13 @@ import pyarrow.compute as pc
 from ...network.checked import DEFAULT_WEIGHT
 from ...network.sides import sided
 from ...network.tables.assembly import EdgeRows, Networks
-from ...network.tables.columns import counted_rows, likely_weight, warn_of_unused
+from ...network.tables.columns import counted_rows, likely_weight, note_choice, warn_of_nameless, warn_of_unused
+from ...network.tables.exports import lists_nodes_too, parted
 from ...network.tables.matrix_or_edges import Shape
 from ...network.tables.names import DIRECTIONS
 from ...runtime.limits import require_memory
 from ..decoding import as_utf8
+from ..lookalikes import KONECT
 from ..matrices.text import noticed_matrix, parse_matrix
 from ..options import Options, find_weight, shown
 from ..unpack import Content
@@ -27,7 +29,7 @@ from .weights import is_number, numbers_if_all, parse_signs, parse_weights
 
 _BYTES_PER_ROW = 100
 _EXCEL_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
-_KONECT = re.compile(rb"\s*%[ \t]*(bip|a?sym)\b")
+_FILLED_FIRST_FIELD = re.compile(rb'(?m)^(?="?\w)(?:"[^"]*+"|.)*+')
 _FIRST_DICTIONARY = re.compile(rb"(?:[ \t]*+(?:#.*+)?\n)*+[^{\n]++(?<=[ \t,;])\{(?:'.*)?\} *\n")
 _DICTIONARY = re.compile(rb"(?m)^([^{\n]*+)(\{.*+)(?<=\})")
 
@@ -44,9 +46,18 @@ def parse_table(text: bytes, delimiter: str, options: Options, shape: Shape | No
     """Read UTF-8 text whose delimiter is known. The rows of a ``ragged`` matrix may leave out their last cells."""
     if shape == "matrix":
         return parse_matrix(text, delimiter, options, ragged)
-    forced = shape == "edgelist" or bool(options.split or _KONECT.match(text))
+    text = _without_nodes(text, delimiter)
+    forced = shape == "edgelist" or bool(options.split or KONECT.match(text))
     matrix = None if forced else noticed_matrix(text, delimiter, options, ragged)
     return _parse_edge_list(text, delimiter, options, forced) if matrix is None else matrix
+
+
+def _without_nodes(text: bytes, delimiter: str) -> bytes:
+    """Blank the rows of nodes in Neo4j's export of a whole graph."""
+    header = text[: text.find(b"\n")]
+    if b"_labels" not in header or not lists_nodes_too(header.decode().replace('"', "").split(delimiter)):
+        return text
+    return header + _FILLED_FIRST_FIELD.sub(lambda row: b"\n" * row[0].count(b"\n"), text[len(header) :])
 
 
 def _without_dictionaries(text: bytes, options: Options) -> bytes:
@@ -67,25 +78,29 @@ def _parse_edge_list(text: bytes, delimiter: str, options: Options, forced: bool
     sample = first_rows(text, delimiter, options)
     if not sample:
         raise ValueError(f"the file is empty{f' from line {options.header} on' if options.header else ''}")
-    layout = find_layout(sample, delimiter, options, forced)
-    wanted = (*layout.ends, layout.weight, layout.direction, layout.key, *layout.classes)
+    konect = found[1] if (found := KONECT.match(text)) else None
+    layout = find_layout(sample, delimiter, options, forced, bool(konect))
+    wanted = (layout.weight, layout.direction, layout.key, *layout.classes)
     chunks: dict[int, list[pa.Array]] = {column: [] for column in wanted if column is not None}
-    line_chunks, doubtful = [], []
-    for rows in split_rows(text, delimiter, options.comments is not False):
+    line_chunks, doubtful, sources, targets = [], [], [], []
+    for rows in split_rows(text, delimiter, options.comments):
         rows = rows.where(rows.lines > layout.header_line)
         if options.comments is not False and rows.marked.any():
             if options.comments is None:
                 doubtful += _comments_like_edges(rows.where(rows.marked), layout)
             rows = rows.where(~rows.marked)
-        columns = {column: rows.column(column) for column in chunks}
-        _check_rows(rows, [columns[end] for end in layout.ends], layout, delimiter, options)
+        names = _names_of_ends(rows, layout)
+        _check_rows(rows, names, layout, delimiter, options)
         line_chunks.append(rows.lines)
-        for column, values in columns.items():
-            chunks[column].append(values)
+        sources.append(names[0])
+        targets.append(names[1])
+        for column, values in chunks.items():
+            values.append(rows.column(column))
 
     lines = np.concatenate(line_chunks)
-    labels, ends = _numbered(chunks.pop(layout.ends[0]), chunks.pop(layout.ends[1]))
-    _check_comments(doubtful, labels, lines, delimiter)
+    labels, ends = _numbered(sources, targets)
+    del sources, targets
+    _check_comments(doubtful, labels, lines, delimiter, text)
     if not layout.header_line and options.header is None:
         _check_first_edge(labels, ends, lines, weighted=layout.weight is not None)
     weights = arcs = None
@@ -98,19 +113,28 @@ def _parse_edge_list(text: bytes, delimiter: str, options: Options, forced: bool
     if layout.direction in chunks and options.directed is not False:
         arcs = _arcs(pa.chunked_array(chunks[layout.direction]), lines)
     warn_of_unused_columns(layout)
+    warn_of_nameless(layout.names, layout.ends, labels)
+    note_choice(layout.names, layout.ends, layout.weight, layout.key)
     classes = _classes(ends, [chunks[column] for column in layout.classes])
-    edges = EdgeRows(labels, ends, weights, arcs, options.directed, classes, options.signed)
-    if (konect := _KONECT.match(text)) and konect[1] == b"bip":
+    directed = True if konect == b"asym" and options.directed is None else options.directed
+    edges = EdgeRows(labels, ends, weights, arcs, directed, classes, options.signed)
+    if konect == b"bip":
         edges = _two_sided(edges)
     if options.split and layout.key is not None:
         keys = pa.chunked_array(chunks[layout.key])
         keys = numbers_if_all(keys, lines, delimiter, options.decimal) if options.split.option == "time" else keys
         return edges.split(options.split, keys.to_pandas(), lambda row: f"line {lines[row]}")
-    if weights is not None and arcs is None and not options.directed:
+    if weights is not None and arcs is None and not directed:
         counted = counted_rows(layout.names, layout.weight, ends, weights)
         if counted is not None:
             edges = dataclasses.replace(edges, ends=edges.ends[:, counted], weights=weights[counted])
     return edges.network()
+
+
+def _names_of_ends(rows: Rows, layout: Layout) -> list[pa.Array]:
+    if layout.joined is None:
+        return [rows.column(end) for end in layout.ends]
+    return [pa.array(side, pa.string()) for side in parted(*(rows.column(one).to_pylist() for one in layout.joined))]
 
 
 def _two_sided(edges: EdgeRows) -> EdgeRows:
@@ -185,16 +209,21 @@ def _comments_like_edges(comments: Rows, layout: Layout) -> list[tuple[int, str]
     return [(comments.lines[row], comments.cells(row)[0]) for row in (*rows[:1], *rows[-1:])]
 
 
-def _check_comments(doubtful: list[tuple[int, str]], labels: list[str], lines: np.ndarray, delimiter: str) -> None:
+def _check_comments(
+    doubtful: list[tuple[int, str]], labels: list[str], lines: np.ndarray, delimiter: str, text: bytes
+) -> None:
     """Stop at such a comment if other names begin with its sign, or if it fits the edges around it."""
     signs = {label[0] for label in labels} if doubtful else set()
     numbered = all(map(is_number, labels[:1000]))
     for line, name in doubtful:
         plausible = delimiter != " " and (not numbered or _EXCEL_ERROR.fullmatch(name))
         if name[0] in signs or not len(lines) or (plausible and line >= lines[0] - 1):
+            # With comments off, the file's true remarks would be edges too.
+            starts = ("%" if name[0] == "#" else "#", f"{name[0]} ")
+            remark = next((start for start in starts if re.search(rb"(?m)^[ \t]*" + start.encode(), text)), None)
             raise ValueError(
-                f"line {line} may be a comment or an edge from {shown(name)}; "
-                "turn the option comments on to skip such lines, or off to read them as edges"
+                f"line {line} may be a comment or an edge from {shown(name)}; turn the option comments on to skip such "
+                f"lines, or {f'set the option comments to {remark!r}' if remark else 'off'} to read them as edges"
             )
 
 

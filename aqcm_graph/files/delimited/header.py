@@ -2,7 +2,7 @@
 
 import re
 
-from ...network.tables.names import is_heading, is_weight, known_ends, plain
+from ...network.tables.names import is_edge_id, is_heading, is_weight, known_ends, plain
 from ..options import Options, shown
 from .dialect import Row, find_known_header, most_common
 from .weights import is_number
@@ -33,7 +33,8 @@ def find_header(sample: list[Row], delimiter: str, options: Options) -> tuple[Ro
         return rows[place], rows[place + 1 :]
     width = most_common(len(row.cells) for row in rows)
     for comment in reversed([uncommented(row) for row in sample if row.comment]):
-        if known_ends(comment.cells) and width in (0, len(comment.cells)) and not _has_number(comment):
+        names_columns = known_ends(comment.cells) or (width > 2 and any(map(is_edge_id, comment.cells[:1])))
+        if names_columns and width in (0, len(comment.cells)) and not _has_number(comment):
             return comment, rows
     place = next((place for place, row in enumerate(rows) if len(row.cells) > 1), 0)
     if rows and _heads(rows[place], rows[place + 1 :], options):
@@ -75,7 +76,9 @@ def _text_over_numbers(row: Row, below: list[Row]) -> list[int]:
 
 def _check_known(header: Row, above: list[Row], below: list[Row]) -> None:
     """Stop if the rows above may be edges and not a title, or if nodes are named like the columns."""
-    source, target = known_ends(header.cells) or (0, 1)
+    if (ends := known_ends(header.cells)) is None:
+        return
+    source, target = ends
     names = header.cells[source], header.cells[target]
     kinds = {(_kind(row.cell(source)), _kind(row.cell(target)), len(row.cells)) for row in below}
     edges_above = any(
@@ -99,6 +102,8 @@ def _heads(row: Row, below: list[Row], options: Options) -> bool:
         return True
     if not below:
         return False
+    if is_edge_id(row.cell(0)) and len(row.cells) > 2:
+        return True
     if not row.cell(0) and len(row.cells) > 2 and all(other.cell(0) for other in below):
         # The unnamed index of a data frame, unless it is an edge that lacks its layer or time.
         return split != "1" or {cell for other in below for cell in other.cells}.isdisjoint(row.cells[1:3])

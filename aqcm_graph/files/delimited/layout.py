@@ -14,6 +14,7 @@ from ...network.tables.columns import (
     refuse_node_table,
     warn_of_unused,
 )
+from ...network.tables.exports import joined_columns
 from ...network.tables.leading import has_classes, leads
 from ...network.tables.names import DIRECTIONS, known_ends
 from ...runtime.limits import TooLargeError
@@ -31,8 +32,8 @@ _SEARCHED_COLUMNS = 20
 class Layout:
     """Columns count from 0. Edges begin below ``header_line``, and have at most ``width`` fields.
 
-    ``key`` holds the layers or times, and ``classes`` the class of each end. ``led`` rows seem to begin with a time or
-    a layer that nobody asked for.
+    ``key`` holds the layers or times, and ``classes`` the class of each end. ``led`` rows seem to begin with a time, a
+    layer or an id that nobody asked for. Where one column names both ends, ``joined`` has it and that of their kind.
     """
 
     header_line: int
@@ -46,12 +47,18 @@ class Layout:
     key: int | None
     classes: tuple[int, ...]
     led: bool
+    joined: tuple[int, int] | None
 
 
-def find_layout(sample: list[Row], delimiter: str, options: Options, forced: bool) -> Layout:
+def find_layout(sample: list[Row], delimiter: str, options: Options, forced: bool, konect: bool) -> Layout:
     """Work out the columns from the first rows and the options. ``forced`` rows are edges, whatever they resemble."""
-    if options.columns is None and options.header != 0 and not forced:
-        wide = [row.cells for row in sample if len(row.cells) > 1 and not row.comment]
+    wide = [row.cells for row in sample if len(row.cells) > 1 and not row.comment]
+    if (
+        options.columns is None
+        and options.header != 0
+        and not forced
+        and not (wide and joined_columns(wide[0], wide[1:]))
+    ):
         refuse_node_table(wide[0] if wide else [], wide[1:])
     header, rows = find_header(sample, delimiter, options)
     for row in sample:
@@ -74,11 +81,12 @@ def find_layout(sample: list[Row], delimiter: str, options: Options, forced: boo
     weight = asked_weight(options.weight, free if options.weight == DEFAULT_WEIGHT else names, width)
     guessing = header is None and options.columns is None
     cells = [row.cells for row in rows]
-    unasked = options.columns is None and not known_ends(free)
-    led = unasked and key is None and weight not in (0, 1, 2) and leads(cells)
+    unasked = options.columns is None and not known_ends(free) and not konect
+    joined = joined_columns(free, cells) if unasked else None
+    led = unasked and not joined and key is None and weight not in (0, 1, 2) and leads(names, cells)
     classed = weight is None and has_classes(cells)
     timed = unasked and classed and (led or key == 0)
-    ends = (1, 2) if timed else _find_ends(free, rows, width, (weight, key), options)
+    ends = (joined[0],) * 2 if joined else (1, 2) if timed else _find_ends(free, rows, width, (weight, key), options)
     classes = (3, 4) if classed and header is None and ends == (1, 2) and key in (None, 0) else ()
     if options.split and key is not None:
         options.split.refuse_among(key, ends, weight)
@@ -90,6 +98,8 @@ def find_layout(sample: list[Row], delimiter: str, options: Options, forced: boo
             "add the missing column, or set the option weight or columns"
         )
     numbers, words = _other_columns(rows, (*ends, key, *classes)) if options.weight == DEFAULT_WEIGHT else ([], [])
+    if konect and header is None:
+        numbers = [column for column in numbers if column != 3]  # its fourth column holds times
     if weight is None:
         following = max(ends) + 1 + (key == max(ends) + 1)
         weight = following if guessing and following in numbers else likely_weight(names, numbers)
@@ -110,6 +120,7 @@ def find_layout(sample: list[Row], delimiter: str, options: Options, forced: boo
         key,
         classes,
         led and (classed or 0 in ends),
+        joined,
     )
 
 
@@ -118,8 +129,8 @@ def warn_of_unused_columns(layout: Layout) -> None:
     if layout.led:
         read, other = ("read as the sources", ", or to 1,2 if it holds nodes") if 0 in layout.ends else ("not used", "")
         warnings.warn(
-            f"column 1 seems to hold times or layers, but is {read}; set the option time or layer to 1, "
-            f"or the option columns to 2,3 for one network of all edges{other}",
+            f"column 1 seems to hold times or layers, or to number the rows, but is {read}; "
+            f"set the option time or layer to 1, or the option columns to 2,3 for one network of all edges{other}",
             stacklevel=2,
         )
         return

@@ -21,7 +21,7 @@ _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
 class Rows:
     """Rows that are not empty. Row ``i`` is the ``counts[i]`` fields from ``fields[starts[i]]`` on.
 
-    ``widths`` leaves out the empty fields at a row's end. ``marked`` rows begin with ``#`` or ``%``, and
+    ``widths`` leaves out the empty fields at a row's end. ``marked`` rows begin like comments, and
     ``unclosed`` rows have a quotation mark that opens a field and never closes.
     """
 
@@ -73,7 +73,12 @@ def mask(flags: pa.Array | pa.ChunkedArray) -> np.ndarray:
     return flags.to_numpy(zero_copy_only=False)
 
 
-def split_rows(text: bytes, delimiter: str, comments: bool = True) -> Iterator[Rows]:
+def comment_start(comments: bool | str | None) -> str:
+    """The pattern of what begins a comment, for a value of the option ``comments``."""
+    return comments.replace(" ", r"(?:[ \t]|$)") if isinstance(comments, str) else "[#%]"
+
+
+def split_rows(text: bytes, delimiter: str, comments: bool | str | None = True) -> Iterator[Rows]:
     """Split UTF-8 that ends in a line feed. The delimiter " " stands for any run of spaces and tabs."""
     quotes = _quoted_spans(text, delimiter, comments)
     start, line = 0, 1
@@ -85,7 +90,7 @@ def split_rows(text: bytes, delimiter: str, comments: bool = True) -> Iterator[R
         if stop - start > BLOCK_BYTES + MAX_ROW_BYTES:
             raise TooLargeError(f"a row from line {line} on is longer than {MAX_ROW_BYTES:,} bytes")
         codes = np.frombuffer(text, np.uint8, stop - start, start)
-        yield _split_block(codes, quotes[np.searchsorted(quotes, start) : passed] - start, delimiter, line)
+        yield _split_block(codes, quotes[np.searchsorted(quotes, start) : passed] - start, delimiter, line, comments)
         line += text.count(b"\n", start, stop)
         start = stop
 
@@ -95,7 +100,7 @@ def _separators(codes: np.ndarray, delimiter: str) -> np.ndarray:
     return found | (codes == _TAB) if delimiter == " " else found
 
 
-def _quoted_spans(text: bytes, delimiter: str, comments: bool) -> np.ndarray:
+def _quoted_spans(text: bytes, delimiter: str, comments: bool | str | None) -> np.ndarray:
     """Where quoted stretches open and close, in turn. A quotation mark inside a bare name is a letter."""
     if b'"' not in text:
         return np.empty(0, np.int64)
@@ -110,12 +115,14 @@ def _quoted_spans(text: bytes, delimiter: str, comments: bool) -> np.ndarray:
     stop = r" \t" if delimiter == " " else re.escape(delimiter)
     pad = {" ": "", "\t": " *+"}.get(delimiter, r"[ \t]*+")
     field = rf'(?<![^\n{stop}]){pad}("(?:[^"]++|"")*+"){pad}(?=[\n{stop}])'
-    found = re.finditer((r"(?m)^[ \t]*+[#%].*|" * comments + field).encode(), text)
+    found = re.finditer((rf"(?m)^[ \t]*+{comment_start(comments)}.*|" * (comments is not False) + field).encode(), text)
     spans = np.fromiter((match.span(1) for match in found if match.lastindex), np.dtype((np.int64, 2)))
     return (spans - [0, 1]).ravel()
 
 
-def _split_block(codes: np.ndarray, quotes: np.ndarray, delimiter: str, first_line: int) -> Rows:
+def _split_block(
+    codes: np.ndarray, quotes: np.ndarray, delimiter: str, first_line: int, comments: bool | str | None
+) -> Rows:
     ends = np.flatnonzero(_separators(codes, delimiter))
     if len(quotes):
         ends = ends[np.searchsorted(quotes, ends) % 2 == 0]
@@ -138,6 +145,8 @@ def _split_block(codes: np.ndarray, quotes: np.ndarray, delimiter: str, first_li
 
     leading = fields.take(starts)
     marked = mask(pc.or_(pc.starts_with(leading, "#"), pc.starts_with(leading, "%")))
+    if isinstance(comments, str) and marked.any():
+        marked = mask(pc.match_substring_regex(leading, "^" + comment_start(comments)))
     unclosed = np.zeros(len(starts), bool)
     if (codes == _QUOTE).any():
         fields, broken = _unquoted(fields)

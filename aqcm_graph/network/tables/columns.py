@@ -2,18 +2,23 @@
 
 import warnings
 from collections.abc import Sequence
+from contextvars import ContextVar
+from typing import Any
 
 import numpy as np
 
 from ..checked import DEFAULT_WEIGHT
-from .names import STRING_SCORE, is_weight, known_ends, may_be_an_end, plain
+from .names import STRING_SCORE, is_weight, known_ends, may_be_an_end, numbered_pairs, plain, untyped
+
+# The command line puts a list here, and learns from it which columns were read.
+CHOICES: ContextVar[list[str]] = ContextVar("choices")
 
 
 def find_column(wanted: str | int, names: Sequence[str], width: int) -> int | None:
     """A column by its exact name, by its name in any letter case, or by its number from 1."""
     text = str(wanted).strip()
     if isinstance(wanted, str):
-        for spell in (str, str.casefold):
+        for spell in (str, str.casefold, untyped):
             found = [column for column, name in enumerate(names) if spell(name) == spell(text)]
             if len(found) > 1 and text != "type":
                 raise ValueError(f"{len(found)} columns are named {text!r}; choose one by its number")
@@ -63,15 +68,17 @@ def likely_weight(names: Sequence[str], numeric: Sequence[int]) -> int | None:
 def warn_of_unused(names: Sequence[str], numeric: Sequence[int], weight: int | None) -> None:
     """Name the numeric columns that are left out though the caller chose no weights.
 
-    Row numbers are no loss, and neither are the parts of STRING's combined score. Beside a column that is
-    called "weight", only another name for weights raises a doubt.
+    Row numbers are no loss, and neither are other names for the ends, or the parts of STRING's combined score. Beside
+    a column that is called "weight", only another name for weights raises a doubt.
     """
+    paired = {column for pair in numbered_pairs(names) for column in pair}
     name_of = dict(enumerate(names))
     used = "" if weight is None else plain(name_of.get(weight, ""))
     unused = [
         repr(name_of[column][:40]) if column in name_of else str(column + 1)
         for column in numeric
         if column != weight
+        and column not in paired
         and (column not in name_of or may_be_an_end(name_of[column]))
         and (used != DEFAULT_WEIGHT or is_weight(name_of.get(column, "")))
     ]
@@ -81,6 +88,30 @@ def warn_of_unused(names: Sequence[str], numeric: Sequence[int], weight: int | N
             f"the numeric {what} not used; set the option weight to the column of the weights, or to none",
             stacklevel=2,
         )
+
+
+def warn_of_nameless(names: Sequence[str], ends: tuple[int, int], labels: Sequence[Any]) -> None:
+    """BioGRID and MITAB write a dash for a gene that one catalogue lacks, which would make a hub of all such genes."""
+    pairs = list(numbered_pairs(names))
+    if ends in pairs and "-" in labels:
+        others = [f"{source + 1},{target + 1}" for source, target in pairs if (source, target) != ends]
+        warnings.warn(
+            "every end that is written as '-' is the same node; drop those rows if it marks a missing name"
+            + (f", or set the option columns to other names of the ends, such as {others[0]}" if others else ""),
+            stacklevel=2,
+        )
+
+
+def note_choice(names: Sequence[str], ends: tuple[int, int], weight: int | None, key: int | None) -> None:
+    """Put the columns that were read into words. ``key`` is that of the layers or times."""
+
+    def called(column: int) -> str:
+        return repr(names[column][:40]) if column < len(names) and names[column] else str(column + 1)
+
+    source, target = map(called, ends)
+    parts = [f"ends in column {source}" if ends[0] == ends[1] else f"ends in columns {source} and {target}"]
+    parts.append("no weights" if weight is None else f"weights in column {called(weight)}")
+    CHOICES.get([]).extend(parts if key is None else [*parts, f"split by column {called(key)}"])
 
 
 def counted_rows(names: Sequence[str], weight: int | None, ends: np.ndarray, weights: np.ndarray) -> np.ndarray | None:

@@ -17,16 +17,20 @@ from .columns import (
     counted_rows,
     find_column,
     likely_weight,
+    note_choice,
     possible_ends,
     refuse_node_table,
+    warn_of_nameless,
     warn_of_unused,
 )
+from .exports import joined_columns, lists_nodes_too, parted
 from .grid import only_counts
 from .leading import has_classes, leads
 from .names import DIRECTIONS, known_ends
 
 _SAMPLE_ROWS = 300
 _NAME_THE_ENDS = "name the columns of the nodes source and target"
+_CHOOSE_THE_ENDS = f"{_NAME_THE_ENDS}, or set the option columns of read_network"
 
 
 def from_edge_table(
@@ -37,7 +41,7 @@ def from_edge_table(
     directed: bool | None = None,
 ) -> Network:
     """The columns are chosen as in a file. The network is undirected unless a column ``type`` says otherwise."""
-    return _edge_rows(_with_named_index(frame), weight, signed, columns, directed).network()
+    return _edge_rows(_with_named_index(_without_nodes(frame)), weight, signed, columns, directed).network()
 
 
 def split_edge_table(
@@ -49,6 +53,7 @@ def split_edge_table(
     directed: bool | None,
 ) -> Networks:
     """The layers or the snapshots of a table. Their column may be a level of its index."""
+    frame = _without_nodes(frame)
     rows, frame = frame.index, _with_named_index(frame)
     if frame.index.name is not None and find_column(split.column, [str(frame.index.name)], 0) == 0:
         frame = frame if frame.index.name in frame.columns else frame.reset_index()
@@ -70,34 +75,43 @@ def _edge_rows(
     only_signs = signed and weight is None
     weight = DEFAULT_WEIGHT if only_signs else weight
     names = list(map(str, frame.columns))
-    if len(names) < 2:
-        raise ValueError(f"a table of edges needs two columns, and this one has {len(names)}; {_NAME_THE_ENDS}")
     free = ["" if column == key else name for column, name in enumerate(names)]
     sample: list[list[str]] = []
     if not columns and not known_ends(free):
         sample = [list(map(str, row)) for row in frame.iloc[:_SAMPLE_ROWS].to_numpy(object)]
+    joined = joined_columns(free, sample)
+    if len(names) < 2 and not joined:
+        raise ValueError(f"a table of edges needs two columns, and this one has {len(names)}; {_NAME_THE_ENDS}")
+    if sample and not joined:
         refuse_node_table(free, sample)
     by_default = isinstance(weight, str) and weight == DEFAULT_WEIGHT
     column = asked_weight(weight, free if by_default else names, len(names)) if isinstance(weight, str) else None
     if columns:
         pair = asked_ends(columns, names, len(names))
+    elif joined:
+        pair = joined[0], joined[0]
     elif key == 0 and column is None and has_classes(sample):
         pair = 1, 2
     else:
         pair = known_ends(free) or _first_ends(frame, names, (column, key))
     if split and key is not None:
         split.refuse_among(key, pair, column)
-    elif pair == (0, 1) and column != 2 and leads(sample):
+    elif pair == (0, 1) and column != 2 and leads(names, sample):
         warnings.warn(
-            f"the column {names[0]!r:.40} seems to hold times or layers, but is read as the sources; "
-            f"name it in the option time or layer of read_network, or {_NAME_THE_ENDS}",
+            f"the column {names[0]!r:.40} seems to hold times or layers, or to number the rows, but is read as the "
+            f"sources; name it in the option time or layer of read_network, or {_CHOOSE_THE_ENDS} to 2,3",
             stacklevel=2,
         )
     if column in pair:
-        raise ValueError(f"an edge needs a source and a target besides its weight {names[column]!r}; {_NAME_THE_ENDS}")
+        raise ValueError(
+            f"an edge needs a source and a target besides its weight {names[column]!r}; {_CHOOSE_THE_ENDS}"
+        )
     if by_default and not (key == 0 and only_counts(names) and has_classes(sample)):
         column = _default_weight(frame, names, pair, column, key)
-    labels, ends = _numbered(frame, pair)
+    labels, ends = _numbered(_parted(frame, joined), (0, 1)) if joined else _numbered(frame, pair)
+    _warn_of_types(labels)
+    warn_of_nameless(names, pair, labels)
+    note_choice(names, pair, column, key)
 
     weights = None if isinstance(weight, str) else weight
     if column is not None:
@@ -108,6 +122,19 @@ def _edge_rows(
     if split or edges.is_directed or (rows := counted_rows(names, column, ends, np.asarray(weights))) is None:
         return edges
     return dataclasses.replace(edges, ends=ends[:, rows], weights=np.asarray(weights)[rows])
+
+
+def _without_nodes(frame: pd.DataFrame) -> pd.DataFrame:
+    """Only the edges of Neo4j's export. The gaps beside its nodes have turned their ids into floats."""
+    if not lists_nodes_too(list(map(str, frame.columns))):
+        return frame
+    edges = frame[frame["_id"].isna() | frame["_id"].isin([""])]
+    return edges.assign(**{end: edges[end].convert_dtypes() for end in ("_start", "_end")})
+
+
+def _parted(frame: pd.DataFrame, joined: tuple[int, int]) -> pd.DataFrame:
+    sources, targets = parted(*(map(str, frame.iloc[:, column]) for column in joined))
+    return pd.DataFrame({"source": sources, "target": targets}, frame.index)
 
 
 def _with_named_index(frame: pd.DataFrame) -> pd.DataFrame:
@@ -123,7 +150,7 @@ def _first_ends(frame: pd.DataFrame, names: list[str], taken: tuple[int | None, 
     sample = {column: frame.iloc[:_SAMPLE_ROWS, column].dropna() for column in (source, target, *others[:20])}
     for end in (source, target):
         if is_float_dtype(sample[end].dtype) and (sample[end].to_numpy(np.float64) % 1).any():
-            raise ValueError(f"the column {names[end]!r:.40} holds fractions and not nodes; {_NAME_THE_ENDS}")
+            raise ValueError(f"the column {names[end]!r:.40} holds fractions and not nodes; {_CHOOSE_THE_ENDS}")
     values = {column: set(map(str, cells)) for column, cells in sample.items()}
     if values[source].isdisjoint(values[target]):
         worded = [column for column, cells in sample.items() if not is_numeric_dtype(cells.dtype)]
@@ -131,7 +158,7 @@ def _first_ends(frame: pd.DataFrame, names: list[str], taken: tuple[int | None, 
             if len(values[one] & values[other]) > 1:
                 raise ValueError(
                     f"the columns {names[source]!r:.40} and {names[target]!r:.40} share no names, but "
-                    f"{names[one]!r:.40} and {names[other]!r:.40} do; {_NAME_THE_ENDS}"
+                    f"{names[one]!r:.40} and {names[other]!r:.40} do; {_CHOOSE_THE_ENDS}"
                 )
     return source, target
 
@@ -177,6 +204,21 @@ def _numbered(frame: pd.DataFrame, pair: tuple[int, int]) -> tuple[list[Any], np
         ends[side] = np.array([index.setdefault(name, len(index)) for name in names], np.int32)[codes]
     order, labels = pd.unique(ends.T.ravel()), list(index)
     return [labels[node] for node in order.tolist()], np.argsort(order).astype(np.int32)[ends]
+
+
+def _warn_of_types(labels: list[Any]) -> None:
+    """Say if a node is written both as text and as something else, such as 1 and "1"."""
+    if len(set(map(type, labels))) < 2:
+        return
+    texts = {label.strip().removesuffix(".0"): label for label in labels if isinstance(label, str)}
+    for label in labels if texts else ():
+        if not isinstance(label, str) and (twin := texts.get(str(label).removesuffix(".0"))):
+            warnings.warn(
+                f"{label!r:.40} and {twin!r:.40} are two nodes, since only one is text; "
+                "convert the sources and targets to one type if they are the same",
+                stacklevel=2,
+            )
+            return
 
 
 def _weights(cells: pd.Series) -> np.ndarray:

@@ -1,15 +1,19 @@
-"""Tables whose first column is no end of the edges, as in SocioPatterns' lists and in layer-first edge lists."""
+"""Tables whose first column is no end of the edges, but holds their times, their layers or their own ids."""
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
+
+from .names import is_weight
 
 _NO_NODE = re.compile(r"|-[\d.,]+|\d*[.,]\d+(?:[eE][+-]?\d+)?")
+_WHOLE = re.compile(r"[0-9]{1,18}")
 
 
-def leads(rows: Sequence[Sequence[str]]) -> bool:
+def leads(names: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
     """Whether the first column looks less like an end of these edges than the third does.
 
-    Times and layers come in runs. They are seldom among the names beside them, or else one name follows the same
+    Times, layers and ids come in runs. They are seldom among the names beside them, or else one name follows the same
     time or layer again and again, whereas an edge is seldom repeated.
     """
     if has_classes(rows) and all(row[0].isdecimal() for row in rows):
@@ -17,12 +21,25 @@ def leads(rows: Sequence[Sequence[str]]) -> bool:
     if len(rows) < 4 or min(map(len, rows)) < 3 or any(_NO_NODE.fullmatch(cell) for row in rows for cell in row[1:3]):
         return False
     first, second, third = ({row[column] for row in rows} for column in range(3))
-    runs = 1 + sum(rows[place][0] != rows[place + 1][0] for place in range(len(rows) - 1))
-    alike = len(second & third) > len(first & second) and 3 * len(third) >= len(second) and len(third) > 2
-    loops = sum(row[1] == row[2] for row in rows)
+    runs = 1 + sum(row[0] != following[0] for row, following in pairwise(rows))
+    varied = 3 * len(third) >= len(second) and len(third) > 2 and 20 * sum(row[1] == row[2] for row in rows) < len(rows)
+    if runs > len(first) or not varied or any(len(name) > 1 and is_weight(name) for name in names[2:3]):
+        return False
     apart = 4 * len(first & (second | third)) < len(first)
     repeated = 4 * len({(row[0], row[1]) for row in rows}) <= 3 * len(rows)
-    return runs == len(first) and alike and 20 * loops < len(rows) and (apart or repeated)
+    return (len(second & third) > len(first & second) and (apart or repeated)) or _numbers_the_rows(rows)
+
+
+def _numbers_the_rows(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether numbers rise with every row, beside two columns of one kind. Nodes may have the same numbers."""
+    first, second, third = ([int(row[column]) for row in rows if _WHOLE.fullmatch(row[column])] for column in range(3))
+    if len(first) < len(rows) or any(number >= following for number, following in pairwise(first)):
+        return False
+    if len(second) < len(rows) or len(third) < len(rows):
+        return not second and not third and first[-1] - first[0] < len(rows)
+    chained = len(set(first) & set(second)) >= len(rows) - 1 and all(row[0] != row[1] for row in rows)  # a path or ring
+    by_source = second == sorted(second) and 2 * len(set(second)) <= len(rows)  # its first sources are small
+    return not chained and max(second) <= 2 * max(third) and (max(third) <= 2 * max(second) or by_source)
 
 
 def has_classes(rows: Sequence[Sequence[str]]) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .grid import Grid, are_whole, has_no_loops, is_symmetric, matching_columns, only_counts
-from .names import heads_edges, may_be_an_end
+from .names import heads_edges, is_edge_id, may_be_an_end
 
 Shape = Literal["matrix", "edgelist"]
 
@@ -27,7 +27,7 @@ def shape_of(grid: Grid) -> Shape | None:
     """What the names say, or else the values. None if the table may be either."""
     values, rows, columns = grid.values, grid.rows, grid.columns
     height, width = values.shape
-    if width < 2 or not height:
+    if width < 2 or not height or is_edge_id(grid.corner):
         return "edgelist"
     if matching_columns(rows, columns):
         made_up = only_counts(rows) and not grid.corner and width <= _EDGE_WIDTH

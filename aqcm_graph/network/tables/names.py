@@ -1,7 +1,7 @@
 """The names that people give to the columns of an edge list."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 STRING_SCORE = "combinedscore"
 DIRECTIONS = ("directed", "undirected", "mutual")
@@ -27,15 +27,25 @@ _PAIRS = (
 )
 _THING = "node|vertex|id|name|user|person|actor|author|gene|protein|interactor|item|character|word|member|player"
 _AFFIX = re.compile(r"^(?:node|vertex|id)(?=..)|(?<=..)(?:node|vertex)?(?:id|name|label)?$")
-_NUMBERED = re.compile(rf"((?:{_THING})+|col|column)([1a])")
+_CATALOGUE = "official|preferred|entrez|ensembl|uniprot|string"
+_NUMBERED = re.compile(rf"((?:{_CATALOGUE})?(?:{_THING}|symbol)+|.*interactor|col|column)([1a])")
 _HEADING = re.compile(rf"(?:{_THING}|source|target|from|to|friend|follower|followee|partner)+s?[12ab]?|[nvx][12]")
-_NOT_AN_END = {"", "id", "edgeid", "index", "no", "row", "unnamed0", "type", "weight"}
+_NOT_AN_END = {"", "id", "index", "no", "row", "unnamed0", "type", "weight"}
+_EDGE_ID = re.compile(r"(?:.*(?:interaction|relationship)|edge|link|rel)(?:id|no|number|index)|suid")
+_ROW_ID = re.compile(r"row(?:id|no|num|number|index)")
+# Neo4j's headers say what a column holds, as in weight:double and person:START_ID(Person).
+_TYPED = re.compile(r"(?i):(?:int|long|short|byte|float|double|string)$|^.*:(?=(?:start|end)_id\b)|(?<=_id)\(.*\)$")
 _WEIGHT = re.compile(r"(?:edge|link)?(?:weight|value|score|count|strength)s?|w|wt|freq|frequency")
 
 
 def plain(name: str) -> str:
     """A name without its letter case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+    return re.sub(r"[\W_]+", "", untyped(name))
+
+
+def untyped(name: str) -> str:
+    """A name without its letter case, and without the type that Neo4j adds."""
+    return (_TYPED.sub("", name) if ":" in name else name).casefold()
 
 
 def known_ends(cells: Sequence[str]) -> tuple[int, int] | None:
@@ -45,11 +55,16 @@ def known_ends(cells: Sequence[str]) -> tuple[int, int] | None:
         for source, target in _PAIRS:
             if source in spelled and target in spelled:
                 return spelled.index(source), spelled.index(target)
+    return next(numbered_pairs(names), None)
+
+
+def numbered_pairs(cells: Sequence[str]) -> Iterator[tuple[int, int]]:
+    """The columns with names such as node1 and node2. BioGRID has a pair for each way to name its interactors."""
+    names = [plain(cell) for cell in cells]
     for column, name in enumerate(names):
         match = _NUMBERED.fullmatch(name)
         if match and (partner := match[1] + {"1": "2", "a": "b"}[match[2]]) in names:
-            return column, names.index(partner)
-    return None
+            yield column, names.index(partner)
 
 
 def is_heading(name: str) -> bool:
@@ -59,7 +74,12 @@ def is_heading(name: str) -> bool:
 
 def may_be_an_end(name: str) -> bool:
     """Whether a column of this name could hold nodes, unlike row numbers or weights."""
-    return plain(name) not in _NOT_AN_END
+    return plain(name) not in _NOT_AN_END and not is_edge_id(name) and not _ROW_ID.fullmatch(plain(name))
+
+
+def is_edge_id(name: str) -> bool:
+    """Whether a column of this name tells edges apart, such as "Interaction ID"."""
+    return bool(_EDGE_ID.fullmatch(plain(name)))
 
 
 def is_weight(name: str) -> bool:
