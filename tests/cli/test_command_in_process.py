@@ -182,3 +182,19 @@ def test_the_tree_as_a_table_a_graph_and_a_page(command):
     assert {node: list(map(int, rest)) for node, *rest in rows} == table.T.to_dict("list")
     assert nx.is_arborescence(nx.read_graphml("t.graphml"))
     assert "of the tree" in Path("t.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "line"),
+    [
+        ("id,v,u,score\n1,a,b,2\n", "", "1 undirected edge: ends in columns 'u' and 'v', weights in column 'score'"),
+        ("% asym unweighted\n1 2\n2 1\n2 3\n", "", "3 directed edges: ends in columns 1 and 2, no weights"),
+        ("x a b\ny b c\n", "--layer 1", "2 undirected edges: ends in columns 2 and 3, no weights, split by column 1"),
+        ("1 a b\n2 a b\n", "--time 1", "2 undirected edges: ends in columns 2 and 3, no weights, split by column 1"),
+        (",a,b\na,0,1\nb,0,0\n", "", "1 directed edge"),
+    ],
+)
+def test_the_summary_says_how_the_file_was_read(command, text, flags, line):
+    Path("file").write_text(text)
+    assert command("file", *flags.split())[2].splitlines()[-1] == f"read {line}"
+    assert command("file", "-q", *flags.split())[2] == ""

@@ -54,7 +54,8 @@ def test_snapshots_their_events_and_the_saved_file(command):
     status, out, err = command("calls.csv --time day --window 1d --events events.csv --save run.aqcm")
     result = aqcm_temporal(read_network("calls.csv", time="day", window="1d"))
     table = [[node, f"{time:%Y-%m-%d}", str(id)] for node, time, id in result.to_pandas().to_numpy()]
-    assert (status, rows(out), err) == (0, [["node", "time", "id"], *table], f"aqcm-graph: {result!r}\n")
+    assert (status, rows(out)) == (0, [["node", "time", "id"], *table])
+    assert err.startswith(f"aqcm-graph: {result!r}\nread ")
     assert groups([row for row in table if row[1] == "2024-01-03"]) == (*HALVES, "wxyz")
     assert ["2024-01-03", "birth", "2", ""] in rows(Path("events.csv").read_text())
     assert load("run.aqcm").ids == result.ids

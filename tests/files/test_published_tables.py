@@ -65,7 +65,8 @@ def as_text(network):
         ),
         (
             '"SUID","interaction","name","selected","shared interaction","shared name","weight"\n'
-            '"70","pp","11 (pp) 12","false","pp","11 (pp) 12","2"\n"71","pd","12 (pd) 13","false","pd","12 (pd) 13","0.5"\n',
+            '"70","pp","11 (pp) 12","false","pp","11 (pp) 12","2"\n'
+            '"71","pd","12 (pd) 13","false","pd","12 (pd) 13","0.5"\n',
             WEIGHED,
         ),
         ("name\tinteraction\tscore\n11 (pp) 12\tpp\t2\n12 (pp) 13\tpp\t0.5\n", WEIGHED),

@@ -15,7 +15,7 @@ from ...network.tables.columns import (
     warn_of_unused,
 )
 from ...network.tables.exports import joined_columns
-from ...network.tables.leading import has_classes, leads
+from ...network.tables.leading import has_classes, is_no_weight, leads
 from ...network.tables.names import DIRECTIONS, known_ends
 from ...runtime.limits import TooLargeError
 from ..options import Options
@@ -91,7 +91,7 @@ def find_layout(sample: list[Row], delimiter: str, options: Options, forced: boo
     if options.split and key is not None:
         options.split.refuse_among(key, ends, weight)
     if guessing and not forced and weight is None and ends == (0, 1):
-        refuse_lookalikes(rows)
+        refuse_lookalikes(rows, delimiter)
     if weight is not None and weight in ends:
         raise ValueError(
             f"an edge needs a source and a target besides its weight in column {weight + 1}; "
@@ -103,6 +103,9 @@ def find_layout(sample: list[Row], delimiter: str, options: Options, forced: boo
     if weight is None:
         following = max(ends) + 1 + (key == max(ends) + 1)
         weight = following if guessing and following in numbers else likely_weight(names, numbers)
+
+    if ends == (1, 2) and is_no_weight(names, cells):
+        numbers = [column for column in numbers if column != 0]
 
     direction = find_column("type", names, width)
     if direction is not None and not any(row.cell(direction).lower() in DIRECTIONS for row in rows):

@@ -142,5 +142,6 @@ def refuse_node_table(names: Sequence[str], rows: Sequence[Sequence[str]]) -> No
     if len(values[key]) == len(rows) and (words[name] == "label" or not linked):
         raise ValueError(
             f"the columns {names[key]!r} and {names[name]!r} are those of a node table, not of edges; read the table "
-            "of edges, and give this one as the option nodes, or set the option columns if it does hold edges"
+            "of edges, and give this one as the option nodes, or if it does hold edges, "
+            f"set the option columns to {names[key]},{names[name]}"
         )

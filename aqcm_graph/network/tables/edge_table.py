@@ -25,7 +25,7 @@ from .columns import (
 )
 from .exports import joined_columns, lists_nodes_too, parted
 from .grid import only_counts
-from .leading import has_classes, leads
+from .leading import has_classes, is_no_weight, leads
 from .names import DIRECTIONS, known_ends
 
 _SAMPLE_ROWS = 300
@@ -78,7 +78,7 @@ def _edge_rows(
     free = ["" if column == key else name for column, name in enumerate(names)]
     sample: list[list[str]] = []
     if not columns and not known_ends(free):
-        sample = [list(map(str, row)) for row in frame.iloc[:_SAMPLE_ROWS].to_numpy(object)]
+        sample = _first_rows(frame)
     joined = joined_columns(free, sample)
     if len(names) < 2 and not joined:
         raise ValueError(f"a table of edges needs two columns, and this one has {len(names)}; {_NAME_THE_ENDS}")
@@ -122,6 +122,10 @@ def _edge_rows(
     if split or edges.is_directed or (rows := counted_rows(names, column, ends, np.asarray(weights))) is None:
         return edges
     return dataclasses.replace(edges, ends=ends[:, rows], weights=np.asarray(weights)[rows])
+
+
+def _first_rows(frame: pd.DataFrame) -> list[list[str]]:
+    return [list(map(str, row)) for row in frame.iloc[:_SAMPLE_ROWS].to_numpy(object)]
 
 
 def _without_nodes(frame: pd.DataFrame) -> pd.DataFrame:
@@ -175,6 +179,8 @@ def _default_weight(
     following = max(pair) + 1 + (key == max(pair) + 1)
     if column is None and only_counts(names) and following in numeric:
         column = following
+    if pair == (1, 2) and is_no_weight(names, _first_rows(frame)):
+        numeric = [other for other in numeric if other != 0]
     warn_of_unused(names, numeric, column)
     return column
 

@@ -68,6 +68,14 @@ def has_no_loops(values: Any) -> bool:
 def from_grid(grid: Grid, signed: bool) -> Network:
     """One set of nodes if the rows and the columns are the same, and else two sides."""
     values, rows, columns = grid.values, grid.rows, grid.columns
+    if (
+        rows is None
+        and columns
+        and len(columns) == values.shape[0] + 1
+        and not sparse.issparse(values)
+        and np.isnan(values[:, 0]).all()
+    ):
+        values, columns = values[:, 1:], columns[1:]  # the column for the rows' names was left empty
     for names, margin in ((rows, "rows"), (columns, "columns")):
         _check_names(names or [], margin)
     square = values.shape[0] == values.shape[1]

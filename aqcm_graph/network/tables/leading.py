@@ -30,6 +30,13 @@ def leads(names: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
     return (len(second & third) > len(first & second) and (apart or repeated)) or _numbers_the_rows(rows)
 
 
+def is_no_weight(names: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
+    """Whether the first column, left of the ends, is left out with good reason."""
+    firsts = [row[0] for row in rows]
+    counts = any(firsts == [str(number) for number, _ in enumerate(rows, start)] for start in (0, 1))
+    return (counts and len(rows) > 1) or leads(names, rows)
+
+
 def _numbers_the_rows(rows: Sequence[Sequence[str]]) -> bool:
     """Whether numbers rise with every row, beside two columns of one kind. Nodes may have the same numbers."""
     first, second, third = ([int(row[column]) for row in rows if _WHOLE.fullmatch(row[column])] for column in range(3))
