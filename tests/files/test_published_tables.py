@@ -49,6 +49,7 @@ def as_text(network):
     ("text", "edges"),
     [
         (f"{BIOGRID}\n901\t11\t12\n905\t12\t13", PATH),
+        (f"{BIOGRID}\tTags\n901\t11\t12\t\n905\t12\t13\t\n907\t13\t14\t\n", PATH | {("13", "14"): 1}),
         (TAB3, PATH),
         ("#ID(s) interactor A\tID(s) interactor B\tAlt. ID(s) interactor A\n11\t12\tx:1|y:2\n12\t13\tx:2|y:3\n", PATH),
         ("ncbiTaxonId\tpreferredName_A\tpreferredName_B\tweight\n9606\t11\t12\t2\n9606\t12\t13\t0.5\n", WEIGHED),

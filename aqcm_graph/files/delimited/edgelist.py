@@ -14,7 +14,7 @@ from ...network.tables.assembly import EdgeRows, Networks
 from ...network.tables.columns import counted_rows, likely_weight, note_choice, warn_of_nameless, warn_of_unused
 from ...network.tables.exports import lists_nodes_too, parted
 from ...network.tables.matrix_or_edges import Shape
-from ...network.tables.names import DIRECTIONS
+from ...network.tables.names import DIRECTIONS, is_edge_id
 from ...runtime.limits import require_memory
 from ..decoding import as_utf8
 from ..lookalikes import KONECT
@@ -28,6 +28,7 @@ from .rows import Rows, mask, split_rows
 from .weights import is_number, numbers_if_all, parse_signs, parse_weights
 
 _BYTES_PER_ROW = 100
+_NAME_BYTES = 2**16
 _EXCEL_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _FILLED_FIRST_FIELD = re.compile(rb'(?m)^(?="?\w)(?:"[^"]*+"|.)*+')
 _FIRST_DICTIONARY = re.compile(rb"(?:[ \t]*+(?:#.*+)?\n)*+[^{\n]++(?<=[ \t,;])\{(?:'.*)?\} *\n")
@@ -46,17 +47,16 @@ def parse_table(text: bytes, delimiter: str, options: Options, shape: Shape | No
     """Read UTF-8 text whose delimiter is known. The rows of a ``ragged`` matrix may leave out their last cells."""
     if shape == "matrix":
         return parse_matrix(text, delimiter, options, ragged)
-    text = _without_nodes(text, delimiter)
-    forced = shape == "edgelist" or bool(options.split or KONECT.match(text))
+    first = text[: min(text.find(b"\n"), _NAME_BYTES)].decode(errors="replace").split(delimiter)
+    text = _without_nodes(text) if lists_nodes_too(first) else text
+    forced = shape == "edgelist" or bool(options.split or KONECT.match(text)) or is_edge_id(first[0])
     matrix = None if forced else noticed_matrix(text, delimiter, options, ragged)
     return _parse_edge_list(text, delimiter, options, forced) if matrix is None else matrix
 
 
-def _without_nodes(text: bytes, delimiter: str) -> bytes:
+def _without_nodes(text: bytes) -> bytes:
     """Blank the rows of nodes in Neo4j's export of a whole graph."""
     header = text[: text.find(b"\n")]
-    if b"_labels" not in header or not lists_nodes_too(header.decode().replace('"', "").split(delimiter)):
-        return text
     return header + _FILLED_FIRST_FIELD.sub(lambda row: b"\n" * row[0].count(b"\n"), text[len(header) :])
 
 

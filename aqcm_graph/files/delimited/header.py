@@ -32,9 +32,10 @@ def find_header(sample: list[Row], delimiter: str, options: Options) -> tuple[Ro
         _check_known(rows[place], rows[:place], rows[place + 1 :])
         return rows[place], rows[place + 1 :]
     width = most_common(len(row.cells) for row in rows)
+    size = most_common(row.size for row in rows)
     for comment in reversed([uncommented(row) for row in sample if row.comment]):
-        names_columns = known_ends(comment.cells) or (width > 2 and any(map(is_edge_id, comment.cells[:1])))
-        if names_columns and width in (0, len(comment.cells)) and not _has_number(comment):
+        names_columns = known_ends(comment.cells) or (size > 2 and any(map(is_edge_id, comment.cells[:1])))
+        if names_columns and (not rows or len(comment.cells) in (width, size)) and not _has_number(comment):
             return comment, rows
     place = next((place for place, row in enumerate(rows) if len(row.cells) > 1), 0)
     if rows and _heads(rows[place], rows[place + 1 :], options):

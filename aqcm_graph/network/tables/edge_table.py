@@ -213,8 +213,12 @@ def _numbered(frame: pd.DataFrame, pair: tuple[int, int]) -> tuple[list[Any], np
 
 
 def _warn_of_types(labels: list[Any]) -> None:
-    """Say if a node is written both as text and as something else, such as 1 and "1"."""
-    if len(set(map(type, labels))) < 2:
+    """Say if a node is written both as text and as something else, such as 1 and "1".
+
+    Parsing leaves no tuples, so beside them the types were chosen on purpose.
+    """
+    kinds = set(map(type, labels))
+    if len(kinds) < 2 or tuple in kinds:
         return
     texts = {label.strip().removesuffix(".0"): label for label in labels if isinstance(label, str)}
     for label in labels if texts else ():

@@ -33,4 +33,5 @@ def parted(names: Iterable[str], kinds: Iterable[str]) -> tuple[list[str], list[
 
 def lists_nodes_too(names: Sequence[str]) -> bool:
     """Whether this heads Neo4j's export of a whole graph, where the rows that have an ``_id`` are nodes."""
-    return {"_start", "_end"} <= set(names) and list(names[:2]) == ["_id", "_labels"]
+    names = [name.strip(' "').lower() for name in names]
+    return {"_start", "_end"} <= set(names) and names[:2] == ["_id", "_labels"]

@@ -45,7 +45,7 @@ def _numbers_the_rows(rows: Sequence[Sequence[str]]) -> bool:
     if len(second) < len(rows) or len(third) < len(rows):
         return not second and not third and first[-1] - first[0] < len(rows)
     chained = len(set(first) & set(second)) >= len(rows) - 1 and all(row[0] != row[1] for row in rows)  # a path or ring
-    by_source = second == sorted(second) and 2 * len(set(second)) <= len(rows)  # its first sources are small
+    by_source = second == sorted(second) and len(set(second)) < len(rows)  # its first sources are small
     return not chained and max(second) <= 2 * max(third) and (max(third) <= 2 * max(second) or by_source)
 
 
