@@ -48,7 +48,8 @@ def read_network(  # type: ignore[misc]  # the overloads do not list the options
         ``time``, ``window`` and ``columns``, and with any of them ``directed``.
     format
         ``"edgelist"``, ``"matrix"``, ``"xlsx"``, ``"parquet"``, ``"feather"``, ``"graphml"``, ``"gml"``,
-        ``"gexf"``, ``"pajek"``, ``"sif"``, ``"adjlist"``, ``"json"``, ``"lgl"``, ``"mpx"``, ``"mtx"``, ``"npy"``,
+        ``"gexf"``, ``"pajek"``, ``"pajek_escaped"``,
+        ``"sif"``, ``"adjlist"``, ``"json"``, ``"lgl"``, ``"mpx"``, ``"mtx"``, ``"npy"``,
         ``"npz"`` or ``"mat"``. By default the file's ending decides, and else its content. The first two also say
         what the table in a workbook, a Parquet file or a Feather file is.
     weight

@@ -142,6 +142,17 @@ CASES = [
     case("degree or a neighbour", "1 0\n0 0\n", {"format": "edgelist"}, "0-1 0-0",
          {"format": "multiline_adjlist"}, "", format="adjlist"),
     case("one row each", "#a\n# GMT Thu Jan  1 00:00:00 2026\n# \na b\nb c\n", {"delimiter": "space"}, AB),
+    case("second weight", '<gexf><graph><attributes class="edge"><attribute id="0" title="weight" type="float"/>'
+         '</attributes><nodes><node id="a"/><node id="b"/></nodes><edges><edge source="a" target="b" weight="2">'
+         '<attvalues><attvalue for="0" value="3"/></attvalues></edge></edges></graph></gexf>',
+         {"weight": "attvalue"}, "a-b=3"),
+    case("name its ends", '{"nodes": [{"id": "a"}, {"id": "b"}], "edges": [{"x": "a", "y": "b"}]}',
+         {"columns": "x,y"}, "a-b"),
+    case("doubled backslashes", '*vertices 2\n1 "a \\\\b" 0.0 0.0 ellipse\n2 c 0.0 0.0 ellipse\n*edges\n1 2 1.0\n',
+         {"format": "pajek_escaped"}, "a_\\b-c"),
+    case("one triangle", "3 3 2\n2 1\n3 2\n", {"directed": True}, "1>0 2>1", {"directed": False}, "0-1 1-2",
+         format="mtx"),
+    case("no line of sizes", "a b\nb c\n", {"format": "edgelist"}, AB, format="mtx"),
     case("several sheets", workbook(One=["ab", "bc"], Two=["xy"]), {"sheet": "One"}, AB, {"sheet": "Two"}, "x-y"),
     case("lacks 1 of its values", ",a,b,c\na,0,1,\nb,1,0,1\nc,0,1,0\n", ("1,\n", "1,0\n"), AB),
     case("make the names distinct", ",a,b,b\na,0,1,0\nb,1,0,1\nb,0,1,0\n",
@@ -172,13 +183,13 @@ CASES = [
 
 
 def spelled(found):
-    """The edges as in ``a-b=2 b>c``, for each snapshot."""
+    """The edges as in ``a-b=2 b>c``, for each snapshot. A space in a name is ``_``."""
     graphs = []
     for network in found.values() if isinstance(found, dict) else [found]:
         edges = set()
         for u, v, weight in network.to_networkx().edges(data="weight"):
             ends = f"{u}>{v}" if network.directed else "-".join(sorted([str(u), str(v)]))
-            edges.add(ends if weight == 1 else f"{ends}={weight:g}")
+            edges.add((ends if weight == 1 else f"{ends}={weight:g}").replace(" ", "_"))
         graphs.append(edges)
     return graphs
 

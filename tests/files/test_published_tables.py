@@ -146,3 +146,8 @@ def test_a_number_and_its_text_are_two_nodes_with_a_warning(sources):
 def test_one_sign_alone_may_start_comments(sign, name, delimiter):
     text = f'{sign.strip()} "links\n{name}{delimiter}Sweden\n{sign}\nSweden{delimiter}{name}\n'
     assert edges_of(read(text, comments=sign)) == {(name, "Sweden"): 2}
+
+
+def test_a_row_of_a_matrix_may_begin_with_the_other_sign():
+    network = read("# links\n,a,%b,c\na,0,1,0\n%b,1,0,1\nc,0,1,0\n", comments="#")
+    assert edges_of(network) == {("%b", "a"): 1, ("%b", "c"): 1}

@@ -80,7 +80,7 @@ def _mostly_numbers(body: list[Row]) -> bool:
 def _blocks(text: bytes, top: Top, delimiter: str, options: Options) -> Iterator[Rows]:
     """The rows below the names."""
     start = top.header.line + 1 if top.header else top.body[0].line
-    for rows in split_rows(text, delimiter, options.comments is not False):
+    for rows in split_rows(text, delimiter, options.comments):
         if len(rows := rows.where(rows.lines >= start)):
             yield rows.without(top.indent)
 
