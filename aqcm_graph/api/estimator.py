@@ -23,6 +23,7 @@ from ..fitting.options import CutOptions
 from ..fitting.run import Run
 from ..merger import DEFAULT_TAU
 from ..network import Network, as_network
+from ..network.arrow import as_pandas
 from ..network.convert import is_graph, is_igraph, is_networkx
 from ..network.matrix import require_square
 from ..runtime.arguments import one_of, switch
@@ -150,6 +151,7 @@ class AQCM(ClusterMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any = None) -> AQCM:
         """Build the hierarchy and cut it. ``y`` is ignored."""
+        X = as_pandas(X)
         options = RunOptions.of(self.mode, self.k, self.t, self.tau, self.n_jobs, self.progress)
         with _in_our_words():
             wanted = CutOptions.among(self.get_params() | {"n_communities": self.n_clusters})
@@ -196,6 +198,7 @@ class AQCM(ClusterMixin, BaseEstimator):
         [0, 1, -1]
         """
         check_is_fitted(self, "labels_")
+        X = as_pandas(X)
         if (predictor := self._predictor) is None:
             raise NotFittedError("this estimator is from a release that kept too little for predict; fit it again")
         if isinstance(predictor, FeaturePredictor):

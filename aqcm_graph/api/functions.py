@@ -15,7 +15,7 @@ from ..fitting.options import CUT_ARGUMENTS, OTHER_NAME, CutOptions
 from ..merger import DEFAULT_TAU
 from ..network import as_network
 from ..network.checked import DEFAULT_WEIGHT
-from ..network.convert import is_igraph
+from ..network.convert import igraph_weights, is_igraph
 from ..runtime.arguments import real
 from ..runtime.workers import Workers
 from ..similarity.exact import require_exact_memory
@@ -296,6 +296,7 @@ def _for_igraph(graph: Any, clustering: Clustering, weights: Any) -> Any:
     if clustering.overlaps or len(clustering.unclustered()):
         result = igraph.VertexCover(graph, clusters.lists())
     else:
+        weights = None if weights is None else list(map(float, igraph_weights(graph, weights)))
         scoring = {"weights": weights, "resolution": clustering.parameters.get("resolution", 1)}
         # igraph's modularity refuses negative weights.
         network, membership = clustering.run.network, clusters.holders(graph.vcount()).members.tolist()

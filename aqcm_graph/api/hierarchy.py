@@ -16,6 +16,7 @@ from ..fitting.cuts import read_cut, refined
 from ..fitting.levels import level_columns, linkage
 from ..fitting.options import CutOptions
 from ..fitting.run import Run, Tree
+from ..network.arrow import as_list
 from ..runtime.arguments import integer, one_of
 from ..runtime.workers import Workers
 from ..saving import read_saved, write_run
@@ -126,18 +127,20 @@ class Hierarchy:
             if integer("a cluster's id", which, 0) >= dag.n_vertices:
                 raise ValueError(f"there is no cluster {which}: the ids end at {dag.n_vertices - 1}")
             return Cluster(self._run, int(which))
-        wanted = np.zeros(dag.n_nodes, bool)
-        wanted[[self._number(node) for node in which]] = True
-        if not wanted.any():
-            raise ValueError("a cluster cannot be found from no nodes")
-        shared = np.add.reduceat(wanted[dag.members.members], dag.members.offsets[:-1], dtype=np.int64)
-        return Cluster(self._run, int(np.argmax(shared / (dag.members.sizes + wanted.sum() - shared))))
+        shared, count = self._shared(which)
+        return Cluster(self._run, int(np.argmax(shared / (dag.members.sizes + count - shared))))
 
     def chain(self, node: Any) -> list[Cluster]:
-        """Every cluster that holds a node, from the finest to the root."""
-        members = self._run.shape.members
-        holders = np.searchsorted(members.offsets, np.flatnonzero(members.members == self._number(node)), "right") - 1
-        return [Cluster(self._run, vertex) for vertex in holders[1:].tolist()]
+        """Every cluster that holds a node, or all of a collection of nodes or of a `Cluster`, from the finest up.
+
+        A tuple that is a node stands for that node. As in `clusters`, those of a single node are left out.
+        """
+        if isinstance(node, Cluster):
+            node = node.members
+        is_single = isinstance(node, str | bytes) or not isinstance(node, Iterable) or self._has(node)
+        shared, count = self._shared([node] if is_single else node)
+        holders = np.flatnonzero(shared == count)
+        return [Cluster(self._run, vertex) for vertex in holders[holders >= self._run.shape.n_nodes].tolist()]
 
     def branch(self, which: Cluster | int | Iterable[Any]) -> Hierarchy:
         """What lies below one cluster, as a hierarchy of its own. ``which`` is as for `cluster`.
@@ -255,11 +258,23 @@ class Hierarchy:
         """
         write_run(self._run, path)
 
-    def _number(self, node: Any) -> int:
+    def _has(self, node: Any) -> bool:
         try:
-            return self._run.network.index[node]
-        except KeyError:
-            raise ValueError(f"{node!r} is not a node of this hierarchy") from None
+            return node in self._run.network.index
+        except TypeError:  # it has no hash
+            return False
+
+    def _shared(self, nodes: Iterable[Any]) -> tuple[np.ndarray, int]:
+        """How many of these nodes each cluster holds, and how many they are."""
+        wanted = np.zeros(len(self._run.network), bool)
+        for node in as_list(nodes):
+            if not self._has(node):
+                raise ValueError(f"{node!r} is not a node of this hierarchy")
+            wanted[self._run.network.index[node]] = True
+        if not wanted.any():
+            raise ValueError("a cluster cannot be found from no nodes")
+        members = self._run.shape.members
+        return np.add.reduceat(wanted[members.members], members.offsets[:-1], dtype=np.int64), int(wanted.sum())
 
 
 def load(path: str | os.PathLike[str], *, n_jobs: int | None = None, progress: bool | None = None) -> Any:

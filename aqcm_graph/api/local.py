@@ -11,6 +11,7 @@ import numpy as np
 
 from ..communities.local.query import Found, Searcher
 from ..network import Network, as_network
+from ..network.arrow import as_list
 from ..network.checked import DEFAULT_WEIGHT
 from ..network.convert import is_networkx
 from ..network.labels import native
@@ -104,7 +105,7 @@ def _searcher(graph: Any, weight: Any, signed: bool) -> Searcher:
 def _listed(seeds: Any, nodes: Container[Any]) -> list[Any]:
     """The seeds as a list, each of them a node."""
     is_bare = isinstance(seeds, str | bytes) or not isinstance(seeds, Iterable) or _is_among(seeds, nodes)
-    listed = [seeds] if is_bare else list(seeds)
+    listed = [seeds] if is_bare else list(as_list(seeds))
     if not listed:
         raise ValueError("seeds is empty; give a node, or a collection of nodes")
     if len(listed) > 2 and all(isinstance(seed, bool | np.bool_) for seed in listed):

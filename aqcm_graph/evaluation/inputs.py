@@ -11,6 +11,7 @@ import pandas as pd
 from ..api.cluster import Cluster
 from ..api.hierarchy import Hierarchy
 from ..network import Network, as_network
+from ..network.arrow import as_pandas, is_arrow
 from ..network.convert import is_igraph, is_networkx
 from ..network.labels import native
 from ..network.values import groups_by_value, node_numbers
@@ -31,13 +32,18 @@ def is_signed(hierarchy: Any) -> bool:
 
 def as_family(graph: Any, network: Network, communities: Any, name: str = "communities") -> Family:
     """The communities as sets of node numbers. ``name`` is what errors call them."""
+    if is_arrow(communities):
+        rows = as_pandas(communities)
+        if rows.ndim == 1 and not all(isinstance(row, np.ndarray | list) for row in rows):  # a label per node
+            return groups_by_value(graph, network, communities, name)[0]
+        communities = rows.tolist() if rows.ndim == 1 else rows
     if isinstance(communities, str | Mapping | pd.Series):
         return groups_by_value(graph, network, communities, name)[0]
     igraph = sys.modules.get("igraph")
     if igraph and isinstance(communities, igraph.VertexClustering | igraph.VertexCover):
         return _from_igraph(graph, network, communities, name)
     names, communities = _translation(graph, communities), getattr(communities, "communities", communities)
-    if not isinstance(communities, Iterable) or is_networkx(communities):
+    if not isinstance(communities, Iterable) or is_networkx(communities) or isinstance(communities, pd.DataFrame):
         raise TypeError(
             f"{name} must be a cdlib or igraph clustering, a list of collections of nodes, a mapping from node to "
             f"label, or the name of a node attribute, not {type(communities).__name__}"

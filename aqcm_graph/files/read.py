@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, overload
 
 from ..network import Network, as_network
+from ..network.arrow import as_pandas
 from ..network.convert import is_graph
 from ..network.tables.assembly import Networks, Split
 from .decoding import warn_of_twins
@@ -122,6 +123,7 @@ def read_network(  # type: ignore[misc]  # the overloads do not list the options
     name_of_weight: Any = weight  # a column's number becomes text there
     options = Options(name_of_weight, directed, columns, header, delimiter, decimal, comments, encoding, sheet, signed)
     options.split = Split.of(layer, time, window)
+    source, nodes = as_pandas(source), as_pandas(nodes)
     found = _from_memory(source, format, options, weight) if is_graph(source) else _from_file(source, format, options)
     if nodes is None:
         return found

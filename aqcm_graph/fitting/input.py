@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 import dataclasses
+import pickle
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -16,6 +18,7 @@ from ..communities.objective import Layer
 from ..network import Network
 from ..network.checked import subnetwork
 from ..network.edges import Edges
+from ..network.portable import portable
 from ..runtime.workers import Workers
 from ..similarity.sources import Placed, Source
 
@@ -40,8 +43,16 @@ class Input:
     client: Callable[[], Any] | None = None  # a weak reference
 
     def __getstate__(self) -> dict[str, Any]:
-        kept = "network", "source", "notes", "graph", "n_jobs", "progress", "inferred", "feature_names", "layer_weights"
-        return {name: getattr(self, name) for name in kept}
+        return self._state(pickle.dumps)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Input:
+        twin = memo[id(self)] = object.__new__(Input)
+        vars(twin).update(copy.deepcopy(self._state(copy.deepcopy), memo))
+        return twin
+
+    def _state(self, copier: Callable[[Any], Any]) -> dict[str, Any]:
+        kept = "network", "source", "notes", "n_jobs", "progress", "inferred", "feature_names", "layer_weights"
+        return {name: getattr(self, name) for name in kept} | {"graph": portable(self.graph, copier)}
 
     def workers(self) -> Workers:
         """Threads and progress as the first call asked for them, and its Dask cluster for as long as that is open."""

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..network import Network
+from ..network.arrow import as_list, is_arrow, is_numbered, is_pandas_frame
 from ..network.labels import label_order, native
 
 
@@ -47,7 +48,7 @@ class Labelling(NamedTuple):
 def _by_node(name: str, given: Any, network: Network, strict: bool) -> dict[int, Any]:
     """The label of each node that has one. Unless ``strict``, other nodes may be named too."""
     found: dict[int, Any] = {}
-    pairs = list(_pairs(name, given, network))
+    pairs = [(node, _single(label)) for node, label in _pairs(name, given, network)]
     for node, label in pairs:
         if (number := network.index.get(node)) is None and strict:
             raise ValueError(f"{native(node)!r} in {name} is not a node of the graph")
@@ -62,6 +63,14 @@ def _by_node(name: str, given: Any, network: Network, strict: bool) -> dict[int,
     except TypeError as error:
         raise TypeError(f"the labels of {name} must be hashable: {error}") from None
     return found
+
+
+def _single(label: Any) -> Any:
+    """Of several labels, as in cdlib's map from a node to its communities, the lowest. Tuples are labels themselves."""
+    if not isinstance(label, list | set | np.ndarray) or label is np.ma.masked:
+        return label
+    labels = np.ravel(label).tolist() if isinstance(label, np.ndarray) else list(label)
+    return labels[label_order(labels)[0] if len(labels) > 1 else 0] if labels else None
 
 
 def _texts(found: dict[int, Any], n: int) -> set[str]:
@@ -97,10 +106,13 @@ def _is_missing(label: Any) -> bool:
 
 
 def _pairs(name: str, given: Any, network: Network) -> Iterable[tuple[Any, Any]]:
+    is_column, given = is_arrow(given), as_list(given)
+    if is_pandas_frame(given):
+        raise TypeError(f"{name} must be one column of labels or a mapping from node to label, not a whole table")
     if hasattr(given, "items"):
         return given.items()
     if hasattr(given, "membership"):  # igraph's and leidenalg's
-        labels = [min(entry, default=None) if isinstance(entry, list) else entry for entry in given.membership]
+        labels = [_single(entry) for entry in given.membership]
         vertices = given.graph.vs
         for key in ("name", "_nx_name"):
             if (
@@ -116,5 +128,11 @@ def _pairs(name: str, given: Any, network: Network) -> Iterable[tuple[Any, Any]]
     if len(entries) != len(network):
         raise ValueError(
             f"{name} lists {len(entries):,} labels, but the graph has {len(network):,} nodes; a mapping may miss nodes"
+        )
+    if is_column and is_numbered(network) and (np.diff(network.position) < 0).any():
+        warnings.warn(
+            f"{name} has no index, so it is read in the order of the graph's nodes, which is not 0, 1, 2 and so on; "
+            "if row i is the node i, give dict(enumerate(column)), and otherwise a list",
+            stacklevel=2,
         )
     return zip(network.labels, map(entries.__getitem__, network.position.tolist()), strict=True)

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from ..runtime.limits import check_size
+from .arrow import as_list, as_pandas, is_arrow_table, is_pandas_frame
 from .checked import DEFAULT_WEIGHT, NOT_NEGATIVE, Network, from_edges, signs
 from .labels import native
 from .layered import from_layers
@@ -29,7 +30,7 @@ def is_igraph(graph: Any) -> bool:
 
 def is_graph(graph: Any) -> bool:
     """Whether this is of a type that `as_network` takes."""
-    is_frame = "pandas" in sys.modules and isinstance(graph, sys.modules["pandas"].DataFrame)
+    is_frame = is_pandas_frame(graph) or is_arrow_table(graph)
     is_matrix = sparse.issparse(graph) or isinstance(graph, np.ndarray)
     return is_networkx(graph) or is_igraph(graph) or is_frame or is_matrix or isinstance(graph, Network | Mapping)
 
@@ -40,7 +41,7 @@ def as_network(graph: Any, weight: Any = DEFAULT_WEIGHT, signed: bool = False) -
     With None, a ``signed`` graph keeps the signs of its default weights.
     """
     if weight is not None and not isinstance(weight, str):
-        weight = _weight_sequence(weight)
+        weight = _weight_sequence(as_list(weight))
     if is_networkx(graph):
         return _from_networkx(graph, weight, signed)
     if is_igraph(graph):
@@ -49,10 +50,10 @@ def as_network(graph: Any, weight: Any = DEFAULT_WEIGHT, signed: bool = False) -
         if graph.negative is not None and graph.negative.nnz and weight is not None and not signed:
             raise ValueError(f"the network has negative weights; {NOT_NEGATIVE}")
         return reweighted(graph, weight, signed)
-    if "pandas" in sys.modules and isinstance(graph, sys.modules["pandas"].DataFrame):
+    if is_pandas_frame(graph) or is_arrow_table(graph):
         from .tables.frames import from_frame
 
-        return from_frame(graph, weight, signed)
+        return from_frame(as_pandas(graph), weight, signed)
     if sparse.issparse(graph) or isinstance(graph, np.ndarray):
         return reweighted(from_matrix(graph, signed), weight, signed)
     if isinstance(graph, Mapping):
@@ -60,8 +61,8 @@ def as_network(graph: Any, weight: Any = DEFAULT_WEIGHT, signed: bool = False) -
             raise ValueError("the mapping of layers is empty; give a graph under each name")
         return from_layers({native(key): as_part("layer", key, one, weight, signed) for key, one in graph.items()})
     raise TypeError(
-        "the graph must be a networkx or igraph graph, a SciPy or NumPy adjacency matrix, a pandas DataFrame, what "
-        f"read_network returns, or a mapping of such layers, not {type(graph).__name__}"
+        "the graph must be a networkx or igraph graph, a SciPy or NumPy adjacency matrix, a DataFrame of pandas or "
+        f"polars, an Arrow table, what read_network returns, or a mapping of such layers, not {type(graph).__name__}"
     )
 
 
@@ -95,6 +96,8 @@ def _from_networkx(graph: Any, weight: Any, signed: bool) -> Network:
     labels = list(graph)
     index = {label: number for number, label in enumerate(labels)}
     rows = list(map(dict(graph.adjacency()).__getitem__, labels))
+    if set(map(type, rows)) != {dict}:  # in a multigraph's view, a row's length counts neighbours that are hidden
+        rows = [dict(row.items()) for row in rows]
     sources = np.repeat(np.arange(len(labels), dtype=np.int32), np.fromiter(map(len, rows), int, len(rows)))
     targets = np.fromiter(map(index.__getitem__, chain.from_iterable(rows)), np.int32, len(sources))
     once = np.full(len(sources), True) if graph.is_directed() else sources <= targets
@@ -125,6 +128,13 @@ def _from_networkx(graph: Any, weight: Any, signed: bool) -> Network:
     )
 
 
+def igraph_weights(graph: Any, weight: Any) -> list[Any]:
+    """The weight of each edge, from an attribute's name or a sequence. An edge without the attribute counts as 1."""
+    if not isinstance(weight, str):
+        return list(as_list(weight))
+    return [1.0 if value is None else value for value in graph.es[weight]] if graph.ecount() else []
+
+
 def _from_igraph(graph: Any, weight: Any, signed: bool) -> Network:
     check_size(graph.vcount(), graph.ecount())
     names = graph.vs.attributes()
@@ -135,7 +145,7 @@ def _from_igraph(graph: Any, weight: Any, signed: bool) -> Network:
     ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount())
     if isinstance(weight, str):
         if weight in graph.es.attributes():
-            weight = [1.0 if value is None else value for value in graph.es[weight]]
+            weight = igraph_weights(graph, weight)
         else:
             if graph.ecount():
                 require_default(weight, graph.es.attributes())

@@ -4,10 +4,12 @@ import igraph
 import matplotlib
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from cdlib import NodeClustering, ensemble, evaluation, readwrite, viz
 
 from aqcm_graph import aqcm
+from aqcm_graph import evaluation as our_evaluation
 
 matplotlib.use("Agg")
 
@@ -54,3 +56,22 @@ def test_viz(graph):
     viz.plot_network_clusters(graph, result, nx.circular_layout(graph))
     assert any(len(drawn.get_offsets()) == len(result.communities[0]) for drawn in pyplot.gca().collections)
     pyplot.close("all")
+
+
+def test_the_map_from_nodes_to_communities_is_a_partition():
+    ring, cliques = nx.ring_of_cliques(3, 4), [[0, 1, 2, 3], [4, 5, 6, 7], [8, 9, 10, 11]]
+    given = NodeClustering(cliques[::-1], ring).to_node_community_map()
+    for start in (given, pd.Series(given), {node: set(labels) for node, labels in given.items()}):
+        result = aqcm(ring, initial_membership=start)
+        assert (result.communities, result.continues) == (cliques, [2, 1, 0])
+        assert our_evaluation.modularity(ring, start) == pytest.approx(nx.community.modularity(ring, cliques))
+    assert our_evaluation.compare(ring, truth=given)["ami"].iloc[0] == 1
+
+
+def test_in_that_map_a_node_has_its_first_community_or_none():
+    ring = nx.ring_of_cliques(3, 4)
+    given = NodeClustering([[0, 4], [4, 1]], ring, overlap=True).to_node_community_map()
+    assert given[8] == given[5] == []  # looking a node up leaves an empty list behind
+    found = aqcm(ring, fixed=given).to_node_community_map()
+    assert found == aqcm(ring, fixed={0: 0, 4: 0, 1: 1}).to_node_community_map()
+    assert found[0] == found[4] != found[1]

@@ -288,3 +288,14 @@ def test_the_parameters_name_the_diffusion_and_the_merger_only_where_they_count(
     assert result.tree.cut(level=1).method_parameters["tau"] is None
     if "level" not in options:
         assert aqcm(graph, **result.method_parameters).communities == result.communities
+
+
+def test_an_igraph_edge_without_a_weight_counts_as_1_in_the_modularity():
+    graph = igraph.Graph.Famous("Zachary")
+    graph.es["weight"] = given = [None] + [2, 3, 5, 1, 1, 4, 2] * 11
+    for found in (community_aqcm(graph, "weight"), *community_aqcm(graph, "weight", return_levels=True)):
+        resolution = found._modularity_params["resolution"]
+        expected = graph.modularity(found.membership, [1, *given[1:]], resolution)
+        assert found.modularity == found.recalculate_modularity() == pytest.approx(expected)
+        assert found.graph is graph
+    assert graph.es["weight"] == given

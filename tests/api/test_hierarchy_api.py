@@ -1,6 +1,7 @@
 import pickle
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from aqcm_graph import aqcm, diffusion_similarity
@@ -91,3 +92,23 @@ def test_a_result_describes_itself(graph, hierarchy):
     for text in (repr(result), result._repr_html_()):
         assert f"{len(result.communities)} communities of 78 nodes" in text
         assert len(text) < 300
+
+
+@pytest.mark.parametrize("nodes", [["Valjean"], ["Myriel", "Napoleon"], ["Marius", "Cosette", "Marius"], ["Nobody"]])
+def test_the_chain_of_several_nodes_holds_them_all(hierarchy, nodes):
+    for one in (hierarchy, hierarchy.tree):
+        expected = [cluster for cluster in one.clusters if set(nodes) <= set(cluster.members)]
+        assert expected[-1] == one.root
+        for collection in (list, set, tuple, iter, np.array):
+            assert one.chain(collection(nodes)) == expected
+        assert one.chain(expected[0])[0] == expected[0] == one.cluster(expected[0].members)
+        assert one.chain(nodes[0]) == one.chain(nodes[:1])
+
+
+def test_a_tuple_that_is_a_node_is_no_collection():
+    tree = aqcm(nx.relabel_nodes(nx.barbell_graph(4, 0), {7: (0, 1)})).tree
+    assert all((0, 1) in cluster.members for cluster in tree.chain((0, 1)))
+    assert (0, 1) not in tree.chain([0, 1])[0].members
+    for nodes, message in (([], "no nodes"), ([0, 99], "99 is not a node"), ([[0]], r"\[0\] is not"), ("ab", "'ab'")):
+        with pytest.raises(ValueError, match=message):
+            tree.chain(nodes)

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ..arrow import by_node
 from ..checked import Network
 from ..labels import native
 
@@ -47,6 +48,7 @@ def attribute_names(features: Any) -> list[str] | None:
 
 def feature_table(features: Any, network: Network) -> FeatureTable:
     """From an array or sparse matrix in the order of the graph, a DataFrame, a mapping, or names of attributes."""
+    features = by_node(features, network, "features")
     if (names := attribute_names(features)) is not None:
         blocks = [_encoded(_attribute(network, name), name) for name in dict.fromkeys(names)]
     elif isinstance(features, pd.DataFrame | pd.Series | Mapping):

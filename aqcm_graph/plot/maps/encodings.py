@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 
 from ...description.colours import palette
 from ...description.identity import attribute_groups
+from ...network.arrow import is_arrow
 from ...network.attributes import as_text
 from .. import style
 from ..lettering import shortened
@@ -41,7 +42,7 @@ class Values(NamedTuple):
             if not hasattr(type(subject), "confidence"):
                 raise ValueError(f"{name}='confidence' needs a result of aqcm() as the subject")
             source = subject.confidence
-        if not (isinstance(source, str) or hasattr(source, "items")):
+        if not (isinstance(source, str) or hasattr(source, "items") or is_arrow(source)):
             raise TypeError(f"{name} must be an attribute's name or a mapping from node to value, not {source!r:.40}")
         groups, distinct = attribute_groups(network, source, view.whole.input.graph)
         holders = groups.holders(len(network))
