@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, overload
 
 from ..network import Network, as_network
+from ..network.arrow import as_pandas
 from ..network.convert import is_graph
 from ..network.tables.assembly import Networks, Split
 from .decoding import warn_of_twins
@@ -48,10 +49,9 @@ def read_network(  # type: ignore[misc]  # the overloads do not list the options
         ``time``, ``window`` and ``columns``, and with any of them ``directed``.
     format
         ``"edgelist"``, ``"matrix"``, ``"xlsx"``, ``"parquet"``, ``"feather"``, ``"graphml"``, ``"gml"``,
-        ``"gexf"``, ``"pajek"``, ``"pajek_escaped"``,
-        ``"sif"``, ``"adjlist"``, ``"json"``, ``"lgl"``, ``"mpx"``, ``"mtx"``, ``"npy"``,
-        ``"npz"`` or ``"mat"``. By default the file's ending decides, and else its content. The first two also say
-        what the table in a workbook, a Parquet file or a Feather file is.
+        ``"gexf"``, ``"pajek"``, ``"pajek_escaped"``, ``"sif"``, ``"adjlist"``, ``"json"``, ``"lgl"``, ``"mpx"``,
+        ``"mtx"``, ``"npy"``, ``"npz"`` or ``"mat"``. By default the file's ending decides, and else its content. The
+        first two also say what the table in a workbook, a Parquet file or a Feather file is.
     weight
         The column or edge attribute with the weights, or None to ignore them. Only the default name may
         be absent. A column may be given by its number from 1. By default a column with a name such as
@@ -124,6 +124,7 @@ def read_network(  # type: ignore[misc]  # the overloads do not list the options
     name_of_weight: Any = weight  # a column's number becomes text there
     options = Options(name_of_weight, directed, columns, header, delimiter, decimal, comments, encoding, sheet, signed)
     options.split = Split.of(layer, time, window)
+    source, nodes = as_pandas(source), as_pandas(nodes)
     found = _from_memory(source, format, options, weight) if is_graph(source) else _from_file(source, format, options)
     if nodes is None:
         return found
