@@ -15,6 +15,8 @@ from .objective import Objective
 
 CLEAR = 1.5  # the fit of a clear division, in times its cost
 
+_FIRST_NODES = 256  # among which most graphs have an odd cycle already
+
 
 class Evidence(NamedTuple):
     """The terms of a degree-corrected planted partition. Nodes without edges count for nothing."""
@@ -87,41 +89,38 @@ class LayerModel:
     def __init__(self, links: Links) -> None:
         self._links, self._degree = links, links.degree()
         self.m, self._side = self._degree.sum() / 2, sides(links)
-        together = np.zeros(links.n, np.int32)
-        self._dispersion = self._dispersion_about(together, self._sums(together))
+        self._dispersion = self._dispersion_about(self._sums(np.zeros(links.n, np.int32)))
 
     def __call__(self, labels: np.ndarray) -> Evidence:
         """Score a community per node."""
-        degree, m = self._degree, self.m
+        m = self.m
         if not m:
             return Evidence(0, 0.0, 0.0, 0.0, 0.0)
-        sizes, sums = np.bincount(labels, degree > 0), self._sums(labels)
-        n, count, inner = sizes.sum(), int(np.count_nonzero(sizes)), sums[0]
-        shares = float(inner.sum() / m), float((np.bincount(labels, degree) ** 2).sum() / (4 * m * m))
+        sums = self._sums(labels)
+        n, count = sums.sizes.sum(), int(np.count_nonzero(sums.sizes))
+        shares = float(sums.inner.sum() / m), float(sums.volume @ sums.volume / (4 * m * m))
         if count < 2:
             return Evidence(count, *shares, 0.0, 0.0)
-        seen, chance = np.append(inner, max(m - inner.sum(), 0)), self._chance(labels, degree)
+        seen, chance = sums.seen, sums.chance
         saved = rel_entr(seen, np.maximum(chance * (m / chance.sum()), 1e-300))[chance > 0].sum()
         dispersion = self.dispersion(labels, sums)
-        cost = naming_cost(n, count, gammaln(sizes + 1).sum(), m)
+        cost = naming_cost(n, count, gammaln(sums.sizes + 1).sum(), m)
         return Evidence(count, *shares, float(saved / dispersion), float(cost), dispersion)
 
-    def dispersion(self, labels: np.ndarray, sums: np.ndarray | None = None) -> float:
+    def dispersion(self, labels: np.ndarray, sums: _Sums | None = None) -> float:
         """The weight that counts as one edge's worth of evidence for this partition."""
-        about = self._dispersion_about(labels, self._sums(labels) if sums is None else sums)
-        return float(np.sqrt(self._dispersion * about))
+        return float(np.sqrt(self._dispersion * self._dispersion_about(sums or self._sums(labels))))
 
     def by_community(self, labels: np.ndarray) -> np.ndarray:
         """A row per community: its inner weight, and the squared residuals and the weight of its nodes' rows."""
         sums = self._sums(labels)
-        return np.column_stack([sums[0], self._residuals(labels, sums), np.bincount(labels, self._degree) / 2])
+        return np.column_stack([sums.inner, sums.residuals, sums.volume / 2])
 
     def residuals(self, labels: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
         """The matrix of weights less their fitted means, as its product with some columns."""
-        degree, inner, matrix = self._degree[:, None], self._sums(labels)[0], self._links.matrix()
-        rates = np.append(inner, self.m - inner.sum()) / np.maximum(self._chance(labels, self._degree), 1e-100)
-
-        member = sparse.csr_array((np.ones(len(labels)), (labels, self._links.singles())))
+        degree, sums, matrix = self._degree[:, None], self._sums(labels), self._links.matrix()
+        rates = sums.seen / np.maximum(sums.chance, 1e-100)
+        member = sparse.csc_array((np.ones(len(labels)), labels, np.arange(len(labels) + 1)))
 
         def times(vectors: np.ndarray) -> np.ndarray:
             spread = degree * vectors
@@ -131,37 +130,46 @@ class LayerModel:
 
         return times
 
-    def _sums(self, labels: np.ndarray) -> np.ndarray:
-        sums = np.zeros((labels.max(initial=0) + 1, 4))
-        _sum_edges(self._links, self._degree, labels.astype(np.int32, copy=False), sums)
-        return sums.T / 2
-
-    def _dispersion_about(self, labels: np.ndarray, sums: np.ndarray) -> float:
-        """Σ (weight − mean)² / Σ weight over all pairs; as if one more edge were a count, so that it is never 0."""
-        return (self._residuals(labels, sums).sum() + 1) / (self.m + 1)
-
-    def _residuals(self, labels: np.ndarray, sums: np.ndarray) -> np.ndarray:
-        """Over each community's rows, where a mean is the product of the degrees times a rate."""
-        inner, inner_products, products, squares = sums
-        seen, chance = np.append(inner, max(self.m - inner.sum(), 0)), self._chance(labels, self._degree)
+    def _sums(self, labels: np.ndarray) -> _Sums:
+        table = np.zeros((labels.max(initial=0) + 1, 8))
+        _sum_rows(self._links, self._degree, labels.astype(np.int32, copy=False), table)
+        inner, inner_products, products, squares, sizes, volume, second, fourth = table.T
+        same, other = self._pair_sums(labels, 1, volume, second)
+        seen, chance = np.append(inner, max(self.m - inner.sum(), 0)), np.append(same, other.sum())
+        # A mean is the product of the degrees times a rate.
         rates = np.divide(seen, chance, out=np.zeros(len(seen)), where=chance > 1e-100)
-        within, between, (same, other) = rates[:-1], rates[-1], self._pair_sums(labels, self._degree**2)
+        within, between, (same, other) = rates[:-1], rates[-1], self._pair_sums(labels, 2, second, fourth)
         crossed = within * inner_products + between * (products - inner_products)
-        return np.maximum(squares - 2 * crossed + within**2 * same + between**2 * other, 0)
+        residuals = np.maximum(squares - 2 * crossed + within**2 * same + between**2 * other, 0)
+        return _Sums(inner, sizes, volume, residuals, seen, chance)
 
-    def _chance(self, labels: np.ndarray, values: np.ndarray) -> np.ndarray:
-        """The sum of products over the possible pairs: in each community, and last between them."""
-        same, other = self._pair_sums(labels, values)
-        return np.append(same, other.sum())
+    def _dispersion_about(self, sums: _Sums) -> float:
+        """Σ (weight − mean)² / Σ weight over all pairs; as if one more edge were a count, so that it is never 0."""
+        return (sums.residuals.sum() + 1) / (self.m + 1)
 
-    def _pair_sums(self, labels: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each community, the sum of products over its possible pairs, and half of that with the other nodes."""
-        each = np.bincount(labels, values, 1)
+    def _pair_sums(
+        self, labels: np.ndarray, power: int, each: np.ndarray, squares: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """For each community, the sum of products over its possible pairs, and half of that with the other nodes.
+
+        The factors are a power of the degrees, of which ``each`` has the sums, and ``squares`` those of their squares.
+        """
         if self._side is None:
-            return np.maximum(each**2 - np.bincount(labels, values**2, 1), 0) / 2, each * (each.sum() - each) / 2
-        one = np.bincount(labels, values * self._side, 1)
+            return np.maximum(each**2 - squares, 0) / 2, each * (each.sum() - each) / 2
+        one = np.bincount(labels, self._degree**power * self._side, 1)
         other = np.maximum(each - one, 0)
         return one * other, (one * (other.sum() - other) + other * (one.sum() - one)) / 2
+
+
+class _Sums(NamedTuple):
+    """For each community."""
+
+    inner: np.ndarray
+    sizes: np.ndarray  # the nodes that have an edge
+    volume: np.ndarray
+    residuals: np.ndarray  # squared, over its rows
+    seen: np.ndarray  # the inner weights, and last that between communities
+    chance: np.ndarray  # likewise, the sum of the products of degrees over the possible pairs
 
 
 def naming_cost(n: Any, count: Any, orders: Any, m: Any) -> Any:
@@ -174,6 +182,8 @@ def naming_cost(n: Any, count: Any, orders: Any, m: Any) -> Any:
 
 def sides(links: Links) -> np.ndarray | None:
     """Each node's side, if all edges run between two. Every node but a component's first must follow a neighbour."""
+    if links.n > _FIRST_NODES and sides(links.first(_FIRST_NODES)) is None:
+        return None
     lengths, parent = np.diff(links.offsets), links.singles()
     parent[lengths > 0] = np.minimum(links.targets[links.offsets[:-1][lengths > 0]], parent[lengths > 0])
     side = parent != links.singles()
@@ -183,8 +193,9 @@ def sides(links: Links) -> np.ndarray | None:
 
 
 @kernel
-def _sum_edges(links: Links, degree: np.ndarray, labels: np.ndarray, sums: np.ndarray) -> None:
-    """Over each community's rows: the weight inside, that and all weight times both degrees, and the squares."""
+def _sum_rows(links: Links, degree: np.ndarray, labels: np.ndarray, sums: np.ndarray) -> None:
+    """For each community, half the sums over its rows of the weight inside, that and all weight times both degrees,
+    and the squares. Then its nodes with edges, and the sums of their degrees to the powers 1, 2 and 4."""
     for node in range(len(labels)):
         own, inner, inner_products, products, squares = labels[node], 0.0, 0.0, 0.0, 0.0
         for entry in range(links.offsets[node], links.offsets[node + 1]):
@@ -192,7 +203,12 @@ def _sum_edges(links: Links, degree: np.ndarray, labels: np.ndarray, sums: np.nd
             product, inside = weight * degree[other], labels[other] == own
             inner, inner_products = inner + weight * inside, inner_products + product * inside
             products, squares = products + product, squares + weight * weight
-        sums[own, 0] += inner
-        sums[own, 1] += inner_products * degree[node]
-        sums[own, 2] += products * degree[node]
-        sums[own, 3] += squares
+        sums[own, 0] += inner / 2
+        sums[own, 1] += inner_products * degree[node] / 2
+        sums[own, 2] += products * degree[node] / 2
+        sums[own, 3] += squares / 2
+        second = degree[node] * degree[node]
+        sums[own, 4] += degree[node] > 0
+        sums[own, 5] += degree[node]
+        sums[own, 6] += second
+        sums[own, 7] += second * second

@@ -73,6 +73,11 @@ class Links(NamedTuple):
             return self.inside(kept).among(kept)
         return Links(np.append(0, np.cumsum(lengths[kept])), number[targets], self.weights[entries])
 
+    def first(self, n: int) -> Links:
+        """The graph of the first n nodes."""
+        head = Links(self.offsets[: n + 1], self.targets[: self.offsets[n]], self.weights[: self.offsets[n]])
+        return head.where(head.targets < n)
+
     def where(self, kept: np.ndarray) -> Links:
         """With only the marked entries. Both of an edge must be marked alike."""
         return Links(np.append(0, np.cumsum(kept))[self.offsets], self.targets[kept], self.weights[kept])
@@ -106,10 +111,9 @@ def compact(labels: np.ndarray) -> np.ndarray:
 
 def meet(one: np.ndarray, other: np.ndarray) -> np.ndarray:
     """The groups of nodes that both partitions keep together."""
-    pairs = one.astype(np.int64) * (int(other.max(initial=0)) + 1) + other
-    return (
-        compact(pairs) if pairs.max(initial=0) < 4 * len(pairs) else compact(np.unique(pairs, return_inverse=True)[1])
-    )
+    one, other = (labels.astype(np.int32, copy=False) for labels in (one, other))
+    first, number = (np.full(labels.max(initial=0) + 1, -1, np.int32) for labels in (one, other))
+    return _meet(one, other, first, number, np.empty(len(one), np.int32))
 
 
 def difference(one: np.ndarray, other: np.ndarray) -> float:
@@ -195,3 +199,20 @@ def _mark_parts(links: Links, labels: np.ndarray, stack: np.ndarray) -> np.ndarr
                     depth += 1
         count += 1
     return labels
+
+
+@kernel
+def _meet(one: np.ndarray, other: np.ndarray, first: np.ndarray, number: np.ndarray, out: np.ndarray) -> np.ndarray:
+    """The members of each community of ``one`` are chained, in ``out``, and then numbered by their other label."""
+    for node in range(len(one) - 1, -1, -1):
+        out[node], first[one[node]] = first[one[node]], node
+    count = 0
+    for community in range(len(first)):
+        node, lowest = first[community], count
+        while node >= 0:
+            if number[other[node]] < lowest:
+                number[other[node]] = count
+                count += 1
+            following, out[node] = out[node], number[other[node]]
+            node = following
+    return out

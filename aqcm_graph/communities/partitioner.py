@@ -41,24 +41,30 @@ class Partitioner:
 
     def __init__(self, layers: Sequence[Layer], workers: Workers) -> None:
         self.graph = workers.call(Arranged.of, layers)
-        self.start = small_clusters(self.graph.objective.links, workers)
-        self._found: dict[float, Partition] = {}
+        self._small: np.ndarray | None = None
+        self._found: dict[float, np.ndarray] = {}
+
+    def small_clusters(self, workers: Workers) -> np.ndarray:
+        """The merger's first level, from which the tree and the overlaps grow."""
+        if self._small is None:
+            self._small = small_clusters(self.graph.objective.links, workers)
+        return self._small
 
     @cached_property
     def components(self) -> Partition:
         """The coarsest partition into connected communities."""
         return self.scored(self.graph.component)
 
-    def at(self, resolution: float, workers: Workers) -> Partition:
+    def at(self, resolution: float, workers: Workers) -> np.ndarray:
         """The `best` by modularity at a resolution."""
         if resolution and resolution not in self._found:
-            self._found[resolution] = self.scored(self.best(self.graph.modularity.scaled(resolution), workers))
-        return self._found[resolution] if resolution else self.components
+            self._found[resolution] = self.best(self.graph.modularity.scaled(resolution), workers)
+        return self._found[resolution] if resolution else self.graph.component
 
     def best(self, objective: Objective, workers: Workers) -> np.ndarray:
         """The connected communities of the highest quality that a few searches find, alone or together."""
         stop = workers.stop
-        with workers.sharing((objective, self.start, stop)) as compute:
+        with workers.sharing((objective, objective.singles(), stop)) as compute:
             tried = list(compute(_try, range(_TRIES)))
         best = max([workers.call(consensus, objective, tried, 0, stop), *tried], key=objective.quality)
         return workers.call(leiden_pass, objective, best, _TRIES, stop)
@@ -68,7 +74,11 @@ class Partitioner:
         labels = compact(labels)
         inside, expected = self.graph.modularity.shares(labels)
         size = int(np.count_nonzero(np.bincount(labels, self.graph.modularity.volume)))
-        return Partition(self.graph.restored(labels), size, inside, expected, self._support(labels))
+        return Partition(self.graph.restored(labels), size, inside, expected, self.gain(labels))
+
+    def gain(self, labels: np.ndarray) -> float:
+        """The description gain."""
+        return self._support(compact(labels))
 
     @cached_property
     def _support(self) -> Support:

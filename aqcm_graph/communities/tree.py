@@ -60,7 +60,7 @@ def community_tree(partitioner: Partitioner, labels: np.ndarray, workers: Worker
     graph = partitioner.graph
     labels = compact(labels[graph.order])
     workers.stage("growing the tree", 0.7)
-    plan = workers.call(_Plan.of, graph.objective, labels, partitioner.start, workers.stop)
+    plan = workers.call(_Plan.of, graph.objective, labels, partitioner.small_clusters(workers), workers.stop)
     with workers.sharing(plan) as compute:
         joins, *divided = compute(_grown, [None, *range(plan.batch.max(initial=-1) + 1)])
     parts = [(finer, np.log(plan.ratio)) for finer in _side_by_side(divided, plan.batch)]

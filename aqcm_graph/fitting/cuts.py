@@ -62,7 +62,7 @@ def read_levels(run: Run, wanted: CutOptions, workers: Workers) -> list[Clusteri
     if wanted.cut == "modularity":
         return nested_partitions(run, wanted, workers)
     scales = profile(run.partitions.partitioner(workers), workers)
-    return [of_partition(run, scale.partition, {"cut": "modularity"}) for scale in scales]
+    return [of_partition(run, scale.partition.labels, scale.partition.gain, {"cut": "modularity"}) for scale in scales]
 
 
 def _cover(run: Run, parameters: dict[str, Any], workers: Workers) -> Clustering:

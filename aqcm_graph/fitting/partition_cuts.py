@@ -11,7 +11,6 @@ from ..communities.evidence import PlantedPartition
 from ..communities.links import compact
 from ..communities.objective import Objective
 from ..communities.optimiser.levels import levels_up_to
-from ..communities.partition import Partition
 from ..communities.points.distances import MOST_JOINED, nearest_joined
 from ..communities.scale.count import exactly
 from ..runtime.workers import Workers
@@ -22,9 +21,16 @@ from .options import CutOptions
 from .run import Run
 
 
-def of_partition(run: Run, partition: Partition, parameters: dict[str, Any]) -> Clustering:
+def of_partition(run: Run, labels: np.ndarray, gain: float, parameters: dict[str, Any]) -> Clustering:
     """A partition as communities."""
-    return dataclasses.replace(Clustering.of(run, Family.of_labels(partition.labels), parameters), gain=partition.gain)
+    return dataclasses.replace(Clustering.of(run, Family.of_labels(labels), parameters), gain=gain)
+
+
+def _with_gain(run: Run, labels: np.ndarray, wanted: CutOptions, workers: Workers) -> Clustering:
+    partitioner = run.partitions.partitioner(workers)
+    return of_partition(
+        run, partitioner.graph.restored(labels), workers.call(partitioner.gain, labels), wanted.parameters
+    )
 
 
 def read_partition(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
@@ -37,7 +43,7 @@ def read_partition(run: Run, wanted: CutOptions, workers: Workers) -> Clustering
     limits = Constraints(fixed[order], options.get("min_size", 1), min(options.get("max_size", n), n))
     if limits.least > 1 or limits.most < n or fixed.max() >= 0:
         labels = _limited(run, wanted, compact(labels), limits, workers)
-    clustering = of_partition(run, workers.call(partitioner.scored, labels), wanted.parameters)
+    clustering = _with_gain(run, labels, wanted, workers)
     if wanted.cut == "auto" and not options:
         kept = Clustering.in_kept_order(run, run.partitions.default(workers), wanted.parameters)
         return clustering if kept is None else dataclasses.replace(kept, gain=clustering.gain)
@@ -54,8 +60,7 @@ def read_partition(run: Run, wanted: CutOptions, workers: Workers) -> Clustering
 def nested_partitions(run: Run, wanted: CutOptions, workers: Workers) -> list[Clustering]:
     """The levels that lead up to the partition at a resolution."""
     levels = workers.call(levels_up_to, *_at_resolution(run, wanted, workers), workers.stop)
-    scored = workers.map(run.partitions.partitioner(workers).scored, [labels for labels, _ in levels])
-    return [of_partition(run, partition, wanted.parameters) for partition in scored]
+    return [_with_gain(run, labels, wanted, workers) for labels, _ in levels]
 
 
 def _objective(run: Run, wanted: CutOptions, workers: Workers) -> Objective:
@@ -68,7 +73,7 @@ def _at_resolution(run: Run, wanted: CutOptions, workers: Workers) -> tuple[Obje
     partitioner, objective = run.partitions.partitioner(workers), _objective(run, wanted, workers)
     if wanted.null_model is not None:
         return objective, partitioner.best(objective, workers)
-    return objective, partitioner.at(wanted.options["resolution"], workers).labels[partitioner.graph.order]
+    return objective, partitioner.at(wanted.options["resolution"], workers)
 
 
 def _unlimited(run: Run, wanted: CutOptions, start: np.ndarray, workers: Workers) -> np.ndarray:
@@ -94,7 +99,7 @@ def _limited(run: Run, wanted: CutOptions, labels: np.ndarray, limits: Constrain
         return with_sizes(graph.modularity, labels, limits)
     if np.bincount(labels).max() > limits.most:
         levels = [level[graph.order] for level in run.partitions.nesting(workers).partitions()]
-        starts = [along_the_tree(levels[::-1], limits.most, labels), partitioner.start]
+        starts = [along_the_tree(levels[::-1], limits.most, labels), partitioner.small_clusters(workers)]
     if wanted.cut == "modularity":
         objective = _objective(run, wanted, workers)
     elif limits.fixed.max() < 0:

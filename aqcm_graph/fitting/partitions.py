@@ -44,7 +44,7 @@ class Partitions:
         """What finds and scores them."""
         if self._partitioner is None:
             layers = self.input.layers(workers)
-            workers.stage("small clusters")
+            workers.stage("ordering the nodes")
             self._partitioner = Partitioner(layers, workers)
         workers.stage("communities", 0.7)
         return self._partitioner

@@ -12,6 +12,7 @@ from scipy import sparse
 from ..runtime.limits import check_size
 from .arrow import as_list, as_pandas, is_arrow_table, is_pandas_frame
 from .checked import DEFAULT_WEIGHT, NOT_NEGATIVE, Network, from_edges, signs
+from .igraph_edges import edge_ends
 from .labels import native
 from .layered import from_layers
 from .matrix import from_matrix, require_default, reweighted
@@ -146,17 +147,17 @@ def igraph_weights(graph: Any, weight: Any) -> list[Any]:
     """The weight of each edge, from an attribute's name or a sequence. An edge without the attribute counts as 1."""
     if not isinstance(weight, str):
         return list(as_list(weight))
-    return [1.0 if value is None else value for value in graph.es[weight]] if graph.ecount() else []
+    values = graph.es[weight] if graph.ecount() else []
+    return [1.0 if value is None else value for value in values] if type(None) in set(map(type, values)) else values
 
 
 def _from_igraph(graph: Any, weight: Any, signed: bool) -> Network:
     check_size(graph.vcount(), graph.ecount())
     names = graph.vs.attributes()
     labels = graph.vs["name"] if "name" in names else range(graph.vcount())
-    if len(set(labels)) < len(labels):
+    if "name" in names and len(set(labels)) < len(labels):
         name, count = Counter(labels).most_common(1)[0]
         raise ValueError(f"{count} vertices have the name {name!r}; make the names distinct or delete them")
-    ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount())
     if isinstance(weight, str):
         if weight in graph.es.attributes():
             weight = igraph_weights(graph, weight)
@@ -171,8 +172,7 @@ def _from_igraph(graph: Any, weight: Any, signed: bool) -> Network:
     attributes = of_columns({name: graph.vs[name] for name in names if name not in ("name", "_nx_name")})
     return from_edges(
         labels,
-        ends[0::2],
-        ends[1::2],
+        *edge_ends(graph),
         weight,
         directed=graph.is_directed(),
         attributes=attributes,

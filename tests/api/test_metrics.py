@@ -57,7 +57,8 @@ def test_clouds_that_touch_stay_apart_beside_a_gap(work):
     truth = truth[partitioner.graph.order]
     assert (
         adjusted_rand_score(
-            truth, with_whole_shapes(partitioner.graph.modularity.links, truth, partitioner.start, work.stop)
+            truth,
+            with_whole_shapes(partitioner.graph.modularity.links, truth, partitioner.small_clusters(work), work.stop),
         )
         == 1
     )

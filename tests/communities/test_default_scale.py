@@ -135,6 +135,6 @@ def test_a_large_random_graph_gains_nothing_from_its_second_chance():
 def test_huge_hubs_start_alone_and_end_with_their_leaves(hubs, work):
     result = aqcm(nx.complete_bipartite_graph(hubs, 10_000))
     partitioner = result.hierarchy._run.partitions.partitioner(work)
-    start = partitioner.graph.restored(partitioner.start)
+    start = partitioner.graph.restored(partitioner.small_clusters(work))
     assert np.bincount(start)[start[:hubs]].tolist() == [1] * hubs
     assert len(result.communities) == 1

@@ -56,8 +56,9 @@ def consensus(
     return leiden_pass(objective, labels[cores], seed, stop, temperatures)
 
 
-def local_moves(objective: Objective, labels: np.ndarray, size_prior: float, stop: np.ndarray) -> np.ndarray:
+def local_moves(
+    objective: Objective, labels: np.ndarray, size_prior: float, stop: np.ndarray, order: np.ndarray | None = None
+) -> np.ndarray:
     """Move single nodes, each drawn to a community also by ``size_prior`` times the log of the community's size."""
-    return objective.links.parts(
-        climbed(objective, labels, Plan(COLD, size_prior=size_prior, only=objective.singles()), stop)[1]
-    )
+    plan = Plan(COLD, size_prior=size_prior, only=objective.singles() if order is None else order)
+    return objective.links.parts(climbed(objective, labels, plan, stop)[1])

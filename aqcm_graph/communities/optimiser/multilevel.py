@@ -49,7 +49,8 @@ def climbed(objective: Objective, labels: np.ndarray, plan: Plan, stop: np.ndarr
         _NOISE,
         stop,
     )
-    count = _climb(links, *spare, price, mass, objective.width, held, labels, place, order, *settings, *scratch)
+    arguments: tuple[Any, ...] = links, *spare, price, mass, objective.width, held, labels, place, order
+    count = _climb(*arguments, *settings, *scratch)
     return place, labels[:count]
 
 
@@ -90,7 +91,10 @@ def _climb(
             seed = 31 * seed % 2**30 + 1
             mix(n, seed, groups, size, order)
         visited = min(n, len(order))
-        sweep(links, n, price, mass, width, held, labels, order, visited, temperatures, n_warm, few, size_prior, seed, noise, stop, total, link, met, size, empty, margin, norm)  # fmt: skip
+        sweep(
+            links, n, price, mass, width, held, labels, order, visited, temperatures, n_warm, few, size_prior,
+            seed, noise, stop, total, link, met, size, empty, margin, norm
+        )  # fmt: skip
         if not climbs:
             return n
         if refines:

@@ -23,7 +23,9 @@ def overlapping(partitioner: Partitioner, default: np.ndarray, workers: Workers)
     nodes, names, shares = [alone], [alone], [np.ones(len(alone))]
     for within in graph.size_classes():
         objective = graph.objective.among(within)
-        cover = _best(objective, compact(default[within]), compact(partitioner.start[within]), workers)
+        cover = _best(
+            objective, compact(default[within]), compact(partitioner.small_clusters(workers)[within]), workers
+        )
         if is_small(objective):
             cover = workers.call(or_cliques, objective.links, cover, _THOROUGH[1], workers.stop)
         if graph.modularity.links is not graph.objective.links:  # shares are of the weights as given

@@ -50,7 +50,9 @@ def default_for_points(
 ) -> tuple[np.ndarray, bool]:
     """The labels of some items of a space, given their graph; and whether they only divide one plain cloud."""
     graph, labels = partitioner.graph, compact(default_partition(partitioner, workers))
-    points = _Points(space, items[graph.order], graph.modularity.links, partitioner.start, [], workers.stop)
+    points = _Points(
+        space, items[graph.order], graph.modularity.links, partitioner.small_clusters(workers), [], workers.stop
+    )
     if not (len(points.links.targets) and space.covers(graph.component)):
         whole = workers.call(with_whole_shapes, points.links, labels, points.start, points.stop)
         plain = space.is_measured and (whole == labels).all() and not workers.call(points.narrows, labels)

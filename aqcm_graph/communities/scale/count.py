@@ -28,7 +28,7 @@ def exactly(partitioner: Partitioner, default: np.ndarray, k: int, workers: Work
     objective = graph.objective.among(counted)
     labels = np.zeros(len(counted), np.int32)
     objective, default = Objective.of(objective.layers), compact(default[counted])
-    labels[counted] = workers.call(_into, objective, default, compact(partitioner.start[counted]), k, workers.stop)
+    labels[counted] = workers.call(_into, objective, default, k, workers.stop)
     return _dealt_out(labels, counted, graph.component, volume)
 
 
@@ -58,13 +58,13 @@ def _joined(objective: Objective, labels: np.ndarray, k: int) -> np.ndarray:
     return evenly_joined(objective.contracted(labels), k)[labels]
 
 
-def _into(objective: Objective, default: np.ndarray, start: np.ndarray, k: int, stop: np.ndarray) -> np.ndarray:
+def _into(objective: Objective, default: np.ndarray, k: int, stop: np.ndarray) -> np.ndarray:
     """k communities of a graph that has no more components. Of two ways to divide, the better fit wins."""
     if default.max() + 1 >= k:
         return _joined(objective, default, k)
     model = PlantedPartition(objective)
-    options = [_at_one_resolution(objective, model, start, k, stop)]
-    found = Division.of(objective.scaled(model(default).resolution), model, default, start, stop)
+    options = [_at_one_resolution(objective, model, k, stop)]
+    found = Division.of(objective.scaled(model(default).resolution), model, default, 1, stop)
     order = np.argsort(found.cost - found.fit, kind="stable")
     more, lacking = (np.bincount(of_groups(found.labels, default)) - 1)[order], k - len(order)
     if more.sum() >= lacking:  # the communities with the best supported parts are divided, and the others stay
@@ -73,15 +73,13 @@ def _into(objective: Objective, default: np.ndarray, start: np.ndarray, k: int, 
     return max(options, key=lambda option: model(option).fit)
 
 
-def _at_one_resolution(
-    objective: Objective, model: PlantedPartition, start: np.ndarray, k: int, stop: np.ndarray
-) -> np.ndarray:
+def _at_one_resolution(objective: Objective, model: PlantedPartition, k: int, stop: np.ndarray) -> np.ndarray:
     """The first scale with k may have one giant and k − 1 fragments.
 
     The resolution that such a partition implies is higher, so moving there and joining again trades the fragments
     for real parts.
     """
-    labels = _joined(objective, _coarsest_with(objective, start, k, stop), k)
+    labels = _joined(objective, _coarsest_with(objective, k, stop), k)
     for _ in range(_ROUNDS):
         here = objective.scaled(model(labels).resolution)
         moved = leiden_pass(here, labels, 0, stop), local_moves(here, labels, 1e-9, stop)
@@ -90,12 +88,12 @@ def _at_one_resolution(
     return labels
 
 
-def _coarsest_with(objective: Objective, start: np.ndarray, k: int, stop: np.ndarray) -> np.ndarray:
+def _coarsest_with(objective: Objective, k: int, stop: np.ndarray) -> np.ndarray:
     """Search the grid outward from resolution 1, then by halves. Beyond its ends lie components and single nodes."""
     low, high, enough = STEPS[0] - 1, STEPS[-1] + 1, objective.singles()
     step, stride = 0, 2
     while high - low > 1:
-        labels = optimised(objective.scaled(resolution_of(step)), start, 100 + step, stop)
+        labels = optimised(objective.scaled(resolution_of(step)), objective.singles(), 100 + step, stop)
         if labels.max() + 1 >= k:
             high, enough = step, labels
             step = max(step - stride, (low + high) // 2)

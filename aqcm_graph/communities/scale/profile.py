@@ -27,7 +27,7 @@ def profile(partitioner: Partitioner, workers: Workers) -> list[Scale]:
     linked = np.count_nonzero(partitioner.graph.objective.volume)
     for steps in (range(0, STEPS[-1], stride), range(-stride, STEPS[0], -stride)):
         for resolution in map(resolution_of, steps):
-            found.append((last := partitioner.at(resolution, workers), resolution))
+            found.append((last := workers.call(partitioner.scored, partitioner.at(resolution, workers)), resolution))
             # Upward it ends once the communities are down to pairs, or hold hardly an edge.
             if 2.5 * last.size >= linked or last.inside < 0.05 if steps.step > 0 else last.size == found[0][0].size:
                 break

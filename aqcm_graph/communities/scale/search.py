@@ -12,7 +12,8 @@ from ...runtime.workers import Workers
 from ..constraints.placement import reconnected
 from ..evidence import PlantedPartition, sides
 from ..objective import Objective
-from ..optimiser.moves import COLD, WARM, consensus, leiden_pass, local_moves, optimised
+from ..optimiser.moves import COLD, WARM, consensus, leiden_pass, local_moves
+from ..optimiser.multilevel import Plan
 from ..partitioner import Partitioner
 from ..support import Support
 from .branches import divided, joined
@@ -27,20 +28,20 @@ _STRIDES = 0.5, 1.6  # in octaves, at full effort and in the limit
 
 def default_partition(partitioner: Partitioner, workers: Workers) -> np.ndarray:
     """The labels, from a search in each size class of components."""
-    return partitioner.graph.by_size_class(partial(_of_size_class, workers=workers), partitioner.start)
+    return partitioner.graph.by_size_class(partial(_of_size_class, workers=workers))
 
 
-def _of_size_class(objective: Objective, start: np.ndarray, workers: Workers) -> np.ndarray:
+def _of_size_class(objective: Objective, workers: Workers) -> np.ndarray:
     """Weights and further layers can mislead. Where there is cause, the bare edges get a search of their own."""
     support = cache(partial(Support, objective))
     guided = _guided(objective, workers)
-    found, is_plain = _searched(guided or objective, start, support, workers)
+    found, is_plain = _searched(guided or objective, support, workers)
     if guided:
         labels = workers.call(reconnected, objective, found.labels, workers.stop)
         found = Tried(labels, PlantedPartition(objective)(labels))
     options = [found.labels]
     if (objective.layer_sum or not (is_plain or found.evidence.is_clear)) and (simpler := objective.simplified()):
-        labels = _searched(simpler, start, support, workers)[0].labels
+        labels = _searched(simpler, support, workers)[0].labels
         options += [
             labels,
             workers.call(shortened, objective, PlantedPartition(objective), labels, workers.stop).labels,
@@ -75,20 +76,16 @@ class _Shared(NamedTuple):
     """All that a try needs, here or on a Dask worker."""
 
     objective: Objective
-    start: np.ndarray
     model: PlantedPartition
-    passes: list[np.ndarray]  # the temperatures of each
+    plan: Plan
     stop: np.ndarray
 
 
-def _searched(
-    objective: Objective, start: np.ndarray, support: Callable[[], Support], workers: Workers
-) -> tuple[Tried, bool]:
+def _searched(objective: Objective, support: Callable[[], Support], workers: Workers) -> tuple[Tried, bool]:
     """The best partition that was found, and whether the graph has a plain split."""
     effort = min(1, _FULL_EFFORT / objective.n)
-    sweeps = round(2 * len(WARM) * effort**3)
-    passes = [WARM[-some:] for some in (sweeps, sweeps - len(WARM)) if some > 0] or [COLD]
-    shared = _Shared(objective, start, workers.call(PlantedPartition, objective), passes, workers.stop)
+    plan = Plan(WARM[-max(2, round(len(WARM) * effort**2)) :], refines=effort > 0.5, few=0.02)
+    shared = _Shared(objective, workers.call(PlantedPartition, objective), plan, workers.stop)
     with workers.sharing(shared) as compute:
         scan = Scan.of(partial(compute, _try), float(np.interp(effort, (0, 1), _STRIDES[::-1])), workers)
         if scan.merit.max() == -np.inf:
@@ -113,7 +110,16 @@ def _searched(
 
 def _try(shared: _Shared, task: tuple[float, int]) -> Tried:
     resolution, seed = task
-    labels = optimised(shared.objective.scaled(resolution), shared.start, seed, shared.stop, shared.passes)
+    objective = shared.objective.scaled(resolution)
+    labels = leiden_pass(
+        objective,
+        objective.singles(),
+        2 * seed,
+        shared.stop,
+        shared.plan.temperatures,
+        refines=shared.plan.refines,
+        few=shared.plan.few,
+    )
     return Tried(labels, shared.model(labels))
 
 
@@ -130,8 +136,8 @@ def _tried_again(shared: _Shared, task: tuple[Tried, int]) -> np.ndarray:
 
 def _by_branch(shared: _Shared, resolution: float, labels: np.ndarray, beside: list[np.ndarray]) -> Tried:
     """Divide, and join. Joins must lead to a supported split: on a tree they would go on until one piece is left."""
-    objective, start, model, _, stop = shared
-    labels = divided(objective.scaled(resolution), model, labels, start, stop)
+    objective, model, _, stop = shared
+    labels = divided(objective.scaled(resolution), model, labels, stop)
     coarser = joined(objective, model, labels, beside)
     if coarser.max() < labels.max() and model(coarser).gain > max(model(labels).gain, 0):
         labels = coarser
