@@ -182,7 +182,7 @@ def naming_cost(n: Any, count: Any, orders: Any, m: Any) -> Any:
 
 def sides(links: Links) -> np.ndarray | None:
     """Each node's side, if all edges run between two. Every node but a component's first must follow a neighbour."""
-    if links.n > _FIRST_NODES and sides(links.first(_FIRST_NODES)) is None:
+    if links.n > _FIRST_NODES and sides(links.among(links.singles() < _FIRST_NODES)) is None:
         return None
     lengths, parent = np.diff(links.offsets), links.singles()
     parent[lengths > 0] = np.minimum(links.targets[links.offsets[:-1][lengths > 0]], parent[lengths > 0])

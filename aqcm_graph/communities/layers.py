@@ -8,7 +8,7 @@ from scipy import sparse
 
 from .._pickles import lasting
 from ..network import Network
-from ..network.edges import Edges
+from ..network.edges import undirected
 from ..network.layered import sorted_keys
 from .links import Links
 from .objective import Layer, sum_of
@@ -61,7 +61,7 @@ def layers_of(
 
 def links_of(matrix: sparse.csr_array, directed: bool) -> Links:
     """Without directions, and with a mean weight of 1."""
-    return Links(*Edges.of(matrix, directed)[:3])
+    return Links(*undirected(matrix, directed))
 
 
 def log_mean(matrix: sparse.csr_array, links: Links) -> float:

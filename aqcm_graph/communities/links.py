@@ -52,7 +52,13 @@ class Links(NamedTuple):
 
     def degree(self) -> np.ndarray:
         """The weight of each node's edges."""
+        if self.is_unweighted():
+            return np.diff(self.offsets).astype(np.float64)
         return self.row_sums(self.weights)
+
+    def is_unweighted(self) -> bool:
+        """Whether all weights are 1."""
+        return bool((self.weights[:64] == 1).all() and (self.weights == 1).all())
 
     def contracted(self, groups: np.ndarray, count: int | None = None) -> Links:
         """With a node for each of ``count`` groups, which are numbered from 0."""
@@ -65,18 +71,10 @@ class Links(NamedTuple):
         )
         return Links(offsets, targets[:end], weights[:end])
 
-    def among(self, kept: np.ndarray) -> Links:
-        """The graph of the marked nodes."""
-        lengths = np.diff(self.offsets)
-        entries, number = np.repeat(kept, lengths), np.cumsum(kept, dtype=np.int32) - 1
-        if not kept[targets := self.targets[entries]].all():
-            return self.inside(kept).among(kept)
-        return Links(np.append(0, np.cumsum(lengths[kept])), number[targets], self.weights[entries])
-
-    def first(self, n: int) -> Links:
-        """The graph of the first n nodes."""
-        head = Links(self.offsets[: n + 1], self.targets[: self.offsets[n]], self.weights[: self.offsets[n]])
-        return head.where(head.targets < n)
+    def among(self, kept: np.ndarray, labels: np.ndarray | None = None) -> Links:
+        """The graph of the marked nodes; with ``labels``, without the edges between communities."""
+        labels = kept if labels is None else np.where(kept, labels, -1)
+        return self._kept(np.flatnonzero(kept).astype(np.int32), np.cumsum(kept, dtype=np.int32) - 1, labels)
 
     def where(self, kept: np.ndarray) -> Links:
         """With only the marked entries. Both of an edge must be marked alike."""
@@ -90,9 +88,12 @@ class Links(NamedTuple):
 
     def inside(self, labels: np.ndarray) -> Links:
         """Without the edges between communities."""
-        offsets = np.zeros(self.n + 1, np.int64)
-        targets, weights = np.empty(len(self.targets) + 1, np.int32), np.empty(len(self.targets) + 1, np.float32)
-        end = _keep_inside(self, labels.astype(np.int32, copy=False), offsets, targets, weights)
+        return self._kept(self.singles(), self.singles(), labels)
+
+    def _kept(self, nodes: np.ndarray, number: np.ndarray, labels: np.ndarray) -> Links:
+        offsets, room = np.zeros(len(nodes) + 1, np.int64), np.diff(self.offsets)[nodes].sum() + 1
+        targets, weights = np.empty(room, np.int32), np.empty(room, np.float32)
+        end = _keep_inside(self, nodes, number, labels.astype(np.int32, copy=False), Links(offsets, targets, weights))
         return Links(offsets, targets[:end], weights[:end])
 
     def parts(self, labels: np.ndarray) -> np.ndarray:
@@ -165,17 +166,15 @@ def contract(
 
 
 @kernel
-def _keep_inside(
-    links: Links, labels: np.ndarray, offsets: np.ndarray, targets: np.ndarray, weights: np.ndarray
-) -> int:
+def _keep_inside(links: Links, nodes: np.ndarray, number: np.ndarray, labels: np.ndarray, out: Links) -> int:
     end = 0
-    for node in range(len(labels)):
-        own = labels[node]
+    for row in range(len(nodes)):
+        node = nodes[row]
         for entry in range(links.offsets[node], links.offsets[node + 1]):
-            other = links.targets[np.uint64(entry)]
-            targets[np.uint64(end)], weights[np.uint64(end)] = other, links.weights[np.uint64(entry)]
-            end += labels[np.uint32(other)] == own
-        offsets[node + 1] = end
+            other = np.uint32(links.targets[np.uint64(entry)])
+            out.targets[np.uint64(end)], out.weights[np.uint64(end)] = number[other], links.weights[np.uint64(entry)]
+            end += labels[other] == labels[node]
+        out.offsets[row + 1] = end
     return end
 
 

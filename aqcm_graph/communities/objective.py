@@ -186,19 +186,19 @@ class Objective(NamedTuple):
         layer_sum = self.layer_sum and self.layer_sum.inside(labels)
         return self._replace(links=self.links.inside(labels), layer_sum=layer_sum, layers=())
 
-    def among(self, kept: np.ndarray) -> Objective:
-        """That of the marked nodes, which keep their masses."""
-        if kept.all():
+    def among(self, kept: np.ndarray, labels: np.ndarray | None = None) -> Objective:
+        """That of the marked nodes, which keep their masses. With ``labels``, no edge joins two communities."""
+        if labels is None and kept.all():
             return self
-        links = self.links.among(kept)
+        links = self.links.among(kept, labels)
         layers = (
-            layer._replace(links=links if layer.links is self.links else layer.links.among(kept))
+            layer._replace(links=links if layer.links is self.links else layer.links.among(kept, labels))
             for layer in self.layers
         )
         return self._replace(
             links=links,
             mass=self.mass[kept],
-            layer_sum=self.layer_sum and self.layer_sum.among(kept),
+            layer_sum=self.layer_sum and self.layer_sum.among(kept, labels),
             layers=tuple(layers),
             limits=self.limits and self.limits._replace(load=self.limits.load[kept]),
         )

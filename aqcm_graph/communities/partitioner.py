@@ -40,7 +40,7 @@ class Partitioner:
     """Finds and scores the partitions of one graph. Labels are in the order of ``graph``, but in a `Partition`."""
 
     def __init__(self, layers: Sequence[Layer], workers: Workers) -> None:
-        self.graph = workers.call(Arranged.of, layers)
+        self.graph = Arranged.of(layers, workers)
         self._small: np.ndarray | None = None
         self._found: dict[float, np.ndarray] = {}
 
@@ -78,9 +78,9 @@ class Partitioner:
 
     def gain(self, labels: np.ndarray) -> float:
         """The description gain."""
-        return self._support(compact(labels))
+        return self.support(compact(labels))
 
     @cached_property
-    def _support(self) -> Support:
+    def support(self) -> Support:
         """Modularity is that of the weights as given, and the gain that of the damped ones."""
         return Support(self.graph.objective)

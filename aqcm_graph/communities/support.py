@@ -36,6 +36,9 @@ class Support:
             )
             self._links = links._replace(weights=np.ones_like(links.weights))
         self._edges = LayerModel(self._links)
+        rank = np.diff(links.offsets) + np.arange(links.n) / max(links.n, 1)
+        self._lowest = np.flatnonzero(rank < links.row_sums(rank[links.targets], np.minimum))
+        self._rows = self._links.matrix()[self._lowest]
 
     def __call__(self, labels: np.ndarray) -> float:
         """For a community per node."""
@@ -47,22 +50,22 @@ class Support:
             degree = len(links.targets) / links.n
             if (surplus := _DEPENDENT_EDGES * degree / links.n * degree * found.modularity) > _NEGLIGIBLE:
                 dependence = _dependence(surplus, self._edges.residuals(labels), links.n)
-            fit = found.fit + _open_choices(links, labels, found)
+            fit = found.fit + _open_choices(links, self._lowest, self._rows, labels, found)
         weights = 0.0 if self._weighted is None else _weight_fit(self._weighted, labels, dependence)
         return fit * _independent_share(dependence) + weights - found.cost
 
 
-def _open_choices(links: Links, labels: np.ndarray, found: Evidence) -> float:
+def _open_choices(
+    links: Links, nodes: np.ndarray, rows: sparse.csr_array, labels: np.ndarray, found: Evidence
+) -> float:
     """The nats spent on naming communities that a node's few edges leave open.
 
     A node's community need not be named if the likelihood is summed over the choices. That is exact for nodes that
-    share no edge, such as those with fewer edges than all their neighbours. In a table they are most of one side.
+    share no edge, such as ``nodes``, which have fewer edges than all their neighbours. In a table they are most of one
+    side.
     """
     degree = np.diff(links.offsets)
-    rank = degree + np.arange(links.n) / links.n
-    nodes = np.flatnonzero(rank < links.row_sums(rank[links.targets], np.minimum))
-    rows = links.matrix()[nodes]
-    ties = sparse.csr_array((np.ones(rows.nnz), labels[rows.indices], rows.indptr))
+    ties = sparse.csr_array((np.ones(rows.nnz), labels[rows.indices], rows.indptr.copy()))
     ties.sum_duplicates()
     which, community = np.repeat(np.arange(len(nodes)), np.diff(ties.indptr)), ties.indices
     own, edges, (within, between) = community == labels[nodes][which], degree[nodes][which], found.rates

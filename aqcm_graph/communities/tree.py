@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import entr
 
-from ..runtime.workers import Workers
+from ..runtime.workers import Workers, batches_of
 from ..structures.family import Family
 from ..structures.nesting import Nesting
 from .evidence import PlantedPartition
@@ -32,7 +32,6 @@ _NEARLY_SAME = 0.15  # nats of entropy, below which two levels are one
 _MOST_CLUSTERS = 0.8  # per node
 _STEPS_DOWN, _FULL_EFFORT = 14, 10_000  # above so many nodes the steps get fewer, down to half
 _FINEST = 0.4  # clusters per node, at which dividing ends
-_BATCH_ENTRIES, _MOST_BATCHES = 100_000, 8
 _FLOOR = 1e-9  # a resolution below all others
 
 
@@ -96,9 +95,7 @@ class _Plan(NamedTuple):
         highest = inside.links.weights.sum(dtype=np.float64) / max(repulsion, _FLOOR)
         steps = round(_STEPS_DOWN * np.clip(_FULL_EFFORT / objective.n, 0.5, 1))
         ratio = float(np.clip(highest / resolution, 2 ** (_STEPS_DOWN / 4), 2**_STEPS_DOWN) ** (1 / steps))
-        edges = np.bincount(labels, np.diff(inside.links.offsets) + 1)
-        count = min(_MOST_BATCHES, 2 * round(edges.sum() / (2 * _BATCH_ENTRIES))) or 1
-        batch = compact(((np.cumsum(edges) - edges / 2) * count / edges.sum()).astype(int))[labels]
+        batch = compact(batches_of(np.bincount(labels, np.diff(inside.links.offsets) + 1)))[labels]
         return _Plan(*communities, inside.scaled(resolution), batch, start, ratio, stop)
 
 

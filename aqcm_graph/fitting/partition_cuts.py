@@ -39,6 +39,7 @@ def read_partition(run: Run, wanted: CutOptions, workers: Workers) -> Clustering
     start, names, fixed, is_mask = Labelling.of(options, run.network)
     partitioner = run.partitions.partitioner(workers)
     order = partitioner.graph.order
+    workers.ahead(lambda: partitioner.support)
     labels = _unlimited(run, wanted, start[order], workers)
     limits = Constraints(fixed[order], options.get("min_size", 1), min(options.get("max_size", n), n))
     if limits.least > 1 or limits.most < n or fixed.max() >= 0:

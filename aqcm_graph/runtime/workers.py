@@ -25,6 +25,7 @@ QUIET_SECONDS = 2.0
 _POLL_SECONDS = 0.1
 _SMALL_COST = 200_000  # below this many operations, a thread costs more than it saves
 _MAX_SPANS = 64
+_BATCH_ENTRIES, _MOST_BATCHES = 100_000, 8
 
 
 class Workers:
@@ -137,6 +138,15 @@ class Workers:
         """Run one serial kernel."""
         return next(self.map(lambda _: function(*arguments), [None]))
 
+    def together(self, *functions: Callable[[], Any]) -> list[Any]:
+        """Run some different things at once."""
+        return list(self.map(lambda function: function(), functions))
+
+    def ahead(self, function: Callable[[], object]) -> None:
+        """Let a spare thread fill a cache that will be read later. If it fails, so will that reading."""
+        if self.threads > 1:
+            self._submit(lambda _: function(), None)
+
     def over_rows(self, function: Callable[..., Outcome], n: int, cost: float, *shared: Any) -> Iterable[Outcome]:
         """Yield ``function(*shared, start, stop)`` for spans that cover ``range(n)``."""
         return self.map(lambda span: function(*shared, *span), spans(n, cost))
@@ -184,6 +194,12 @@ def spans(n: int, cost: float) -> list[tuple[int, int]]:
     """Split ``range(n)`` by the operations that all of it takes, and never by the number of threads."""
     count = max(1, min(n, int((cost / _SMALL_COST) ** 0.5), max(_MAX_SPANS, int(cost / 2e8))))
     return [(n * part // count, n * (part + 1) // count) for part in range(count)]
+
+
+def batches_of(entries: np.ndarray) -> np.ndarray:
+    """The batch of each item, so that all have about as many entries. Like `spans`, it ignores the threads."""
+    count = min(_MOST_BATCHES, 2 * round(entries.sum() / (2 * _BATCH_ENTRIES))) or 1
+    return np.minimum((np.cumsum(entries) - entries / 2) * count / entries.sum(), count - 1).astype(int)
 
 
 def _thread_count(n_jobs: int | None) -> int:

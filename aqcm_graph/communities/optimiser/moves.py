@@ -57,8 +57,13 @@ def consensus(
 
 
 def local_moves(
-    objective: Objective, labels: np.ndarray, size_prior: float, stop: np.ndarray, order: np.ndarray | None = None
+    objective: Objective,
+    labels: np.ndarray,
+    size_prior: float,
+    stop: np.ndarray,
+    order: np.ndarray | None = None,
+    few: float = 0.0,
 ) -> np.ndarray:
     """Move single nodes, each drawn to a community also by ``size_prior`` times the log of the community's size."""
-    plan = Plan(COLD, size_prior=size_prior, only=objective.singles() if order is None else order)
+    plan = Plan(COLD, few=few, size_prior=size_prior, only=objective.singles() if order is None else order)
     return objective.links.parts(climbed(objective, labels, plan, stop)[1])

@@ -11,6 +11,8 @@ from .sweeps import Held, add_up, refine, sweep
 
 _NOISE = -np.log(-np.log((np.arange(1024) + 0.5) / 1024))  # quantiles of Gumbel's distribution
 
+_BLOCK = 4096  # nodes whose rows the cache holds
+
 
 class Plan(NamedTuple):
     """How a pass goes."""
@@ -50,7 +52,7 @@ def climbed(objective: Objective, labels: np.ndarray, plan: Plan, stop: np.ndarr
         stop,
     )
     arguments: tuple[Any, ...] = links, *spare, price, mass, objective.width, held, labels, place, order
-    count = _climb(*arguments, *settings, *scratch)
+    count = _climb(*(arguments + settings + scratch))
     return place, labels[:count]
 
 
@@ -122,7 +124,7 @@ def _gather(values: np.ndarray, groups: np.ndarray, n: int, columns: Any, total:
 
 
 def mixed_order(n: int, seed: int) -> np.ndarray:
-    """Sixteen passes over the nodes, each taking a share: random enough for moves, and orderly enough for the cache."""
+    """Block by block, sixteen passes that each take a share: random enough for moves, and orderly for the cache."""
     mix(n, seed, np.empty(n, np.int32), np.empty(17, np.int32), order := np.empty(n, np.int32))
     return order
 
@@ -130,17 +132,19 @@ def mixed_order(n: int, seed: int) -> np.ndarray:
 @kernel
 def mix(n: int, seed: int, share: np.ndarray, starts: np.ndarray, order: np.ndarray) -> None:
     """`mixed_order`, into ``order``."""
-    for number in range(17):
-        starts[number] = 0
-    for node in range(n):
-        mixed = np.uint32(np.uint64(node + seed) * np.uint64(2654435761))
-        share[node] = np.uint32((mixed ^ (mixed >> np.uint64(15))) * np.uint64(2246822519)) >> np.uint64(28)
-        starts[share[node] + 1] += 1
-    for number in range(16):
-        starts[number + 1] += starts[number]
-    for node in range(n):
-        order[starts[share[node]]] = node
-        starts[share[node]] += 1
+    for block in range((n + _BLOCK - 1) // _BLOCK):
+        first, last = block * _BLOCK, min(block * _BLOCK + _BLOCK, n)
+        for number in range(17):
+            starts[number] = 0 if number else first
+        for node in range(first, last):
+            mixed = np.uint32(np.uint64(node + seed) * np.uint64(2654435761))
+            share[node] = np.uint32((mixed ^ (mixed >> np.uint64(15))) * np.uint64(2246822519)) >> np.uint64(28)
+            starts[share[node] + 1] += 1
+        for number in range(16):
+            starts[number + 1] += starts[number]
+        for node in range(first, last):
+            order[starts[share[node]]] = node
+            starts[share[node]] += 1
 
 
 @inner

@@ -84,15 +84,17 @@ def sweep(
         norm[row] = squares**0.5
 
     draw, last = np.uint64(seed), n_visited - 1
+    moved, tracked = n * (n_empty == 0), False
     for number in range(n_warm + _MAX_SWEEPS):
+        everyone, tracked = not tracked, 2 * moved < n and number != n_warm - 1
         moved, temperature = 0, temperatures[number] if number < n_warm else 0.0
         for position in range(n_visited):
             node = np.uint32(order[position])
             spread = temperature * norm[node]
             ahead = np.uint32(order[min(position + _AHEAD, last)])
-            if number <= n_warm or margin[ahead] <= 0:
+            if everyone or number < n_warm or margin[ahead] <= 0:
                 _fetch_row(links, ahead)
-            if margin[node] > _NOISE_REACH * spread and number != n_warm:
+            if margin[node] > _NOISE_REACH * spread and not everyone:
                 continue
             own = np.uint32(labels[node])
             met[0], count = own, 1
@@ -143,7 +145,7 @@ def sweep(
             if not size[own]:
                 empty[n_empty] = own
                 n_empty += 1
-            for entry in range(offsets[node], offsets[node + 1]):
+            for entry in range(offsets[node], offsets[node + 1] if tracked else 0):
                 other, change = np.uint32(targets[np.uint64(entry)]), weights[np.uint64(entry)]
                 loser, winner = own, chosen
                 if width is not None:  # noqa: SIM102

@@ -28,7 +28,7 @@ def exactly(partitioner: Partitioner, default: np.ndarray, k: int, workers: Work
     objective = graph.objective.among(counted)
     labels = np.zeros(len(counted), np.int32)
     objective, default = Objective.of(objective.layers), compact(default[counted])
-    labels[counted] = workers.call(_into, objective, default, k, workers.stop)
+    labels[counted] = _into(objective, default, k, workers)
     return _dealt_out(labels, counted, graph.component, volume)
 
 
@@ -58,13 +58,13 @@ def _joined(objective: Objective, labels: np.ndarray, k: int) -> np.ndarray:
     return evenly_joined(objective.contracted(labels), k)[labels]
 
 
-def _into(objective: Objective, default: np.ndarray, k: int, stop: np.ndarray) -> np.ndarray:
+def _into(objective: Objective, default: np.ndarray, k: int, workers: Workers) -> np.ndarray:
     """k communities of a graph that has no more components. Of two ways to divide, the better fit wins."""
     if default.max() + 1 >= k:
-        return _joined(objective, default, k)
+        return workers.call(_joined, objective, default, k)
     model = PlantedPartition(objective)
-    options = [_at_one_resolution(objective, model, k, stop)]
-    found = Division.of(objective.scaled(model(default).resolution), model, default, 1, stop)
+    options = [workers.call(_at_one_resolution, objective, model, k, workers.stop)]
+    found = Division.of(objective.scaled(model(default).resolution), model, default, workers)
     order = np.argsort(found.cost - found.fit, kind="stable")
     more, lacking = (np.bincount(of_groups(found.labels, default)) - 1)[order], k - len(order)
     if more.sum() >= lacking:  # the communities with the best supported parts are divided, and the others stay

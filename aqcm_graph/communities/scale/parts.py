@@ -10,9 +10,9 @@ import numpy as np
 from scipy.special import gammaln, rel_entr
 
 from ...runtime.compiled import inner, kernel
-from ..evidence import PlantedPartition, naming_cost
+from ..evidence import naming_cost
 from ..links import Links, compact
-from ..objective import Layer, summed
+from ..objective import Objective, summed
 
 
 class Parts(NamedTuple):
@@ -25,12 +25,18 @@ class Parts(NamedTuple):
     sizes: np.ndarray
 
     @staticmethod
-    def of(layers: Sequence[Layer], model: PlantedPartition, labels: np.ndarray) -> Parts:
-        """Only parts that these layers link are judged together."""
-        between = [layer.links.contracted(labels) for layer in layers]
-        sums = np.array([one.by_community(labels) for one in model.layers])
-        signs, sizes = np.sign([float(layer.weight) for layer in layers]), np.bincount(labels).astype(np.float64)
-        return Parts(between, [links.degree() for links in between], sums, signs, sizes)
+    def of(objective: Objective, between: list[Links], sums: np.ndarray, labels: np.ndarray) -> Parts:
+        """For the pooled layers of the objective. Only parts that are linked are judged together."""
+        signs = np.sign([float(layer.weight) for layer in objective.pooled])
+        return Parts(
+            between, [links.degree() for links in between], sums, signs, np.bincount(labels).astype(np.float64)
+        )
+
+    @staticmethod
+    def side_by_side(batches: Sequence[Parts]) -> Parts:
+        """Without their links, which `evidence` does not need."""
+        _, ties, sums, signs, sizes = zip(*batches, strict=True)
+        return Parts([], list(np.hstack(ties)), np.concatenate(sums, axis=1), signs[0], np.concatenate(sizes))
 
     def contracted(self, groups: np.ndarray) -> Parts:
         """With a part for each group."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...runtime.workers import Workers
 from ..constraints.placement import reconnected
-from ..evidence import PlantedPartition, sides
+from ..evidence import Evidence, PlantedPartition, sides
 from ..objective import Objective
 from ..optimiser.moves import COLD, WARM, consensus, leiden_pass, local_moves
 from ..optimiser.multilevel import Plan
@@ -94,7 +94,7 @@ def _searched(objective: Objective, support: Callable[[], Support], workers: Wor
         places = range(max(nearest - 1, 0), min(nearest + 2, len(scan.tries)))
         (labels,) = compute(_consensus, [(resolution, [scan.tries[place].labels for place in places], WARM)])
         beside = [scan.tries[place].labels for place in places if place != nearest]
-        found = workers.call(_by_branch, shared, resolution, labels, beside)
+        found = _by_branch(shared, resolution, labels, beside, workers)
         # A table's structure can be real although the names of its rare columns cost more than it saves.
         is_noise = not objective.width and found.evidence.fit < _HOPELESS * found.evidence.cost
         if scan.is_plain() or found.evidence.is_clear or is_noise:
@@ -103,7 +103,7 @@ def _searched(objective: Objective, support: Callable[[], Support], workers: Wor
         best = max([found, *scan.tries], key=lambda one: (one.evidence.is_split, one.evidence.gain))
         again = list(compute(_tried_again, [(best, seed) for seed in range(2)]))
         (labels,) = compute(_consensus, [(best.evidence.resolution, again, COLD)])
-    other = workers.call(_by_branch, shared, best.evidence.resolution, labels, again)
+    other = _by_branch(shared, best.evidence.resolution, labels, again, workers)
     gains = list(workers.map(support(), [found.labels, other.labels]))
     return other if gains[1] > gains[0] else found, False
 
@@ -134,23 +134,27 @@ def _tried_again(shared: _Shared, task: tuple[Tried, int]) -> np.ndarray:
     return leiden_pass(shared.objective.scaled(found.evidence.resolution), found.labels, seed, shared.stop, WARM)
 
 
-def _by_branch(shared: _Shared, resolution: float, labels: np.ndarray, beside: list[np.ndarray]) -> Tried:
+def _by_branch(
+    shared: _Shared, resolution: float, labels: np.ndarray, beside: list[np.ndarray], workers: Workers
+) -> Tried:
     """Divide, and join. Joins must lead to a supported split: on a tree they would go on until one piece is left."""
     objective, model, _, stop = shared
-    labels = divided(objective.scaled(resolution), model, labels, stop)
-    coarser = joined(objective, model, labels, beside)
-    if coarser.max() < labels.max() and model(coarser).gain > max(model(labels).gain, 0):
-        labels = coarser
-    return shortened(objective, model, labels, stop)
+    labels = divided(objective.scaled(resolution), model, labels, workers)
+    coarser, evidence = workers.together(partial(joined, objective, model, labels, beside), partial(model, labels))
+    if coarser.max() < labels.max() and (other := workers.call(model, coarser)).gain > max(evidence.gain, 0):
+        labels, evidence = coarser, other
+    return workers.call(shortened, objective, model, labels, stop, evidence)
 
 
-def shortened(objective: Objective, model: PlantedPartition, labels: np.ndarray, stop: np.ndarray) -> Tried:
+def shortened(
+    objective: Objective, model: PlantedPartition, labels: np.ndarray, stop: np.ndarray, before: Evidence | None = None
+) -> Tried:
     """Move single nodes, if that shortens the description and leaves a split.
 
     With the rates of edges inside and between communities held fixed, the description length is a
     modularity at the rates' logarithmic mean, plus a preference for large communities.
     """
-    before = model(labels)
+    before = before or model(labels)
     if before.inside - before.expected > 1e-9:
         moved = local_moves(objective.scaled(before.resolution), labels, 1 / np.log(np.divide(*before.rates)), stop)
         if (after := model(moved)).gain > before.gain and after.size > 1:
