@@ -104,7 +104,7 @@ def _levels(
         raise NotImplementedError(str(error).partition(", unless signed")[0]) from None
     if not len(network):
         return [[]]
-    with Workers() as workers:
+    with Workers() as workers, workers.on_graph(network.adjacency.nnz):
         partitioner = Partitioner(layers_of(network), workers)
         objective = NullModel(metric).objective(network, partitioner.graph).scaled(resolution)
         levels = [partitioner.best(objective, workers)]

@@ -76,7 +76,8 @@ def build(
     1. They are those of ``space``, if that knows the distances better than ``data`` does.
     """
     source, similarity = kind(data, options.t, options.kept(data.shape[0])), None
-    source.require_memory()
+    if options.mode != "auto":  # which never needs much, and may need none
+        source.require_memory()
     if options.bare_k and not options.kept(data.shape[0]):
         warn_of_idle_k(options.k)
     if network is None:

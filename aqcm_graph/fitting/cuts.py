@@ -33,7 +33,8 @@ def read_cut(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
     if wanted.cut in FROM_THE_TREE:
         if not len(run.network):
             return Clustering(run, Family.of_sets([]), parameters, gain=0.0)
-        return read_partition(run, wanted, workers)
+        with workers.on_graph(run.network.adjacency.nnz):
+            return read_partition(run, wanted, workers)
     if wanted.cut == "paper" and isinstance(run, Tree):
         warn_of_the_tree()
     dag = run.shape if isinstance(run, Tree) and wanted.cut == "level" else run.merged(workers)

@@ -145,13 +145,15 @@ def from_edges(
     """
     n = len(labels)
     check_size(n, len(sources))
-    labels = list(labels) if set(map(type, labels)) <= {int, str} else list(map(native, labels))
+    is_numbered = labels == range(n) if isinstance(labels, range) and order_by is None else False
+    labels = list(labels) if is_numbered or set(map(type, labels)) <= {int, str} else list(map(native, labels))
     values = np.ones(len(sources)) if weights is None else _checked_weights(weights, labels, sources, targets, signed)
 
-    order = label_order(labels if order_by is None else order_by)
+    order = np.arange(n) if is_numbered else label_order(labels if order_by is None else order_by)
     rank = np.empty(n, np.int32)
     rank[order] = np.arange(n)
-    rows, columns = rank[sources], rank[targets]
+    is_sorted = is_numbered or bool((np.diff(order) > 0).all())
+    rows, columns = (ends.astype(np.int32, copy=False) if is_sorted else rank[ends] for ends in (sources, targets))
     if not directed:
         rows, columns = np.minimum(rows, columns), np.maximum(rows, columns)
     matrix = _added_up(rows, columns, values, n)
@@ -164,14 +166,18 @@ def from_edges(
         matrix = matrix - sparse.diags_array(loops, format="csr")
     matrix.eliminate_zeros()
     matrix = matrix if directed else sparse.csr_array(matrix + matrix.T)
-    ordered = order.tolist()
+    ordered = [] if is_sorted else order.tolist()
+
+    def in_order(values: Sequence[Any]) -> list[Any]:
+        return list(values) if is_sorted else [values[node] for node in ordered]
+
     return Network(
-        [labels[node] for node in ordered],
+        in_order(labels),
         _positive(matrix) if signed else matrix,
         np.maximum(loops, 0),
         directed,
         order,
-        {name: [column[node] for node in ordered] for name, column in (attributes or {}).items()},
+        {name: in_order(column) for name, column in (attributes or {}).items()},
         _positive(-matrix) if signed else None,
     )
 

@@ -16,6 +16,7 @@ from aqcm_graph.communities.optimiser.moves import leiden_pass
 from aqcm_graph.communities.optimiser.multilevel import mixed_order
 from aqcm_graph.communities.optimiser.small_clusters import neighbour_cosines
 from aqcm_graph.network import as_network
+from aqcm_graph.runtime.workers import Workers
 from aqcm_graph.structures.family import Family
 from tests.strategies import generators
 
@@ -25,7 +26,8 @@ def weighted(random, n):
     graph = nx.gnm_random_graph(n, 2 * n, seed=int(random.integers(1000)))
     nx.add_path(graph, range(n))
     nx.set_edge_attributes(graph, {edge: int(random.integers(1, 5)) for edge in graph.edges}, "weight")
-    objective = Arranged.of(layers_of(as_network(graph)), work).modularity
+    with Workers(1, False) as work:
+        objective = Arranged.of(layers_of(as_network(graph)), work).modularity
     matrix = np.zeros((n, n))
     matrix[objective.links.rows(), objective.links.targets] = objective.links.weights
     return objective, matrix

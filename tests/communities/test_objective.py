@@ -14,7 +14,7 @@ from aqcm_graph.communities.links import Links, compact
 from aqcm_graph.communities.objective import Layer, Objective
 from aqcm_graph.communities.optimiser.joining import closest_joined
 from aqcm_graph.communities.optimiser.moves import COLD, leiden_pass
-from aqcm_graph.communities.optimiser.multilevel import Plan, climbed
+from aqcm_graph.communities.optimiser.multilevel import climbed
 from tests.strategies import generators, sets
 
 KINDS = {"plain": [(1, None)], "signed": [(1, None), (-1, 0.25)], "layers": [(1, None), (0.5, None), (-2, 1.0)]}
@@ -65,7 +65,7 @@ def test_a_node_takes_the_move_that_gains_most(work, kind, random, n, resolution
     for node in range(n):
         linked = labels[objective.net.targets[objective.net.rows() == node]]
         options = [quality(pairs, np.where(np.arange(n) == node, one, labels)) for one in {labels[node], n, *linked}]
-        moved = climbed(objective, labels, Plan(COLD, only=np.array([node], np.int32)), work.stop)[1]
+        moved = climbed(objective, labels, COLD, 0, work.stop, np.array([node], np.int32))[1]
         assert quality(pairs, moved) == pytest.approx(max(options), abs=1e-6)
 
 

@@ -14,45 +14,39 @@ _NOISE = -np.log(-np.log((np.arange(1024) + 0.5) / 1024))  # quantiles of Gumbel
 _BLOCK = 4096  # nodes whose rows the cache holds
 
 
-class Plan(NamedTuple):
-    """How a pass goes."""
+class Effort(NamedTuple):
+    """How thorough a pass is."""
 
     temperatures: np.ndarray  # of the first sweeps of the first level
-    seed: int = 0
     refines: bool = True  # Leiden's scheme; or else Louvain's, which contracts whole communities
     few: float = 0.0  # a level ends with a sweep that moves no more than this share of its nodes
-    size_prior: float = 0.0
-    only: np.ndarray | None = None  # the nodes to move, in this order, and then nothing is contracted
 
 
-def climbed(objective: Objective, labels: np.ndarray, plan: Plan, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each node's group on the last level, and each group's community."""
+def climbed(
+    objective: Objective,
+    labels: np.ndarray,
+    effort: Effort,
+    seed: int,
+    stop: np.ndarray,
+    only: np.ndarray | None = None,
+    size_prior: float = 0.0,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each node's group on the last level, and each group's community.
+
+    If ``only`` lists nodes, those move in its order, and nothing is contracted.
+    """
     n, links, limits = objective.n, objective.net, objective.limits
     mass = objective.mass.flatten()
     price = objective.price.flatten() if objective.width else mass
     held = limits and Held(limits.load.ravel().astype(np.float64), limits.most, np.empty(2 * n))
     place, labels = objective.singles(), labels.astype(np.int32)
-    order = np.empty(n, np.int32) if plan.only is None else plan.only
-    entries = len(links.targets) + 1 if plan.only is None else 0  # only the pages that are written take memory
-    spare = (Links(np.zeros(n + 1, np.int64), np.empty(entries, np.int32), np.empty(entries, np.float32)) for _ in "12")
-    scratch = (
-        np.empty(max(len(mass), 2 * n)),
-        np.full(n, UNSEEN),
-        *np.empty((4, n + 17), np.int32),
-        *np.empty((2, n), np.float32),
-    )
-    settings = (
-        plan.temperatures,
-        plan.seed,
-        plan.only is None,
-        plan.refines,
-        plan.few,
-        float(plan.size_prior),
-        _NOISE,
-        stop,
-    )
-    arguments: tuple[Any, ...] = links, *spare, price, mass, objective.width, held, labels, place, order
-    count = _climb(*(arguments + settings + scratch))
+    order = np.empty(n, np.int32) if only is None else only
+    room = len(links.targets) + 1 if only is None else 0  # only the pages that are written take memory
+    spare = (Links(np.zeros(n + 1, np.int64), np.empty(room, np.int32), np.empty(room, np.float32)) for _ in range(2))
+    arguments: list[Any] = [links, *spare, price, mass, objective.width, held, labels, place, order]
+    arguments += [effort.temperatures, seed, only is None, effort.refines, effort.few, float(size_prior), _NOISE, stop]
+    arguments += [np.empty(max(len(mass), 2 * n)), np.full(n, UNSEEN)]
+    count = _climb(*arguments, *np.empty((4, n + 17), np.int32), *np.empty((2, n), np.float32))
     return place, labels[:count]
 
 

@@ -20,7 +20,6 @@ from ..optimiser.multilevel import mixed_order
 from .parts import Parts
 
 _FOUND_AGAIN = 0.9  # Dice's coefficient of a community, or of its division, in two searches
-_FEW = 0.0
 
 
 def divided(objective: Objective, model: PlantedPartition, labels: np.ndarray, workers: Workers) -> np.ndarray:
@@ -84,9 +83,7 @@ def _finest(
 
     def moved(nodes: np.ndarray) -> tuple[np.ndarray, list[Links]]:
         inside = objective.among(nodes, labels)
-        fine = local_moves(
-            inside, inside.singles(), 0.0, workers.stop, mixed_order(inside.n, 1) if mixed else None, _FEW
-        )
+        fine = local_moves(inside, inside.singles(), 0.0, workers.stop, mixed_order(inside.n, 1) if mixed else None)
         return fine, [layer.links.contracted(fine) for layer in inside.pooled]
 
     def numbered(each: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:

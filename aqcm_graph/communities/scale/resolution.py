@@ -25,6 +25,7 @@ MODULARITY, _INSTABILITY = 4.0, 2.0  # the weights of the terms
 _NOISE = 0.12  # of a score: the scale on which tries share the vote
 _EVEN_OCTAVES = 3.0  # beyond so many from resolution 1, the steps grow in proportion
 _MOST_OCTAVES = 40
+_THREADED_NODES = 20_000  # below, comparing two partitions takes less than handing it to a thread
 
 
 class Tried(NamedTuple):
@@ -61,7 +62,8 @@ class Scan(NamedTuple):
             tries.update(zip(new, try_at([(2 ** octave(step), 100 + step) for step in new]), strict=True))
             steps = sorted(tries)
             pairs = [pair for pair in combinations(steps, 2) if pair[1] - pair[0] <= 2 and pair not in changes]
-            changes.update(zip(pairs, workers.map(change, pairs), strict=True))
+            is_long = len(tries[0].labels) > _THREADED_NODES
+            changes.update(zip(pairs, (workers.map if is_long else map)(change, pairs), strict=True))
             near = ([changes[pair] for pair in sorted(changes) if step in pair] for step in steps)
             instability = np.array(list(map(np.mean, near)))
             found = [tries[step] for step in steps]

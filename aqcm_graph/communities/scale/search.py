@@ -12,15 +12,14 @@ from ...runtime.workers import Workers
 from ..constraints.placement import reconnected
 from ..evidence import Evidence, PlantedPartition, sides
 from ..objective import Objective
+from ..optimiser.effort import SETTLED, care, effort_of_a_try
 from ..optimiser.moves import COLD, WARM, consensus, leiden_pass, local_moves
-from ..optimiser.multilevel import Plan
+from ..optimiser.multilevel import Effort
 from ..partitioner import Partitioner
 from ..support import Support
 from .branches import divided, joined
 from .resolution import Scan, Tried
 
-# Above so many nodes the effort falls, smoothly: fewer sweeps have noise, and the resolutions lie further apart.
-_FULL_EFFORT = 5000
 _HOPELESS = 0.85  # of the cost: a second chance does not lift a lower fit above it
 _LEAST_ROOM = 0.1
 _STRIDES = 0.5, 1.6  # in octaves, at full effort and in the limit
@@ -77,22 +76,22 @@ class _Shared(NamedTuple):
 
     objective: Objective
     model: PlantedPartition
-    plan: Plan
+    effort: Effort  # of a try
     stop: np.ndarray
 
 
 def _searched(objective: Objective, support: Callable[[], Support], workers: Workers) -> tuple[Tried, bool]:
     """The best partition that was found, and whether the graph has a plain split."""
-    effort = min(1, _FULL_EFFORT / objective.n)
-    plan = Plan(WARM[-max(2, round(len(WARM) * effort**2)) :], refines=effort > 0.5, few=0.02)
-    shared = _Shared(objective, workers.call(PlantedPartition, objective), plan, workers.stop)
+    share = care(objective)
+    shared = _Shared(objective, workers.call(PlantedPartition, objective), effort_of_a_try(share), workers.stop)
+    warm, cold = (one._replace(few=SETTLED * (1 - share)) for one in (WARM, COLD))
     with workers.sharing(shared) as compute:
-        scan = Scan.of(partial(compute, _try), float(np.interp(effort, (0, 1), _STRIDES[::-1])), workers)
+        scan = Scan.of(partial(compute, _try), float(np.interp(share, (0, 1), _STRIDES[::-1])), workers)
         if scan.merit.max() == -np.inf:
             return Tried(together := objective.links.components(), shared.model(together)), False
         resolution, nearest = scan.best()
         places = range(max(nearest - 1, 0), min(nearest + 2, len(scan.tries)))
-        (labels,) = compute(_consensus, [(resolution, [scan.tries[place].labels for place in places], WARM)])
+        (labels,) = compute(_consensus, [(resolution, [scan.tries[place].labels for place in places], warm)])
         beside = [scan.tries[place].labels for place in places if place != nearest]
         found = _by_branch(shared, resolution, labels, beside, workers)
         # A table's structure can be real although the names of its rare columns cost more than it saves.
@@ -101,8 +100,8 @@ def _searched(objective: Objective, support: Callable[[], Support], workers: Wor
             return found, scan.is_plain()
         # The structure is faint. No try is found again, so only the evidence can tell the scales apart.
         best = max([found, *scan.tries], key=lambda one: (one.evidence.is_split, one.evidence.gain))
-        again = list(compute(_tried_again, [(best, seed) for seed in range(2)]))
-        (labels,) = compute(_consensus, [(best.evidence.resolution, again, COLD)])
+        again = list(compute(_tried_again, [(best, seed, warm) for seed in range(2)]))
+        (labels,) = compute(_consensus, [(best.evidence.resolution, again, cold)])
     other = _by_branch(shared, best.evidence.resolution, labels, again, workers)
     gains = list(workers.map(support(), [found.labels, other.labels]))
     return other if gains[1] > gains[0] else found, False
@@ -110,28 +109,21 @@ def _searched(objective: Objective, support: Callable[[], Support], workers: Wor
 
 def _try(shared: _Shared, task: tuple[float, int]) -> Tried:
     resolution, seed = task
-    objective = shared.objective.scaled(resolution)
     labels = leiden_pass(
-        objective,
-        objective.singles(),
-        2 * seed,
-        shared.stop,
-        shared.plan.temperatures,
-        refines=shared.plan.refines,
-        few=shared.plan.few,
+        shared.objective.scaled(resolution), shared.objective.singles(), 2 * seed, shared.stop, shared.effort
     )
     return Tried(labels, shared.model(labels))
 
 
-def _consensus(shared: _Shared, task: tuple[float, list[np.ndarray], np.ndarray]) -> np.ndarray:
-    resolution, panel, temperatures = task
-    return consensus(shared.objective.scaled(resolution), panel, 0, shared.stop, temperatures)
+def _consensus(shared: _Shared, task: tuple[float, list[np.ndarray], Effort]) -> np.ndarray:
+    resolution, panel, effort = task
+    return consensus(shared.objective.scaled(resolution), panel, 0, shared.stop, effort)
 
 
-def _tried_again(shared: _Shared, task: tuple[Tried, int]) -> np.ndarray:
+def _tried_again(shared: _Shared, task: tuple[Tried, int, Effort]) -> np.ndarray:
     """At the resolution that a try's own rates of edges imply."""
-    found, seed = task
-    return leiden_pass(shared.objective.scaled(found.evidence.resolution), found.labels, seed, shared.stop, WARM)
+    found, seed, effort = task
+    return leiden_pass(shared.objective.scaled(found.evidence.resolution), found.labels, seed, shared.stop, effort)
 
 
 def _by_branch(
