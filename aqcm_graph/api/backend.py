@@ -12,6 +12,7 @@ from typing import Any
 import networkx as nx
 
 Communities = list[set[Any]]
+_NO_GAIN = 1e-7  # networkx's default threshold, which only ends its loop
 
 
 class Backend:
@@ -69,7 +70,7 @@ class Backend:
         theta: Any = None,
     ) -> Communities:
         """The last of `leiden_partitions`, or that of ``max_level``."""
-        return _levels(G, weight, resolution, metric, None, max_level, only_last=True)[0]
+        return _levels(G, weight, resolution, metric, 0, max_level, only_last=True)[0]
 
 
 def _levels(
@@ -77,15 +78,16 @@ def _levels(
     weight: Any,
     resolution: float,
     metric: str,
-    threshold: float | None = None,
+    threshold: float = 0,
     max_level: int | None = None,
     only_last: bool = False,
 ) -> list[Communities]:
     """All the work is done at once, since networkx can only try another backend if the call itself declines."""
+    from ..communities.arranged import Arranged
     from ..communities.layers import layers_of
     from ..communities.null_models import KINDS, NullModel, total_weight
+    from ..communities.optimiser.best import best_partition
     from ..communities.optimiser.levels import levels_up_to
-    from ..communities.partitioner import Partitioner
     from ..network.convert import bare_network
     from ..runtime.arguments import real
     from ..runtime.workers import Workers
@@ -104,18 +106,19 @@ def _levels(
         raise NotImplementedError(str(error).partition(", unless signed")[0]) from None
     if not len(network):
         return [[]]
+    stops = threshold > _NO_GAIN
     with Workers() as workers, workers.on_graph(network.adjacency.nnz):
-        partitioner = Partitioner(layers_of(network), workers)
-        objective = NullModel(metric).objective(network, partitioner.graph).scaled(resolution)
-        levels = [partitioner.best(objective, workers)]
-        if threshold is not None or max_level is not None or not only_last:
+        arranged = Arranged.of(layers_of(network), workers)
+        objective = NullModel(metric).objective(network, arranged).scaled(resolution)
+        levels = [best_partition(objective, workers)]
+        if stops or max_level is not None or not only_last:
             nested = workers.call(levels_up_to, objective, levels[0], workers.stop)
             levels = [labels for labels, _ in nested]
-            if threshold is not None:
+            if stops:
                 least = threshold * total_weight(network)
                 levels = levels[: 1 + sum(1 for _ in itertools.takewhile(lambda level: level[1] > least, nested))]
     chosen = levels[:max_level][-1:] if only_last else levels
-    return [_as_sets(network, partitioner.graph.restored(labels)) for labels in chosen]
+    return [_as_sets(network, arranged.restored(labels)) for labels in chosen]
 
 
 def _as_sets(network: Any, labels: Any) -> Communities:

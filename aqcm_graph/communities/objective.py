@@ -85,7 +85,8 @@ class Objective(NamedTuple):
             columns += [mass] if layer.side is None else [mass * layer.side, mass * ~layer.side]
             blocks.append(float(layer.weight) * np.array([[1]] if layer.side is None else [[0, 2], [2, 0]]))
             scalable += [layer.resolution is None] * len(blocks[-1])
-        binding, coupling = [layer for layer in layers if layer.binds], linalg.block_diag(*blocks)
+        binding = [layer for layer in layers if layer.binds]
+        coupling = linalg.block_diag(*blocks) if blocks[1:] else blocks[0]
         return Objective(
             sum_of(binding),
             np.column_stack(columns),

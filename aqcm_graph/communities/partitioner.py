@@ -11,14 +11,13 @@ from ..runtime.workers import Workers
 from .arranged import Arranged
 from .links import compact
 from .objective import Layer, Objective
-from .optimiser.moves import consensus, leiden_pass, optimised
+from .optimiser.best import best_partition
 from .optimiser.small_clusters import small_clusters
 from .partition import Partition
 from .support import Support
 
 STEPS = range(-60, 81)  # the grid that searches stay on
 _SMALL_EDGES = 100_000  # up to here, searches take more care
-_TRIES = 4
 
 
 def resolution_of(step: float) -> float:
@@ -29,11 +28,6 @@ def resolution_of(step: float) -> float:
 def is_small(objective: Objective) -> bool:
     """Whether a graph can afford more care."""
     return len(objective.links.targets) <= 2 * _SMALL_EDGES
-
-
-def _try(shared: tuple[Objective, np.ndarray, np.ndarray], seed: int) -> np.ndarray:
-    objective, start, stop = shared
-    return optimised(objective, start, seed, stop)
 
 
 class Partitioner:
@@ -56,18 +50,10 @@ class Partitioner:
         return self.scored(self.graph.component)
 
     def at(self, resolution: float, workers: Workers) -> np.ndarray:
-        """The `best` by modularity at a resolution."""
+        """The connected communities with the highest modularity that a few searches find."""
         if resolution and resolution not in self._found:
-            self._found[resolution] = self.best(self.graph.modularity.scaled(resolution), workers)
+            self._found[resolution] = best_partition(self.graph.modularity.scaled(resolution), workers)
         return self._found[resolution] if resolution else self.graph.component
-
-    def best(self, objective: Objective, workers: Workers) -> np.ndarray:
-        """The connected communities of the highest quality that a few searches find, alone or together."""
-        stop = workers.stop
-        with workers.sharing((objective, objective.singles(), stop)) as compute:
-            tried = list(compute(_try, range(_TRIES)))
-        best = max([workers.call(consensus, objective, tried, 0, stop), *tried], key=objective.quality)
-        return workers.call(leiden_pass, objective, best, _TRIES, stop)
 
     def scored(self, labels: np.ndarray) -> Partition:
         """Any labels as a partition."""

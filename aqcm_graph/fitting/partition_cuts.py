@@ -10,6 +10,7 @@ from ..communities.constraints.warm_start import continued, continued_default, f
 from ..communities.evidence import PlantedPartition
 from ..communities.links import compact
 from ..communities.objective import Objective
+from ..communities.optimiser.best import best_partition
 from ..communities.optimiser.levels import levels_up_to
 from ..communities.points.distances import MOST_JOINED, nearest_joined
 from ..communities.scale.count import exactly
@@ -28,9 +29,11 @@ def of_partition(run: Run, labels: np.ndarray, gain: float, parameters: dict[str
 
 def _with_gain(run: Run, labels: np.ndarray, wanted: CutOptions, workers: Workers) -> Clustering:
     partitioner = run.partitions.partitioner(workers)
-    return of_partition(
-        run, partitioner.graph.restored(labels), workers.call(partitioner.gain, labels), wanted.parameters
+    gain, found = workers.together(
+        lambda: partitioner.gain(labels),
+        lambda: of_partition(run, partitioner.graph.restored(labels), 0, wanted.parameters),
     )
+    return dataclasses.replace(found, gain=gain)
 
 
 def read_partition(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
@@ -73,7 +76,7 @@ def _objective(run: Run, wanted: CutOptions, workers: Workers) -> Objective:
 def _at_resolution(run: Run, wanted: CutOptions, workers: Workers) -> tuple[Objective, np.ndarray]:
     partitioner, objective = run.partitions.partitioner(workers), _objective(run, wanted, workers)
     if wanted.null_model is not None:
-        return objective, partitioner.best(objective, workers)
+        return objective, best_partition(objective, workers)
     return objective, partitioner.at(wanted.options["resolution"], workers)
 
 

@@ -128,12 +128,11 @@ def _networkx_edges(graph: Any) -> tuple[list[Any], np.ndarray, np.ndarray, Call
 def _from_networkx(graph: Any, weight: Any, signed: bool) -> Network:
     labels, sources, targets, edge_data = _networkx_edges(graph)
     if isinstance(weight, str):
-        present = set(chain.from_iterable(filter(None, edge_data())))
-        if weight in present:
+        if weight in chain.from_iterable(filter(None, edge_data())):
             weight = [data.get(weight, 1.0) for data in edge_data()]
         else:
-            if len(sources):
-                require_default(weight, present)
+            if len(sources) and weight != DEFAULT_WEIGHT:
+                require_default(weight, set(chain.from_iterable(edge_data())))
             weight = None
     elif weight is None and signed:
         weight = signs(data.get(DEFAULT_WEIGHT) for data in edge_data())

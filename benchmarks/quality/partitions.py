@@ -6,11 +6,6 @@ import numpy as np
 import pandas as pd
 
 from aqcm_graph import aqcm
-from aqcm_graph.communities.layers import layers_of
-from aqcm_graph.communities.partitioner import Partitioner
-from aqcm_graph.communities.scale.search import default_partition
-from aqcm_graph.network import as_network
-from aqcm_graph.runtime.workers import Workers
 from aqcm_graph.structures.family import Family
 
 from .. import graphs, peers
@@ -24,15 +19,6 @@ TIE = 0.01
 SMALL = 30  # the most nodes of a small known group
 
 
-def from_single_nodes(adjacency: Any) -> np.ndarray:
-    """The default's moves and choice of scale, started without the merger's clusters."""
-    network = as_network(adjacency)
-    with Workers(1, False) as workers:
-        partitioner = Partitioner(layers_of(network), workers)
-        partitioner.start = partitioner.graph.objective.singles()
-        return partitioner.graph.restored(default_partition(partitioner, workers))
-
-
 class Compared:
     """AQCM and the peers on one graph. A peer's score is its mean over the seeds."""
 
@@ -42,7 +28,6 @@ class Compared:
         self.result = aqcm(self.adjacency, n_jobs=1, progress=False)
         self.found = {
             "AQCM": [membership(self.result)],
-            "no merger": [from_single_nodes(self.adjacency)],
             **{name: [method(self.undirected, seed).membership for seed in seeds] for name, method in FAST.items()},
         }
         self.walktrap = peers.walktrap_tree(self.undirected, 0) if slow_peers else None

@@ -12,7 +12,7 @@ _LEAST_WARM = 2  # sweeps
 
 def care(objective: Objective) -> float:
     """1 for a small graph, and toward 0 for a large one."""
-    return min(1, _FULL_CARE / objective.n)
+    return min(1, _FULL_CARE / max(objective.n, 1))
 
 
 def effort_of_a_try(care: float) -> Effort:

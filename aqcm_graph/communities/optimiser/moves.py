@@ -14,10 +14,17 @@ from ..links import compact, meet, of_groups
 from ..objective import Objective
 from .multilevel import Effort, climbed
 
-# The temperatures of the first sweeps, in units of the norm of a node's weights. The noise lets the borders of
-# communities wander out of poor optima. Its draws come from a fixed sequence, so they are the same in every run.
-WARM = Effort(np.linspace(0.12, 0.08, 12))
-COLD = Effort(np.zeros(0))
+
+def warming(sweeps: int) -> np.ndarray:
+    """The temperatures of the first sweeps, in units of the norm of a node's weights.
+
+    The noise lets the borders of communities wander out of poor optima. Its draws come from a fixed sequence, so they
+    are the same in every run.
+    """
+    return np.linspace(0.12, 0.08, sweeps)
+
+
+WARM, COLD = Effort(warming(12)), Effort(warming(0))
 
 
 def leiden_pass(

@@ -43,8 +43,9 @@ def climbed(
     order = np.empty(n, np.int32) if only is None else only
     room = len(links.targets) + 1 if only is None else 0  # only the pages that are written take memory
     spare = (Links(np.zeros(n + 1, np.int64), np.empty(room, np.int32), np.empty(room, np.float32)) for _ in range(2))
+    priors = size_prior * np.log(np.maximum(np.arange(n + 1), 1)) if size_prior else np.empty(0)
     arguments: list[Any] = [links, *spare, price, mass, objective.width, held, labels, place, order]
-    arguments += [effort.temperatures, seed, only is None, effort.refines, effort.few, float(size_prior), _NOISE, stop]
+    arguments += [effort.temperatures, seed, only is None, effort.refines, effort.few, priors, _NOISE, stop]
     arguments += [np.empty(max(len(mass), 2 * n)), np.full(n, UNSEEN)]
     count = _climb(*arguments, *np.empty((4, n + 17), np.int32), *np.empty((2, n), np.float32))
     return place, labels[:count]
@@ -67,7 +68,7 @@ def _climb(
     climbs: bool,
     refines: bool,
     few: float,
-    size_prior: float,
+    priors: np.ndarray,
     noise: np.ndarray,
     stop: np.ndarray,
     total: np.ndarray,
@@ -88,7 +89,7 @@ def _climb(
             mix(n, seed, groups, size, order)
         visited = min(n, len(order))
         sweep(
-            links, n, price, mass, width, held, labels, order, visited, temperatures, n_warm, few, size_prior,
+            links, n, price, mass, width, held, labels, order, visited, temperatures, n_warm, few, priors,
             seed, noise, stop, total, link, met, size, empty, margin, norm
         )  # fmt: skip
         if not climbs:

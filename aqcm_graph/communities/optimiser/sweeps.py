@@ -46,7 +46,7 @@ def sweep(
     temperatures: np.ndarray,
     n_warm: int,
     few: float,
-    size_prior: float,
+    priors: np.ndarray,
     seed: int,
     noise: np.ndarray,
     stop: np.ndarray,
@@ -58,11 +58,12 @@ def sweep(
     margin: np.ndarray,
     norm: np.ndarray,
 ) -> None:
-    """Sweep over the nodes, once per temperature and then without noise until none moves.
+    """Sweep over the nodes, once per temperature and then without noise until no more than ``few`` move.
 
     ``margin`` bounds how far a node's own community is ahead of the next. It shrinks when a neighbour
-    moves, and a node is only looked at again once noise could overturn it. numba leaves out the code for
-    ``width`` and ``held`` where they are None.
+    moves, and a node is only looked at again once noise could overturn it. While most nodes move, it is cheaper not
+    to track that. ``priors``, unless it is empty, has a bonus for each size of a community. numba leaves out the code
+    for ``width`` and ``held`` where they are None.
     """
     offsets, targets, weights = links
     columns: Any = np.uint32(1) if width is None else np.uint32(width)
@@ -84,9 +85,9 @@ def sweep(
         norm[row] = squares**0.5
 
     draw, last = np.uint64(seed), n_visited - 1
-    moved, tracked = n * (n_empty == 0), False
+    moved, tracked = n * (4 * n_empty < 3 * n), False  # where communities are tiny, most nodes will move
     for number in range(n_warm + _MAX_SWEEPS):
-        everyone, tracked = not tracked, 2 * moved < n and number != n_warm - 1
+        everyone, tracked = not tracked, 2 * moved < n and (few > 0 or number != n_warm - 1)
         moved, temperature = 0, temperatures[number] if number < n_warm else 0.0
         for position in range(n_visited):
             node = np.uint32(order[position])
@@ -106,7 +107,7 @@ def sweep(
                 link[community] += weights[np.uint64(entry)]
             terms = abs(link[own]) + abs(expected_weight(price, total, node, own, columns))
             link[own] += expected_weight(price, mass, node, node, columns) + _LEAST_GAIN * terms
-            if size[own] > 1 and not size_prior:
+            if size[own] > 1 and not len(priors):
                 met[count] = empty[n_empty - 1]
                 count += 1
 
@@ -115,8 +116,8 @@ def sweep(
                 community = np.uint32(met[candidate])
                 weight, link[community] = link[community], UNSEEN
                 value = weight - expected_weight(price, total, node, community, columns)
-                if size_prior:
-                    value += size_prior * np.log(max(size[community] - (community == own), 1))
+                if len(priors):
+                    value += priors[size[community] - (community == own)]
                 if held is not None:  # noqa: SIM102  # numba drops only a test that stands alone
                     if community != own and not _has_room(held, community, node):
                         second = max(second, value)  # it may have room later
