@@ -18,6 +18,7 @@ from .run import Run, Tree
 # These cuts are named for the merger's hierarchy, and give other groups on the community tree.
 _ON_A_TREE = {"paper": "unpruned density of the tree", "density": "density of the tree", "groups": "groups of the tree"}
 _SHOWN_LAYERS = 8
+_QUICK_NODES, _QUICK_ENTRIES = 10_000, 300_000  # up to here, a summary may build the tree
 
 
 def method_name(clustering: Clustering) -> str:
@@ -91,6 +92,8 @@ def _is_ours(clustering: Clustering) -> bool:
 
 def _disconnected(clustering: Clustering) -> int:
     """How many communities of a partition are in several pieces."""
+    if clustering.parameters.keys() <= {"cut", "resolution"} and clustering.parameters["cut"] in ("auto", "modularity"):
+        return 0
     labels = clustering.clusters.holders(len(clustering.run.network)).members
     given = clustering.run.input
     ties = [Layer(Links.of_matrix(one.ties)) for one in given.inferred if one.share]
@@ -111,6 +114,10 @@ def _support(clustering: Clustering, gain: float) -> str:
 def _rival(clustering: Clustering) -> str:
     run = clustering.run
     if clustering.parameters["cut"] != "auto" or clustering.parameters.keys() - {"cut"} or not clustering.gain:
+        return ""
+    if run.partitions.levels is None and (
+        len(run.network) > _QUICK_NODES or run.network.adjacency.nnz > _QUICK_ENTRIES
+    ):
         return ""
     with run.input.workers() as workers:
         nesting, partitioner = run.partitions.nesting(workers), run.partitions.partitioner(workers)

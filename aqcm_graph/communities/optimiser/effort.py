@@ -1,13 +1,14 @@
-"""How the effort of a search falls, smoothly, with the size of the graph."""
+"""How the effort of the search for a scale falls with the size of the graph."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
 
 from ..objective import Objective
-from .moves import WARM
+from .moves import WARM, warming
 from .multilevel import Effort
 
 _FULL_CARE = 5000  # nodes
-_FEW = 0.02, 0.2  # the share of nodes that may still move when a try's level ends, at full care and in the limit
-SETTLED = 0.01  # the same for the passes that follow the tries, in the limit
-_LEAST_WARM = 2  # sweeps
 
 
 def care(objective: Objective) -> float:
@@ -15,7 +16,15 @@ def care(objective: Objective) -> float:
     return min(1, _FULL_CARE / max(objective.n, 1))
 
 
-def effort_of_a_try(care: float) -> Effort:
-    """A try only has to show the scale and the cores, so on a large graph a rough pass of Louvain's will do."""
-    sweeps = max(_LEAST_WARM, round(len(WARM.temperatures) * care**2))
-    return Effort(WARM.temperatures[-sweeps:], care > 0.5, care * _FEW[0] + (1 - care) * _FEW[1])
+class Passes(NamedTuple):
+    """The effort of each pass."""
+
+    of_a_try: list[Effort]
+    of_the_consensus: list[Effort]
+
+    @staticmethod
+    def of(care: float) -> Passes:
+        """A try only has to show the scale and the cores, so on a large graph a rough pass of Louvain's will do."""
+        is_rough, count = care < 0.5, 1 + (care >= 0.5)
+        trying = Effort(warming(max(2, round(6 * care))), not is_rough, 0.02 + 0.18 * (1 - care) ** 2)
+        return Passes([trying] * count, [WARM._replace(few=0.01 * (1 - care))] * count)

@@ -12,9 +12,8 @@ from ...runtime.workers import Workers
 from ..constraints.placement import reconnected
 from ..evidence import Evidence, PlantedPartition, sides
 from ..objective import Objective
-from ..optimiser.effort import SETTLED, care, effort_of_a_try
-from ..optimiser.moves import COLD, WARM, consensus, leiden_pass, local_moves
-from ..optimiser.multilevel import Effort
+from ..optimiser.effort import Passes, care
+from ..optimiser.moves import COLD, consensus, leiden_pass, local_moves, optimised
 from ..partitioner import Partitioner
 from ..support import Support
 from .branches import divided, joined
@@ -76,22 +75,21 @@ class _Shared(NamedTuple):
 
     objective: Objective
     model: PlantedPartition
-    effort: Effort  # of a try
+    passes: Passes
     stop: np.ndarray
 
 
 def _searched(objective: Objective, support: Callable[[], Support], workers: Workers) -> tuple[Tried, bool]:
     """The best partition that was found, and whether the graph has a plain split."""
     share = care(objective)
-    shared = _Shared(objective, workers.call(PlantedPartition, objective), effort_of_a_try(share), workers.stop)
-    warm, cold = (one._replace(few=SETTLED * (1 - share)) for one in (WARM, COLD))
+    shared = _Shared(objective, workers.call(PlantedPartition, objective), Passes.of(share), workers.stop)
     with workers.sharing(shared) as compute:
         scan = Scan.of(partial(compute, _try), float(np.interp(share, (0, 1), _STRIDES[::-1])), workers)
         if scan.merit.max() == -np.inf:
             return Tried(together := objective.links.components(), shared.model(together)), False
         resolution, nearest = scan.best()
         places = range(max(nearest - 1, 0), min(nearest + 2, len(scan.tries)))
-        (labels,) = compute(_consensus, [(resolution, [scan.tries[place].labels for place in places], warm)])
+        (labels,) = compute(_consensus, [(resolution, [scan.tries[place].labels for place in places], True)])
         beside = [scan.tries[place].labels for place in places if place != nearest]
         found = _by_branch(shared, resolution, labels, beside, workers)
         # A table's structure can be real although the names of its rare columns cost more than it saves.
@@ -100,30 +98,33 @@ def _searched(objective: Objective, support: Callable[[], Support], workers: Wor
             return found, scan.is_plain()
         # The structure is faint. No try is found again, so only the evidence can tell the scales apart.
         best = max([found, *scan.tries], key=lambda one: (one.evidence.is_split, one.evidence.gain))
-        again = list(compute(_tried_again, [(best, seed, warm) for seed in range(2)]))
-        (labels,) = compute(_consensus, [(best.evidence.resolution, again, cold)])
+        again = list(compute(_tried_again, [(best, seed) for seed in range(2)]))
+        (labels,) = compute(_consensus, [(best.evidence.resolution, again, False)])
     other = _by_branch(shared, best.evidence.resolution, labels, again, workers)
     gains = list(workers.map(support(), [found.labels, other.labels]))
     return other if gains[1] > gains[0] else found, False
 
 
 def _try(shared: _Shared, task: tuple[float, int]) -> Tried:
-    resolution, seed = task
-    labels = leiden_pass(
-        shared.objective.scaled(resolution), shared.objective.singles(), 2 * seed, shared.stop, shared.effort
-    )
-    return Tried(labels, shared.model(labels))
+    (objective, model, passes, stop), (resolution, seed) = shared, task
+    labels = optimised(objective.scaled(resolution), objective.singles(), seed, stop, passes.of_a_try)
+    return Tried(labels, model(labels))
 
 
-def _consensus(shared: _Shared, task: tuple[float, list[np.ndarray], Effort]) -> np.ndarray:
-    resolution, panel, effort = task
-    return consensus(shared.objective.scaled(resolution), panel, 0, shared.stop, effort)
+def _consensus(shared: _Shared, task: tuple[float, list[np.ndarray], bool]) -> np.ndarray:
+    resolution, panel, is_warm = task
+    objective, (first, *further) = shared.objective.scaled(resolution), shared.passes.of_the_consensus
+    if not is_warm:
+        return consensus(objective, panel, 0, shared.stop, COLD._replace(few=first.few))
+    return optimised(objective, consensus(objective, panel, 0, shared.stop, first), 4, shared.stop, further)
 
 
-def _tried_again(shared: _Shared, task: tuple[Tried, int, Effort]) -> np.ndarray:
+def _tried_again(shared: _Shared, task: tuple[Tried, int]) -> np.ndarray:
     """At the resolution that a try's own rates of edges imply."""
-    found, seed, effort = task
-    return leiden_pass(shared.objective.scaled(found.evidence.resolution), found.labels, seed, shared.stop, effort)
+    (objective, _, passes, stop), (found, seed) = shared, task
+    return leiden_pass(
+        objective.scaled(found.evidence.resolution), found.labels, seed, stop, passes.of_the_consensus[0]
+    )
 
 
 def _by_branch(
