@@ -16,6 +16,11 @@ def care(objective: Objective) -> float:
     return min(1, _FULL_CARE / max(objective.n, 1))
 
 
+def is_rough(care: float) -> bool:
+    """Whether the graph is too large for the merger's start and for second passes to pay."""
+    return care < 0.5
+
+
 class Passes(NamedTuple):
     """The effort of each pass."""
 
@@ -25,6 +30,6 @@ class Passes(NamedTuple):
     @staticmethod
     def of(care: float) -> Passes:
         """A try only has to show the scale and the cores, so on a large graph a rough pass of Louvain's will do."""
-        is_rough, count = care < 0.5, 1 + (care >= 0.5)
-        trying = Effort(warming(max(2, round(6 * care))), not is_rough, 0.02 + 0.18 * (1 - care) ** 2)
+        count = 1 if is_rough(care) else 2
+        trying = Effort(warming(max(2, round(6 * care))), not is_rough(care), 0.02 + 0.18 * (1 - care) ** 2)
         return Passes([trying] * count, [WARM._replace(few=0.01 * (1 - care))] * count)

@@ -12,7 +12,7 @@ from ...runtime.workers import Workers
 from ..constraints.placement import reconnected
 from ..evidence import Evidence, PlantedPartition, sides
 from ..objective import Objective
-from ..optimiser.effort import Passes, care
+from ..optimiser.effort import Passes, care, is_rough
 from ..optimiser.moves import COLD, consensus, leiden_pass, local_moves, optimised
 from ..partitioner import Partitioner
 from ..support import Support
@@ -26,20 +26,22 @@ _STRIDES = 0.5, 1.6  # in octaves, at full effort and in the limit
 
 def default_partition(partitioner: Partitioner, workers: Workers) -> np.ndarray:
     """The labels, from a search in each size class of components."""
-    return partitioner.graph.by_size_class(partial(_of_size_class, workers=workers))
+    graph = partitioner.graph
+    start = graph.objective.singles() if is_rough(care(graph.objective)) else partitioner.small_clusters(workers)
+    return graph.by_size_class(partial(_of_size_class, workers=workers), start)
 
 
-def _of_size_class(objective: Objective, workers: Workers) -> np.ndarray:
+def _of_size_class(objective: Objective, start: np.ndarray, workers: Workers) -> np.ndarray:
     """Weights and further layers can mislead. Where there is cause, the bare edges get a search of their own."""
     support = cache(partial(Support, objective))
     guided = _guided(objective, workers)
-    found, is_plain = _searched(guided or objective, support, workers)
+    found, is_plain = _searched(guided or objective, start, support, workers)
     if guided:
         labels = workers.call(reconnected, objective, found.labels, workers.stop)
         found = Tried(labels, PlantedPartition(objective)(labels))
     options = [found.labels]
     if (objective.layer_sum or not (is_plain or found.evidence.is_clear)) and (simpler := objective.simplified()):
-        labels = _searched(simpler, support, workers)[0].labels
+        labels = _searched(simpler, start, support, workers)[0].labels
         options += [
             labels,
             workers.call(shortened, objective, PlantedPartition(objective), labels, workers.stop).labels,
@@ -74,15 +76,18 @@ class _Shared(NamedTuple):
     """All that a try needs, here or on a Dask worker."""
 
     objective: Objective
+    start: np.ndarray
     model: PlantedPartition
     passes: Passes
     stop: np.ndarray
 
 
-def _searched(objective: Objective, support: Callable[[], Support], workers: Workers) -> tuple[Tried, bool]:
+def _searched(
+    objective: Objective, start: np.ndarray, support: Callable[[], Support], workers: Workers
+) -> tuple[Tried, bool]:
     """The best partition that was found, and whether the graph has a plain split."""
     share = care(objective)
-    shared = _Shared(objective, workers.call(PlantedPartition, objective), Passes.of(share), workers.stop)
+    shared = _Shared(objective, start, workers.call(PlantedPartition, objective), Passes.of(share), workers.stop)
     with workers.sharing(shared) as compute:
         scan = Scan.of(partial(compute, _try), float(np.interp(share, (0, 1), _STRIDES[::-1])), workers)
         if scan.merit.max() == -np.inf:
@@ -106,8 +111,8 @@ def _searched(objective: Objective, support: Callable[[], Support], workers: Wor
 
 
 def _try(shared: _Shared, task: tuple[float, int]) -> Tried:
-    (objective, model, passes, stop), (resolution, seed) = shared, task
-    labels = optimised(objective.scaled(resolution), objective.singles(), seed, stop, passes.of_a_try)
+    (objective, start, model, passes, stop), (resolution, seed) = shared, task
+    labels = optimised(objective.scaled(resolution), start, seed, stop, passes.of_a_try)
     return Tried(labels, model(labels))
 
 
@@ -121,7 +126,7 @@ def _consensus(shared: _Shared, task: tuple[float, list[np.ndarray], bool]) -> n
 
 def _tried_again(shared: _Shared, task: tuple[Tried, int]) -> np.ndarray:
     """At the resolution that a try's own rates of edges imply."""
-    (objective, _, passes, stop), (found, seed) = shared, task
+    (objective, _, _, passes, stop), (found, seed) = shared, task
     return leiden_pass(
         objective.scaled(found.evidence.resolution), found.labels, seed, stop, passes.of_the_consensus[0]
     )
@@ -131,7 +136,7 @@ def _by_branch(
     shared: _Shared, resolution: float, labels: np.ndarray, beside: list[np.ndarray], workers: Workers
 ) -> Tried:
     """Divide, and join. Joins must lead to a supported split: on a tree they would go on until one piece is left."""
-    objective, model, _, stop = shared
+    objective, _, model, _, stop = shared
     labels = divided(objective.scaled(resolution), model, labels, workers)
     coarser, evidence = workers.together(partial(joined, objective, model, labels, beside), partial(model, labels))
     if coarser.max() < labels.max() and (other := workers.call(model, coarser)).gain > max(evidence.gain, 0):
