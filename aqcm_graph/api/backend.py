@@ -108,7 +108,7 @@ def _levels(
         return [[]]
     stops = threshold > _NO_GAIN
     with Workers() as workers, workers.on_graph(network.adjacency.nnz):
-        arranged = Arranged.of(layers_of(network), workers)
+        arranged = workers.call(Arranged.of, layers_of(network))
         objective = NullModel(metric).objective(network, arranged).scaled(resolution)
         levels = [best_partition(objective, workers)]
         if stops or max_level is not None or not only_last:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.compiled import kernel
-from ..runtime.workers import Workers
 from ..similarity.locality import maximum_cardinality_order
 from .links import Links, compact
 from .objective import Layer, Objective, sum_of
@@ -33,13 +32,10 @@ class Arranged(NamedTuple):
     objective: Objective  # the default's: of each size class alone, with damped weights
 
     @staticmethod
-    def of(layers: Sequence[Layer], workers: Workers) -> Arranged:
+    def of(layers: Sequence[Layer]) -> Arranged:
         """The order follows from the network's own edges, so names and places break only the ties that those leave."""
         links = sum_of([layer for layer in layers if layer.binds and layer.observed])
-        return workers.call(Arranged._from_colours, layers, links, _by_surroundings(links, workers))
-
-    @staticmethod
-    def _from_colours(layers: Sequence[Layer], links: Links, by_colour: np.ndarray) -> Arranged:
+        by_colour = _by_surroundings(links)
         order = by_colour[maximum_cardinality_order(*_reordered(links, by_colour, weighted=False)[:2])]
         layers = [layer._replace(links=_reordered(layer.links, order)) for layer in layers]
         modularity = Objective.of(
@@ -109,25 +105,17 @@ def damped(links: Links, component: np.ndarray) -> Links:
     return links._replace(weights=np.maximum(weights, 1e-30).astype(np.float32))
 
 
-def _by_surroundings(links: Links, workers: Workers) -> np.ndarray:
+def _by_surroundings(links: Links) -> np.ndarray:
     """The nodes by a hash of the edges around them, after Weisfeiler and Leman, and of their weight."""
     colours = np.diff(links.offsets).astype(np.uint64)
+    adjacency = links._replace(weights=np.ones(len(links.targets), np.uint64)).matrix()
     for _ in range(_COLOUR_ROUNDS):
-        before, colours = colours, np.empty_like(colours)
-        list(workers.over_rows(_recolour, links.n, len(links.targets) / 2, links, before, colours))
+        mixed = colours * np.uint64(0x9E3779B97F4A7C15)
+        mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
+        colours += adjacency @ mixed
     colours += links.degree().astype(np.float32).view(np.uint32) * np.uint64(0x9E3779B97F4A7C15)
     places = np.uint64(2 ** links.n.bit_length() - 1)  # the lowest bits give way to the node, so a plain sort will do
     return (np.sort(colours & ~places | links.singles().astype(np.uint64)) & places).astype(np.int32)
-
-
-@kernel
-def _recolour(links: Links, colours: np.ndarray, out: np.ndarray, start: int, stop: int) -> None:
-    for node in range(start, stop):
-        total = colours[node]
-        for entry in range(links.offsets[node], links.offsets[node + 1]):
-            mixed = colours[np.uint32(links.targets[np.uint64(entry)])] * np.uint64(0x9E3779B97F4A7C15)
-            total += (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
-        out[node] = total
 
 
 def _reordered(links: Links, order: np.ndarray, weighted: bool = True) -> Links:

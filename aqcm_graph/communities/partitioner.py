@@ -34,7 +34,7 @@ class Partitioner:
     """Finds and scores the partitions of one graph. Labels are in the order of ``graph``, but in a `Partition`."""
 
     def __init__(self, layers: Sequence[Layer], workers: Workers) -> None:
-        self.graph = Arranged.of(layers, workers)
+        self.graph = workers.call(Arranged.of, layers)
         self._small: np.ndarray | None = None
         self._found: dict[float, np.ndarray] = {}
 

@@ -114,11 +114,11 @@ def test_signs_do_not_make_opposed_pairs_worse(seed):
 
 @pytest.mark.parametrize("two_sided", [False, True])
 @given(generators)
-def test_the_fit_counts_only_the_pairs_that_can_be_linked(work, two_sided, random):
+def test_the_fit_counts_only_the_pairs_that_can_be_linked(two_sided, random):
     graph = nx.gnp_random_graph(14, 0.5, seed=int(random.integers(1000)))
     graph.add_edges_from([(0, 2), *nx.path_graph(14).edges])
     graph.remove_edges_from([(u, v) for u, v in graph.edges if two_sided and (u + v) % 2 == 0])
-    arranged = Arranged.of(layers_of(as_network(graph)), work)
+    arranged = Arranged.of(layers_of(as_network(graph)))
     links, side, labels = arranged.objective.links, arranged.order % 2, random.permutation(14) % 3
     pairs = np.nonzero(np.triu(side[:, None] != side if two_sided else np.ones((14, 14)), 1))
     weight, chance = links.matrix().toarray()[pairs], np.outer(*[links.degree()] * 2)[pairs]

@@ -87,7 +87,7 @@ def _climb(
         if climbs:
             seed = 31 * seed % 2**30 + 1
             mix(n, seed, groups, size, order)
-        visited = min(n, len(order))
+        visited = n if climbs else len(order)
         sweep(
             links, n, price, mass, width, held, labels, order, visited, temperatures, n_warm, few, priors,
             seed, noise, stop, total, link, met, size, empty, margin, norm
@@ -127,8 +127,9 @@ def mixed_order(n: int, seed: int) -> np.ndarray:
 @kernel
 def mix(n: int, seed: int, share: np.ndarray, starts: np.ndarray, order: np.ndarray) -> None:
     """`mixed_order`, into ``order``."""
-    for block in range((n + _BLOCK - 1) // _BLOCK):
-        first, last = block * _BLOCK, min(block * _BLOCK + _BLOCK, n)
+    last = ZERO
+    while last < n:
+        first, last = last, last + _BLOCK if last + _BLOCK < n else n
         for number in range(17):
             starts[number] = 0 if number else first
         for node in range(first, last):

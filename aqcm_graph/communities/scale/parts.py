@@ -87,7 +87,7 @@ class Parts(NamedTuple):
 
 @inner
 def _surprise(seen: float, expected: float) -> float:
-    return seen * math.log(seen / max(expected, 1e-300)) if seen > 0 else 0.0
+    return seen * math.log(seen / (expected + 1e-300)) if seen > 0 else 0.0
 
 
 @kernel
@@ -110,13 +110,14 @@ def _closest_unsupported(
             closeness = ties[0, entry] / volume[partner]
             if closeness < closest or not (free[partner] & (stale[part] | stale[partner])):
                 continue
-            one, other = min(part, partner), max(part, partner)  # so that both round alike
+            one = part if part < partner else np.int64(partner)  # so that both round alike
+            other = part + partner - one
             a, b, fit = sizes[one], sizes[other], 0.0
             for layer in range(len(signs)):
                 cut, left, right = np.float64(ties[layer, entry]), sums[layer, one, 0], sums[layer, other, 0]
                 u, v = 2 * left + cut, 2 * right + cut
                 within_one, within_other, across = u * u * (1 - 1 / a), v * v * (1 - 1 / b), 2 * u * v
-                rate = (u + v) / 2 / max(within_one + within_other + across, 1e-300)
+                rate = (u + v) / 2 / (within_one + within_other + across + 1e-300)
                 saved = _surprise(left, within_one * rate) + _surprise(right, within_other * rate)
                 saved = (saved + _surprise(cut, across * rate)) * ((across * rate > cut) - (across * rate < cut))
                 weight, residual = (
