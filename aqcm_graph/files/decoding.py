@@ -58,14 +58,20 @@ def line_at(data: bytes, offset: int) -> int:
 
 def warn_of_twins(labels: Iterable[Any], kind: str = "nodes") -> None:
     """Say if two names differ only in letter case, or in how their letters and accents are encoded."""
+    names = [label for label in labels if isinstance(label, str)]
+    if _folded(whole := "\n".join(names)) == whole:
+        return
     seen: dict[str, str] = {}
-    for label in labels:
-        if isinstance(label, str):
-            twin = seen.setdefault(unicodedata.normalize("NFKC", label).casefold(), label)
-            if twin != label:
-                message = f"{twin!a} and {label!a} look alike, but are two {kind}; spell them the same if they are one"
-                warnings.warn(message, UnicodeWarning, stacklevel=3)
-                return
+    for name in names:
+        twin = seen.setdefault(_folded(name), name)
+        if twin != name:
+            message = f"{twin!a} and {name!a} look alike, but are two {kind}; spell them the same if they are one"
+            warnings.warn(message, UnicodeWarning, stacklevel=3)
+            return
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
 
 
 def _decoded(data: bytes, encoding: str | None) -> str:

@@ -203,6 +203,18 @@ class _InThisThread(Workers):
         return map(function, tasks)
 
 
+def in_threads(function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> Iterator[Outcome]:
+    """`Workers.map` on all cores and without a bar, for a caller that has no ``n_jobs``."""
+    if len(tasks) < 2:
+        yield from map(function, tasks)
+        return
+    workers = Workers(progress=False)
+    try:
+        yield from workers.map(function, tasks)
+    finally:
+        workers._pool.shutdown(wait=False, cancel_futures=True)
+
+
 def spans(n: int, cost: float) -> list[tuple[int, int]]:
     """Split ``range(n)`` by the operations that all of it takes, and never by the number of threads."""
     count = max(1, min(n, int((cost / _SMALL_COST) ** 0.5), max(_MAX_SPANS, int(cost / 2e8))))

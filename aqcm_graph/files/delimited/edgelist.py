@@ -24,7 +24,8 @@ from ..unpack import Content
 from .dialect import detect_delimiter, first_rows, take_excel_hint
 from .header import ambiguous_header, stem
 from .layout import Layout, find_layout, warn_of_unused_columns
-from .rows import Rows, mask, split_rows
+from .numbering import numbered
+from .rows import Rows, count_lines, mask, split_rows
 from .weights import is_number, numbers_if_all, parse_signs, parse_weights
 
 _BYTES_PER_ROW = 100
@@ -74,7 +75,7 @@ def _without_dictionaries(text: bytes, options: Options) -> bytes:
 
 
 def _parse_edge_list(text: bytes, delimiter: str, options: Options, forced: bool) -> Networks:
-    require_memory(2 * len(text) + _BYTES_PER_ROW * text.count(b"\n"), "reading the edge list")
+    require_memory(2 * len(text) + _BYTES_PER_ROW * count_lines(text, 0, len(text)), "reading the edge list")
     sample = first_rows(text, delimiter, options)
     if not sample:
         raise ValueError(f"the file is empty{f' from line {options.header} on' if options.header else ''}")
@@ -98,7 +99,7 @@ def _parse_edge_list(text: bytes, delimiter: str, options: Options, forced: bool
             values.append(rows.column(column))
 
     lines = np.concatenate(line_chunks)
-    labels, ends = _numbered(sources, targets)
+    labels, ends = numbered(sources, targets)
     del sources, targets
     _check_comments(doubtful, labels, lines, delimiter, text)
     if not layout.header_line and options.header is None:
@@ -183,25 +184,6 @@ def _check_rows(rows: Rows, ends: list[pa.Array], layout: Layout, delimiter: str
         raise ValueError(f"line {rows.lines[row]} ({shown(delimiter.join(rows.cells(row)))}) {problem}")
 
 
-def _numbered(sources: list[pa.Array], targets: list[pa.Array]) -> tuple[list[str], np.ndarray]:
-    """The distinct names in their order of appearance, and both ends of each edge as their numbers."""
-    names = pa.chunked_array(sources + targets).cast(pa.large_string())
-    if not len(names):
-        return [], np.empty((2, 0), np.int32)
-    # Numbers hash much faster than text, and stand for it exactly unless they have leading zeros.
-    if pc.all(pc.ascii_is_decimal(names)).as_py() and pc.max(lengths := pc.binary_length(names)).as_py() < 19:
-        padded = pc.and_(pc.starts_with(names, "0"), pc.greater(lengths, 1))
-        names = names if pc.any(padded).as_py() else names.cast(pa.int64())
-    encoded = names.dictionary_encode()
-    labels = encoded.chunks[-1].dictionary
-    ends = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks]).reshape(2, -1)
-    first = np.full(len(labels), ends.size)
-    for side in (0, 1):
-        np.minimum.at(first, ends[side], np.arange(side, ends.size, 2))
-    order = np.argsort(first)
-    return labels.take(order).cast(pa.large_string()).to_pylist(), np.argsort(order).astype(np.int32)[ends]
-
-
 def _comments_like_edges(comments: Rows, layout: Layout) -> list[tuple[int, str]]:
     """The line and first field of the first and last comments shaped like the edge ``#tag,name``."""
     named = mask(pc.match_substring_regex(comments.column(0), r"^[#%][^\s#%]"))
@@ -214,9 +196,9 @@ def _check_comments(
 ) -> None:
     """Stop at such a comment if other names begin with its sign, or if it fits the edges around it."""
     signs = {label[0] for label in labels} if doubtful else set()
-    numbered = all(map(is_number, labels[:1000]))
+    are_numbers = all(map(is_number, labels[:1000]))
     for line, name in doubtful:
-        plausible = delimiter != " " and (not numbered or _EXCEL_ERROR.fullmatch(name))
+        plausible = delimiter != " " and (not are_numbers or _EXCEL_ERROR.fullmatch(name))
         if name[0] in signs or not len(lines) or (plausible and line >= lines[0] - 1):
             # With comments off, the file's true remarks would be edges too.
             starts = ("%" if name[0] == "#" else "#", f"{name[0]} ")

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...runtime.limits import TooLargeError
+from ...runtime.workers import in_threads
 
 BLOCK_BYTES = 2**21
 MAX_ROW_BYTES = 2**24
@@ -81,6 +82,24 @@ def comment_start(comments: bool | str | None) -> str:
 def split_rows(text: bytes, delimiter: str, comments: bool | str | None = True) -> Iterator[Rows]:
     """Split UTF-8 that ends in a line feed. The delimiter " " stands for any run of spaces and tabs."""
     quotes = _quoted_spans(text, delimiter, comments)
+
+    def split(block: tuple[int, int, int]) -> Rows:
+        start, stop, line = block
+        codes = np.frombuffer(text, np.uint8, stop - start, start)
+        inside = quotes[slice(*np.searchsorted(quotes, [start, stop]))] - start
+        return _split_block(codes, inside, delimiter, line, comments)
+
+    return in_threads(split, list(_blocks(text, quotes)))
+
+
+def count_lines(text: bytes, start: int, stop: int) -> int:
+    """Like ``text.count``, which is several times slower."""
+    codes = np.frombuffer(text, np.uint8, stop - start, start)
+    return sum(np.count_nonzero(codes[at : at + BLOCK_BYTES] == _NEWLINE) for at in range(0, len(codes), BLOCK_BYTES))
+
+
+def _blocks(text: bytes, quotes: np.ndarray) -> Iterator[tuple[int, int, int]]:
+    """The start, the stop and the first line of each block of whole rows."""
     start, line = 0, 1
     while start < len(text):
         stop = text.index(b"\n", min(start + BLOCK_BYTES, len(text) - 1))
@@ -89,9 +108,8 @@ def split_rows(text: bytes, delimiter: str, comments: bool | str | None = True) 
         stop += 1
         if stop - start > BLOCK_BYTES + MAX_ROW_BYTES:
             raise TooLargeError(f"a row from line {line} on is longer than {MAX_ROW_BYTES:,} bytes")
-        codes = np.frombuffer(text, np.uint8, stop - start, start)
-        yield _split_block(codes, quotes[np.searchsorted(quotes, start) : passed] - start, delimiter, line, comments)
-        line += text.count(b"\n", start, stop)
+        yield start, stop, line
+        line += count_lines(text, start, stop)
         start = stop
 
 
@@ -104,7 +122,7 @@ def _quoted_spans(text: bytes, delimiter: str, comments: bool | str | None) -> n
     """Where quoted stretches open and close, in turn. A quotation mark inside a bare name is a letter."""
     if b'"' not in text:
         return np.empty(0, np.int64)
-    codes = np.frombuffer(text, np.uint8)
+    codes = np.frombuffer(text, np.uint8, text.index(b"\n", text.rindex(b'"')) + 1)  # often the header alone
     quotes = np.flatnonzero(codes == _QUOTE)
     # In what programs write, the marks pair up within a line and touch a separator or each other.
     around = np.concatenate([codes[quotes[0::2] - 1], codes[quotes[1::2] + 1]])
