@@ -1,10 +1,10 @@
-"""Time and peak memory of one method on one graph, each in a process of its own."""
+"""Times of calls that take turns, and the time and peak memory of a method in a process of its own."""
 
 import multiprocessing
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -27,6 +27,8 @@ METHODS: dict[str, Callable[[Any, int], Any]] = {
 }
 _CONVERTERS = {"PLM": graphs.to_networkit, "Paris": graphs.to_sknetwork}
 _REPEATS, _REPEAT_SECONDS = 5, 4
+_FEWEST_ROUNDS, _MOST_ROUNDS = 3, 25
+Name = TypeVar("Name")
 
 
 class Measurement(NamedTuple):
@@ -34,6 +36,20 @@ class Measurement(NamedTuple):
 
     seconds: float
     gigabytes: float
+
+
+def seconds(function: Callable[..., Any], *arguments: Any, **options: Any) -> float:
+    started = time.perf_counter()
+    function(*arguments, **options)
+    return time.perf_counter() - started
+
+
+def in_turn(calls: dict[Name, Callable[[], Any]], budget: float) -> dict[Name, float]:
+    """The median time of each call. They take turns for about ``budget`` seconds, so a slow spell hits all alike."""
+    rounds: list[list[float]] = []
+    while len(rounds) < _FEWEST_ROUNDS or (len(rounds) < _MOST_ROUNDS and np.sum(rounds) < budget):
+        rounds.append([seconds(call) for call in calls.values()])
+    return dict(zip(calls, np.median(rounds, axis=0).tolist(), strict=True))
 
 
 def peak_gigabytes() -> float:

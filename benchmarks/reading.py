@@ -1,13 +1,10 @@
-"""Time read_network on generated edge lists and a matrix, as a ratio to pandas.read_csv in the same run.
+"""Time read_network on generated edge lists and a matrix, as a ratio to pandas and SciPy by hand in the same run.
 
-pandas only parses the table. read_network also checks each row, sorts the labels and builds the matrix.
-
-    python -m benchmarks.reading [--edges 10000000] [--nodes 5000] [--output docs]
+python -m benchmarks.reading [--edges 3000000] [--nodes 5000] [--output docs]
 """
 
 import argparse
 import tempfile
-import time
 from functools import partial
 from pathlib import Path
 
@@ -16,9 +13,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
+from scipy import sparse
 
 from aqcm_graph.files import read_network
 
+from .measure import in_turn
 from .tables import markdown, write
 
 
@@ -42,31 +41,41 @@ def write_matrix(path: Path, n_nodes: int) -> None:
     csv.write_csv(table, path, csv.WriteOptions(quoting_style="none"))
 
 
+def edges_by_hand(path: Path) -> tuple[pd.Index, sparse.csr_array]:
+    """The labels and the symmetric matrix, with no checks."""
+    table = pd.read_csv(path)
+    codes, labels = pd.factorize(pd.concat([table["source"], table["target"]]))
+    weights = table["weight"].to_numpy() if "weight" in table else np.ones(len(table))
+    arcs = sparse.csr_array((weights, tuple(codes.reshape(2, -1))), shape=(len(labels), len(labels)))
+    return labels, arcs + arcs.T
+
+
+def matrix_by_hand(path: Path) -> tuple[pd.Index, sparse.csr_array]:
+    table = pd.read_csv(path, index_col=0)
+    return table.index, sparse.csr_array(table.to_numpy())
+
+
 def main() -> None:
     """Print a Markdown table with a row for each kind of file."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--edges", type=int, default=10_000_000)
+    parser.add_argument("--edges", type=int, default=3_000_000)
     parser.add_argument("--nodes", type=int, default=5000, help="the rows of the matrix")
     parser.add_argument("--output", type=Path, help="the manual's folder, to fill in its page of benchmarks")
     options = parser.parse_args()
-    writers = {
-        f"{options.edges:,} edges, numbers": partial(write_edge_list, n_edges=options.edges, named=False),
-        f"{options.edges:,} edges, names and weights": partial(write_edge_list, n_edges=options.edges, named=True),
-        f"{options.nodes:,} × {options.nodes:,} matrix": partial(write_matrix, n_nodes=options.nodes),
+    edges = partial(write_edge_list, n_edges=options.edges)
+    kinds = {
+        f"{options.edges:,} edges, numbers": (partial(edges, named=False), edges_by_hand),
+        f"{options.edges:,} edges, names and weights": (partial(edges, named=True), edges_by_hand),
+        f"{options.nodes:,} × {options.nodes:,} matrix": (partial(write_matrix, n_nodes=options.nodes), matrix_by_hand),
     }
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "network.csv")
-        for kind, make in writers.items():
+        for kind, (make, by_hand) in kinds.items():
             make(path)
-            seconds = []
-            for read in (read_network, pd.read_csv):
-                start = time.perf_counter()
-                read(path)
-                seconds.append(time.perf_counter() - start)
-            ours, theirs = seconds
+            ours, theirs = in_turn({read: partial(read, path) for read in (read_network, by_hand)}, 30).values()
             rows.append([kind, f"{ours:.1f} s", f"{theirs:.1f} s", f"{ours / theirs:.1f}"])
-    write(markdown(["", "`read_network`", "`pandas.read_csv`", "ratio"], rows), "speed-reading", options.output)
+    write(markdown(["", "`read_network`", "by hand", "ratio"], rows), "speed-reading", options.output)
 
 
 if __name__ == "__main__":
