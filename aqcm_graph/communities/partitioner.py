@@ -39,7 +39,7 @@ class Partitioner:
         self._found: dict[float, np.ndarray] = {}
 
     def small_clusters(self, workers: Workers) -> np.ndarray:
-        """The merger's first level, from which the tree and the overlaps grow."""
+        """The merger's first level, where the tries of a small graph start and the tree ends."""
         if self._small is None:
             self._small = small_clusters(self.graph.objective.links, workers)
         return self._small

@@ -1,4 +1,4 @@
-"""Where moves start: the merger's first level, on the part of the diffusion that is cheap.
+"""The merger's first level, on the part of the diffusion that is cheap.
 
 A partition needs only to know which edges lie in tight groups. So the similarity here is that of a single
 lazy step of the walk, and only between neighbours. The full similarity is for the hierarchy.
