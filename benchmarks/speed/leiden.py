@@ -41,7 +41,9 @@ def _times(adjacency: sparse.csr_array) -> dict[str, float]:
 def leiden(options: argparse.Namespace) -> str:
     """Ratios of times, their medians for small and for large graphs, and the growth with the number of nodes."""
     _times(lfr(1000))
-    sources = chain(default_graphs(options.data), public(options.data, ["polblogs", "Princeton12", "lastfm_asia"]))
+    sources = chain(
+        default_graphs(options.data, 200_000), public(options.data, ["polblogs", "Princeton12", "lastfm_asia"])
+    )
     times = pd.DataFrame({name: {"nodes": graph.shape[0]} | _times(graph) for name, graph in sources}).T
     times = times.sort_values("nodes", kind="stable")
     ratios = pd.DataFrame({name: times[one] / times[other] for name, (one, other) in RATIOS.items()})

@@ -21,12 +21,16 @@ FAINT = nx.planted_partition_graph(6, 150, 0.04, 0.005, seed=1)
 
 
 def test_confidence_tells_the_rightly_placed_nodes_and_their_share():
-    result, right = aqcm(FAINT), np.zeros(900, bool)
-    for members in map(np.array, result.communities):
-        right[members] = members // 150 == np.bincount(members // 150).argmax()
+    """The AUC of one graph rests on some fifty wrong nodes, and varies by 0.025. So eight are pooled."""
+    right, confidence = np.zeros((8, 900), bool), np.zeros((8, 900))
+    for number in range(8):
+        result = aqcm(nx.planted_partition_graph(6, 150, 0.04, 0.005, seed=number + 1))
+        for members in map(np.array, result.communities):
+            right[number, members] = members // 150 == np.bincount(members // 150).argmax()
+        confidence[number] = result.confidence
     assert 0.7 < right.mean() < 0.97
-    assert roc_auc_score(right, result.confidence) > 0.85
-    assert result.confidence.mean() == pytest.approx(right.mean(), abs=0.05)
+    assert roc_auc_score(right.ravel(), confidence.ravel()) > 0.85
+    assert confidence.mean(axis=1) == pytest.approx(right.mean(axis=1), abs=0.05)
 
 
 def test_on_a_tree_the_beliefs_are_the_sums_over_all_labellings(monkeypatch, work):

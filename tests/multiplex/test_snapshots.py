@@ -16,8 +16,8 @@ from aqcm_graph.communities.layers import links_of
 from aqcm_graph.communities.multiplex import paths
 
 
-def drifting(share, inside, outside, count=8):
-    random, labels, graphs, truths = np.random.default_rng(0), np.arange(200) % 4, [], []
+def drifting(share, inside, outside, count=8, seed=0):
+    random, labels, graphs, truths = np.random.default_rng(seed), np.arange(200) % 4, [], []
     for _ in range(count):
         chance = np.where(labels[:, None] == labels, inside / 50, outside / 150)
         graphs.append(nx.from_numpy_array(np.triu(random.random((200, 200)) < chance, 1)))
@@ -38,8 +38,10 @@ def cliques(*groups):
 
 @pytest.mark.parametrize(("share", "inside", "least"), [(0.02, 3.5, 0.93), (0.2, 5, 0.9), (1.0, 7, 0.9)])
 def test_the_memory_suits_how_fast_nodes_change(share, inside, least):
-    graphs, truths = drifting(share, inside, 2.5)
-    assert score(aqcm_temporal(graphs), truths) >= max(least, score(map(aqcm, graphs), truths) - 0.005)
+    """In one series, 0.005 is two or three nodes with as many edges to either side. So it takes several."""
+    series = [drifting(share, inside, 2.5, seed=seed) for seed in range(6)]
+    together = np.mean([score(aqcm_temporal(graphs), truths) for graphs, truths in series])
+    assert together >= max(least, np.mean([score(map(aqcm, graphs), truths) for graphs, truths in series]) - 0.005)
 
 
 def test_nodes_come_and_go():
