@@ -95,7 +95,8 @@ def split_rows(text: bytes, delimiter: str, comments: bool | str | None = True) 
 def count_lines(text: bytes, start: int, stop: int) -> int:
     """Like ``text.count``, which is several times slower."""
     codes = np.frombuffer(text, np.uint8, stop - start, start)
-    return sum(np.count_nonzero(codes[at : at + BLOCK_BYTES] == _NEWLINE) for at in range(0, len(codes), BLOCK_BYTES))
+    blocks = (codes[at : at + BLOCK_BYTES] for at in range(0, len(codes), BLOCK_BYTES))
+    return sum(int(np.count_nonzero(block == _NEWLINE)) for block in blocks)
 
 
 def _blocks(text: bytes, quotes: np.ndarray) -> Iterator[tuple[int, int, int]]:
