@@ -127,6 +127,14 @@ def blocks(seed: int, sizes: list[int], inside: float, outside: float) -> Labell
     return _adjacency(len(labels), *edges), labels
 
 
+def table(seed: int, rows: int, columns: int, count: int) -> sparse.csr_array:
+    """Two sides in ``count`` blocks. A row has ten edges, of which seven are meant for the columns of its block."""
+    random, sources, width = np.random.default_rng(seed), np.arange(rows).repeat(10), columns // count
+    inside = random.integers(count, size=rows)[sources] * width + random.integers(width, size=len(sources))
+    targets = np.where(random.random(len(sources)) < 0.7, inside, random.integers(columns, size=len(sources)))
+    return _adjacency(rows + columns, sources, rows + targets).sign()
+
+
 def nested_blocks(seed: int, shape: tuple[int, ...], degrees: tuple[float, ...]) -> tuple[sparse.csr_array, np.ndarray]:
     """Blocks within blocks, and a row of labels per planted level, the finest first.
 

@@ -42,7 +42,9 @@ def leiden(options: argparse.Namespace) -> str:
     """Ratios of times, their medians for small and for large graphs, and the growth with the number of nodes."""
     _times(lfr(1000))
     sources = chain(
-        default_graphs(options.data, 200_000), public(options.data, ["polblogs", "Princeton12", "lastfm_asia"])
+        default_graphs(options.data, 200_000),
+        public(options.data, ["polblogs", "Princeton12", "lastfm_asia"]),
+        [("two sides, 20,000 × 2,000", graphs.table(1, 20_000, 2_000, 20))],
     )
     times = pd.DataFrame({name: {"nodes": graph.shape[0]} | _times(graph) for name, graph in sources}).T
     times = times.sort_values("nodes", kind="stable")

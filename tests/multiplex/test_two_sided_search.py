@@ -10,6 +10,7 @@ from aqcm_graph import aqcm
 from aqcm_graph.communities.layers import links_of
 from aqcm_graph.communities.objective import Layer, Objective
 from aqcm_graph.communities.scale import search
+from aqcm_graph.runtime.workers import Workers
 
 
 def documents(seed):
@@ -50,6 +51,15 @@ def test_graphs_that_have_two_sides_by_accident_are_searched_like_any_other(grap
 )
 def test_a_table_without_structure_is_one_community(graph):
     assert len(aqcm(graph).communities) == 1
+
+
+@pytest.mark.parametrize("rows", [50, 3001])
+def test_equal_profiles_give_no_ties(rows):
+    graph = nx.complete_bipartite_graph(5, rows)
+    objective = Objective.of([Layer(links_of(nx.to_scipy_sparse_array(graph, dtype=float), False))])
+    with Workers() as workers:
+        guided = search._guided(objective, workers)
+    assert [layer.observed for layer in guided.layers] == [True]
 
 
 def test_the_objective_with_sides_is_barbers_modularity():
