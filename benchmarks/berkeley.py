@@ -2,7 +2,7 @@
 
     python -m benchmarks.berkeley --data FOLDER [--reference FILE] [--figures DIR]
 
-It needs Linux and about 4 GB of memory. The exit status is 1 if a figure differs that must match.
+It needs Linux and 4 GB of memory, or 5 with --figures. The exit status is 1 if a figure differs that must match.
 """
 
 import argparse
