@@ -113,7 +113,9 @@ def test_the_bar_has_most_of_its_way_left_when_the_search_begins(monkeypatch):
     assert searching[0] < 0.3 < 0.5 < searching[-1]
 
 
-def test_ctrl_c_reaches_the_caller_and_tells_the_kernels(monkeypatch):
+def test_ctrl_c_reaches_the_caller_and_tells_the_kernels(monkeypatch, request):
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background jobs ignore it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     interrupted = []
 
     def interrupt(self, done, total):
