@@ -17,8 +17,6 @@ from aqcm_graph.communities.layers import layers_of
 from aqcm_graph.network import as_network
 from tests.strategies import graphs
 
-FAINT = nx.planted_partition_graph(6, 150, 0.04, 0.005, seed=1)
-
 
 def test_confidence_tells_the_rightly_placed_nodes_and_their_share():
     """The AUC of one graph rests on some fifty wrong nodes, and varies by 0.025. So eight are pooled."""

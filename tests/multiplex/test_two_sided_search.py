@@ -10,7 +10,6 @@ from aqcm_graph import aqcm
 from aqcm_graph.communities.layers import links_of
 from aqcm_graph.communities.objective import Layer, Objective
 from aqcm_graph.communities.scale import search
-from aqcm_graph.runtime.workers import Workers
 
 
 def documents(seed):
@@ -54,11 +53,10 @@ def test_a_table_without_structure_is_one_community(graph):
 
 
 @pytest.mark.parametrize("rows", [50, 3001])
-def test_equal_profiles_give_no_ties(rows):
+def test_equal_profiles_give_no_ties(rows, work):
     graph = nx.complete_bipartite_graph(5, rows)
     objective = Objective.of([Layer(links_of(nx.to_scipy_sparse_array(graph, dtype=float), False))])
-    with Workers() as workers:
-        guided = search._guided(objective, workers)
+    guided = search._guided(objective, work)
     assert [layer.observed for layer in guided.layers] == [True]
 
 

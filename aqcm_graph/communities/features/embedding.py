@@ -86,9 +86,10 @@ def neighbour_graph(points: np.ndarray, most: float, blurred: float, workers: Wo
     ``most`` so many of its own choice, are then a sample of its wider surroundings.
     """
     n, nodes = len(points), np.flatnonzero(points.any(axis=1))
-    if (points[nodes] == points[nodes[:1]]).all():  # centring would leave only rounding errors to go by
+    points = points[nodes]
+    if (points == points[:1]).all():  # centring would leave only rounding errors to go by
         return sparse.csr_array((n, n), dtype=np.float32)
-    points = points[nodes] - points[nodes].mean(axis=0)
+    points = points - points.mean(axis=0)
     points = evened(points @ linalg.eigh(points.T @ points)[1][:, -_DIMENSIONS:])
     blur = np.random.default_rng(0).normal(size=(len(nodes), _BLUR_DIMENSIONS)).astype(np.float32)
     blur *= blurred * np.sqrt(points.var(axis=0).sum()) / np.linalg.norm(blur, axis=1, keepdims=True)
