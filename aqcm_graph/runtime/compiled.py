@@ -20,6 +20,8 @@ from numba.core.caching import FunctionCache
 from numba.core.cpu import CPUTargetOptions
 from numba.extending import intrinsic, register_jitable
 
+from .collector import collector_paused
+
 _PACKAGE = __name__.partition(".")[0]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -79,6 +81,8 @@ def _cached(function: Function, **options: Any) -> Function:
     """If no folder can be written, it is compiled in every process."""
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     compiled: Any = numba.njit(**options)(function)
+    if hasattr(compiled, "compile"):  # not with NUMBA_DISABLE_JIT
+        compiled.compile = collector_paused()(compiled.compile)
     with contextlib.suppress(RuntimeError, OSError):
         compiled._cache = _Cache(function)
     return cast(Function, compiled)

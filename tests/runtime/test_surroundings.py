@@ -1,5 +1,6 @@
 """A call works whatever else the process does, and leaves the process as it was."""
 
+import gc
 import subprocess
 import sys
 import tracemalloc
@@ -10,7 +11,7 @@ import numpy as np
 import pytest
 
 from aqcm_graph import AQCM, aqcm
-from aqcm_graph.runtime import limits
+from aqcm_graph.runtime import compiled, limits
 from aqcm_graph.runtime.workers import Workers
 from tests.runtime.test_processes import python
 
@@ -97,3 +98,18 @@ def test_a_kernel_is_compiled_anew_when_a_function_that_it_calls_changes(tmp_pat
         (tmp_path / "aqcm_graph_inner.py").write_text(source)
         printed.append(subprocess.check_output([sys.executable, tmp_path / "aqcm_graph_outer.py"], text=True).strip())
     assert printed == ["1 0", "1 1", "22 0"]
+
+
+@pytest.mark.parametrize("enabled", [True, False])
+def test_the_garbage_collector_rests_while_a_kernel_compiles_and_is_then_as_it_was(enabled, request, monkeypatch):
+    request.addfinalizer(gc.enable)
+    (gc.enable if enabled else gc.disable)()
+    seen = []
+    monkeypatch.setattr(compiled._Cache, "load_overload", lambda *_: seen.append(gc.isenabled()))
+    monkeypatch.setattr(compiled._Cache, "save_overload", lambda *_: None)
+    twice = compiled.kernel(lambda value: 2.0 * value)
+    assert twice(2) == 4
+    with pytest.raises(numba.TypingError):
+        twice(None)
+    assert seen == [False, False]
+    assert gc.isenabled() == enabled
