@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.compiled import kernel
+from ..runtime.compiled import kernel, prefetch
 from ..similarity.locality import maximum_cardinality_order
 from .links import Links, compact
 from .objective import Layer, Objective, sum_of
@@ -16,6 +16,7 @@ _COLOUR_ROUNDS = 3
 _UNLIKE = 3  # the ratio of edges beyond which two components are not of like size
 _KNEE = 4.0  # times the typical weight
 _SCALE_ROUNDS = 4
+_AHEAD = 8  # by how many nodes a row is fetched before it is needed
 
 
 class Arranged(NamedTuple):
@@ -120,23 +121,27 @@ def _by_surroundings(links: Links) -> np.ndarray:
 
 def _reordered(links: Links, order: np.ndarray, weighted: bool = True) -> Links:
     """The writes are scattered and so slow, which is why weights stay in place if they are equal or not wanted."""
-    place = np.empty(links.n, np.int32)
-    place[order] = np.arange(links.n)
-    offsets = np.append(0, np.cumsum(np.diff(links.offsets)[order]))
+    offsets, filled = np.append(0, np.cumsum(np.diff(links.offsets)[order])), np.empty(links.n, np.int64)
+    filled[order] = offsets[:-1]
     moving = weighted and bool((links.weights != links.weights[:1]).any())
     out = links._replace(
         offsets=offsets, targets=np.empty_like(links.targets), weights=np.empty(moving * offsets[-1], np.float32)
     )
-    _transpose(links, order.astype(np.int32), place, offsets.copy(), out)
+    _transpose(links, order.astype(np.int32), filled, out)
     return out if moving else out._replace(weights=links.weights)
 
 
 @kernel
-def _transpose(links: Links, order: np.ndarray, place: np.ndarray, filled: np.ndarray, out: Links) -> None:
+def _transpose(links: Links, order: np.ndarray, filled: np.ndarray, out: Links) -> None:
     """The graph is its own transpose, and transposing in the new order leaves every row sorted."""
+    last = len(order) - 1
     for node in range(len(order)):
+        prefetch(links.offsets, order[min(node + 2 * _AHEAD, last)])
+        start = links.offsets[order[min(node + _AHEAD, last)]]
+        prefetch(links.targets, start)
+        prefetch(links.targets, start + 16)
         for entry in range(links.offsets[order[node]], links.offsets[order[node] + 1]):
-            row = np.uint32(place[np.uint32(links.targets[np.uint64(entry)])])
+            row = np.uint32(links.targets[np.uint64(entry)])
             slot = np.uint64(filled[row])
             out.targets[slot] = node
             if len(out.weights):

@@ -89,6 +89,7 @@ class LayerModel:
     def __init__(self, links: Links) -> None:
         self._links, self._degree = links, links.degree()
         self.m, self._side = self._degree.sum() / 2, sides(links)
+        self._last: tuple[np.ndarray, _Sums] | None = None
         self._dispersion = self._dispersion_about(self._sums(np.zeros(links.n, np.int32)))
 
     def __call__(self, labels: np.ndarray) -> Evidence:
@@ -131,6 +132,13 @@ class LayerModel:
         return times
 
     def _sums(self, labels: np.ndarray) -> _Sums:
+        """They take a pass over the edges, and the same partition is often asked for twice in a row."""
+        last = self._last
+        if last is None or not np.array_equal(last[0], labels):
+            self._last = last = labels.copy(), self._summed(labels)
+        return last[1]
+
+    def _summed(self, labels: np.ndarray) -> _Sums:
         table = np.zeros((labels.max(initial=0) + 1, 8))
         _sum_rows(self._links, self._degree, labels.astype(np.int32, copy=False), table)
         inner, inner_products, products, squares, sizes, volume, second, fourth = table.T

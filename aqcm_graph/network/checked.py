@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import decimal
 import numbers
@@ -218,10 +219,8 @@ def _checked_weights(
         raise ValueError(f"weight has {len(weights):,} values, but the graph has {len(sources):,} edges")
     if isinstance(weights, np.ndarray) and weights.dtype.kind in "biuf":
         values = np.asarray(weights, np.float64)
-    elif set(map(type, weights)) <= {float, np.float64}:
-        values = np.array(weights, np.float64)
     else:
-        values = np.fromiter(map(_number, weights), np.float64, len(weights))
+        values = _numbers(weights)
     valid = np.isfinite(values) & (signed | (values >= 0))
     if not valid.all():
         # A self-loop takes no part in finding communities, so a diagonal of NaN or infinity is no fault.
@@ -237,6 +236,14 @@ def _fault(weight: Any, value: float) -> str:
     if isinstance(weight, str | bytes):
         return ", which is text; weights must be numbers, so convert them with float()"
     return f"; {NOT_NEGATIVE}" if -np.inf < value < 0 else "; weights must be finite numbers"
+
+
+def _numbers(weights: Sequence[Any] | np.ndarray) -> np.ndarray:
+    """NumPy is much faster than `_number`, but would read text too."""
+    if set(map(type, weights)) <= {int, float, np.int32, np.int64, np.float32, np.float64}:
+        with contextlib.suppress(OverflowError):
+            return np.array(weights, np.float64)
+    return np.fromiter(map(_number, weights), np.float64, len(weights))
 
 
 def _number(weight: Any) -> float:

@@ -114,7 +114,7 @@ def _networkx_edges(graph: Any) -> tuple[list[Any], np.ndarray, np.ndarray, Call
     sources, targets = sources[once], targets[once]
 
     def entries() -> Iterator[Any]:
-        return compress(chain.from_iterable(row.values() for row in rows), once.tobytes())
+        return compress(chain.from_iterable(map(dict.values, rows)), once.tobytes())
 
     def edge_data() -> Iterator[Any]:
         return chain.from_iterable(keys.values() for keys in entries()) if graph.is_multigraph() else entries()

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from ..runtime.compiled import kernel
+from ..runtime.compiled import kernel, prefetch
 
 
 def locality_order(adjacency: sparse.csr_array) -> np.ndarray:
@@ -44,11 +44,14 @@ def _search(
         after[before[node]], before[after[node]] = after[node], before[node]
         order[place], count[node] = node, -1
         for entry in range(offsets[node], offsets[node + 1]):
-            other = targets[entry]
-            if count[other] >= 0:
-                count[other] += 1
-                anchor, highest = n + count[other], max(highest, int(count[other]))
-                after[before[other]], before[after[other]] = after[other], before[other]
-                after[other], before[other] = after[anchor], anchor
-                before[after[anchor]], after[anchor] = other, other
+            other = np.uint32(targets[np.uint64(entry)])
+            edges = count[other] + 1
+            if edges > 0:
+                if edges >= highest:  # it may be next
+                    highest = edges
+                    prefetch(targets, offsets[other])
+                left, right, anchor = np.uint32(before[other]), np.uint32(after[other]), np.uint32(n + edges)
+                count[other], after[left], before[right] = edges, right, left
+                first = np.uint32(after[anchor])
+                after[other], before[other], before[first], after[anchor] = first, anchor, other, other
     return order

@@ -130,6 +130,5 @@ class Family(NamedTuple):
     def lists(self, labels: Sequence[Any] | None = None) -> list[list[Any]]:
         """Python lists of the members, or of their labels."""
         flat = self.members.tolist()
-        if labels is not None:
-            flat = list(map(labels.__getitem__, flat))
-        return [flat[start:stop] for start, stop in pairwise(self.offsets.tolist())]
+        sets = (flat[start:stop] for start, stop in pairwise(self.offsets.tolist()))
+        return list(sets) if labels is None else [[labels[member] for member in members] for members in sets]

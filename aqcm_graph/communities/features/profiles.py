@@ -4,6 +4,8 @@ Rare columns tie rows together by chance, and modularity follows them. So nodes 
 Those ties only guide the moves. They repeat the edges, so the scale and the verdict are judged on the edges alone.
 """
 
+from functools import partial
+
 import numpy as np
 from scipy import sparse
 from sklearn.utils.extmath import randomized_svd
@@ -28,11 +30,11 @@ def with_profiles(objective: Objective, side: np.ndarray, room: float, workers: 
     share, parts = _SHARE * room, degrees**0.5 / (degrees**0.5).sum()  # a long profile is measured better
     total = links.weights.sum(dtype=np.float64) * share / (1 - share)
     layers = [layer._replace(side=side) for layer in objective.layers]
-    for own, degree, part in zip((~side, side), degrees, parts, strict=True):
-        with serial_blas():
-            ties = neighbour_graph(workers.call(_profiles, links, own), np.ceil(degree), _BLUR, workers)
-        if ties.nnz:
-            layers.append(Layer(Links.of_matrix(ties), total * part / ties.nnz, observed=False, informs=False))
+    with serial_blas():
+        profiles = list(workers.map(partial(_profiles, links), [~side, side]))
+        for points, degree, part in zip(profiles, degrees, parts, strict=True):
+            if (ties := neighbour_graph(points, np.ceil(degree), _BLUR, workers)).nnz:
+                layers.append(Layer(Links.of_matrix(ties), total * part / ties.nnz, observed=False, informs=False))
     return Objective.of(layers)
 
 
