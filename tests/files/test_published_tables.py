@@ -87,6 +87,18 @@ def test_a_dash_for_a_missing_id_is_no_silent_hub(held):
     assert set(as_text(held(text, columns="4,5"))) == {("71", "72"), ("72", "73")}
 
 
+@pytest.mark.parametrize("mark", ["NA", "NaN", "NULL", "?", "-", r"\N"])
+def test_a_missing_value_among_numeric_ids_is_no_silent_hub(mark):
+    rows = [[1, 2], [2, mark], [3, mark], [3, 4]]
+    text = "source,target\n" + "".join(f"{source},{target}\n" for source, target in rows)
+    for reading in (lambda: read(text), lambda: read_network(pd.DataFrame(rows, columns=["source", "target"]))):
+        with pytest.warns(UserWarning, match="is the same node; drop those rows") as caught:
+            assert mark in reading().labels
+        assert repr(mark) in str(caught[0].message)
+    assert len(read("".join(line for line in text.splitlines(True) if mark not in line))) == 4
+    assert len(read(f"source,target\nZA,{mark}\nBW,{mark}\nZA,BW\n")) == 3
+
+
 @pytest.mark.parametrize("first", [0, 1, 5000])
 @pytest.mark.parametrize("graph", [nx.karate_club_graph(), nx.gnm_random_graph(3000, 400, seed=1)])
 def test_row_numbers_of_any_name_are_noticed(held, graph, first):

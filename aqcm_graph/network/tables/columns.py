@@ -12,6 +12,7 @@ from .names import STRING_SCORE, is_weight, known_ends, may_be_an_end, numbered_
 
 # The command line puts a list here, and learns from it which columns were read.
 CHOICES: ContextVar[list[str]] = ContextVar("choices")
+_NO_NAME = {"-", "?", ".", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", r"\N"}
 
 
 def find_column(wanted: str | int, names: Sequence[str], width: int) -> int | None:
@@ -91,12 +92,17 @@ def warn_of_unused(names: Sequence[str], numeric: Sequence[int], weight: int | N
 
 
 def warn_of_nameless(names: Sequence[str], ends: tuple[int, int], labels: Sequence[Any]) -> None:
-    """BioGRID and MITAB write a dash for a gene that one catalogue lacks, which would make a hub of all such genes."""
+    """A mark for a missing name would become a hub. Among words it may be a name, as NA is Namibia's.
+
+    But BioGRID and MITAB write a dash for a gene that one catalogue lacks.
+    """
     pairs = list(numbered_pairs(names))
-    if ends in pairs and "-" in labels:
+    named = [str(label) for label in labels[:1000] if label not in _NO_NAME]
+    doubted = _NO_NAME if named and all(map(str.isdigit, named)) else {"-"} if ends in pairs else set()
+    if doubted and (marks := doubted.intersection(labels)):
         others = [f"{source + 1},{target + 1}" for source, target in pairs if (source, target) != ends]
         warnings.warn(
-            "every end that is written as '-' is the same node; drop those rows if it marks a missing name"
+            f"every end that is written as {min(marks)!r} is the same node; drop those rows if it marks a missing name"
             + (f", or set the option columns to other names of the ends, such as {others[0]}" if others else ""),
             stacklevel=2,
         )
