@@ -62,6 +62,7 @@ def mirroring(peer: Peer, options_of: Callable[..., Any] | None = None) -> Calla
 
 def _advice(name: str, known: Collection[str]) -> str:
     ours = {"resolution_parameter": "resolution", "max_comm_size": "max_size", "is_membership_fixed": "fixed"}
+    ours["node_sizes"] = "node_weights of community_aqcm()"
     if name in ours:
         return f"; use {ours[name]}"
     for taker, peer in _TAKERS.items():

@@ -98,6 +98,8 @@ def test_a_keyword_of_another_library_says_what_to_use():
         aqcm(GRAPH, objective_function="CPM")
     with pytest.raises(TypeError, match="use max_size"):
         aqcm_communities(GRAPH, max_comm_size=5)
+    with pytest.raises(TypeError, match="use node_weights of community_aqcm"):
+        aqcm(GRAPH, node_sizes=[1] * len(GRAPH))
 
 
 def slow_quality(matrix, parts, chance):
