@@ -100,11 +100,11 @@ def sweep(
             own = np.uint32(labels[node])
             met[0], count = own, 1
             link[own] = 0.0
-            for entry in range(offsets[node], offsets[node + 1]):
-                community = np.uint32(labels[np.uint32(targets[np.uint64(entry)])])
+            for entry in range(np.uint64(offsets[node]), np.uint64(offsets[node + 1])):
+                community = np.uint32(labels[np.uint32(targets[entry])])
                 met[np.uint32(count)] = community
                 count += is_unseen(link[community])
-                link[community] += weights[np.uint64(entry)]
+                link[community] += weights[entry]
             terms = abs(link[own]) + abs(expected_weight(price, total, node, own, columns))
             link[own] += expected_weight(price, mass, node, node, columns) + _LEAST_GAIN * terms
             if size[own] > 1 and not len(priors):
@@ -113,7 +113,7 @@ def sweep(
 
             first, second, drawn, chosen, chosen_value = -np.inf, -np.inf, -np.inf, own, 0.0
             for candidate in range(count):
-                community = np.uint32(met[candidate])
+                community = np.uint32(met[np.uint32(candidate)])
                 weight, link[community] = link[community], UNSEEN
                 value = weight - expected_weight(price, total, node, community, columns)
                 if len(priors):
@@ -123,10 +123,14 @@ def sweep(
                         second = max(second, value)  # it may have room later
                         continue
                 first, second = max(first, value), max(second, min(first, value))
-                draw = draw * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-                noisy = value + spread * noise[draw >> np.uint64(54)]
-                if noisy > drawn:
-                    drawn, chosen, chosen_value = noisy, community, value
+                noisy = value
+                if number < n_warm:
+                    draw = draw * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+                    noisy += spread * noise[draw >> np.uint64(54)]
+                wins = noisy > drawn  # a branch on this would often be mispredicted
+                drawn = max(drawn, noisy)
+                chosen = community if wins else chosen
+                chosen_value = value if wins else chosen_value
             margin[node] = chosen_value - (second if chosen_value == first else first)
             if chosen == own:
                 continue
@@ -152,7 +156,8 @@ def sweep(
                 if width is not None:  # noqa: SIM102
                     if change < 0:
                         change, loser, winner = -change, chosen, own
-                margin[other] -= change * (labels[other] != winner) * (1 + (labels[other] == loser))
+                times = np.int32(labels[other] != winner) + np.int32(labels[other] == loser)
+                margin[other] -= change * np.float32(times)
         if stop[0] or (number >= n_warm and moved <= few * n):
             break
 
@@ -199,11 +204,11 @@ def refine(
         if joined[node]:
             continue
         own, count = labels[node], 0
-        for entry in range(offsets[node], offsets[node + 1]):
-            group = np.uint32(groups[np.uint32(targets[np.uint64(entry)])])
+        for entry in range(np.uint64(offsets[node]), np.uint64(offsets[node + 1])):
+            group = np.uint32(groups[np.uint32(targets[entry])])
             met[np.uint32(count)] = group
             count += is_unseen(link[group])
-            link[group] += weights[np.uint64(entry)]
+            link[group] += weights[entry]
         best, chosen = 0.0, node
         for candidate in range(count):
             group = np.uint32(met[candidate])
