@@ -20,10 +20,11 @@ import numpy as np
 from scipy import sparse
 
 import aqcm_graph
-from aqcm_graph import AQCM, aqcm, community_aqcm, evaluation, plot, read_network
+from aqcm_graph import AQCM, aqcm, aqcm_temporal, community_aqcm, evaluation, plot, read_network
 from aqcm_graph.cli import main
 
 PATHS = ("aqcm_graph", "aqcm_graph.evaluation", "aqcm_graph.plot", "aqcm_graph.files", "aqcm_graph.export")
+RESULTS = ("signed", "overlap", "limits", "continued", "features", "layers", "sides", "assigned")
 
 
 def parameters(function):
@@ -95,13 +96,47 @@ def camps():
     return nx.Graph((u, v, {"weight": 1 if u // 8 == v // 8 or (u + v) % 4 == 0 else -2}) for u, v in graph.edges)
 
 
-def estimators():
-    points = np.random.default_rng(0).normal(size=(30, 2)) + np.repeat([0, 4, 8], 10)[:, None]
-    near = np.maximum(1 - np.linalg.norm(points - points[:, None], axis=2) / 5, 0)
+def blocks(seed):
+    return nx.planted_partition_graph(3, 10, 0.6, 0.08, seed=seed)
+
+
+def grown():
+    graph = club()
+    graph.add_edges_from([("new", 32), ("new", 33), ("far", "farther")])
+    return graph
+
+
+def beyond_the_edges():
+    """Results that need version 3 of the format, or that have an order or sides of their own."""
+    described = blocks(1)
+    nx.set_node_attributes(described, {node: "abc"[node // 10] for node in described}, "kind")
     return {
-        "points": AQCM(3).fit(points),
-        "manhattan": AQCM(metric="manhattan").fit(points),
-        "cosine": AQCM(metric="cosine", mode="sparse", k=6).fit(points),
+        "features": aqcm(described, features=["kind"]),
+        "layers": aqcm({"work": blocks(1), 2: blocks(2), "noise": nx.gnm_random_graph(30, 60, seed=1)}),
+        "sides": aqcm(nx.davis_southern_women_graph()),
+        "assigned": aqcm(club()).assign(grown()),
+    }
+
+
+def series():
+    return aqcm_temporal({2001: blocks(1), 2002: blocks(2), 2004: blocks(3).subgraph(range(20))})
+
+
+def history(found):
+    """What a series holds."""
+    return [found.times, found.ids, [repr(one.communities) for one in found], found.events().to_csv()]
+
+
+def points():
+    return np.random.default_rng(0).normal(size=(30, 2)) + np.repeat([0, 4, 8], 10)[:, None]
+
+
+def estimators():
+    near = np.maximum(1 - np.linalg.norm(points() - points()[:, None], axis=2) / 5, 0)
+    return {
+        "points": AQCM(3).fit(points()),
+        "manhattan": AQCM(metric="manhattan").fit(points()),
+        "cosine": AQCM(metric="cosine", mode="sparse", k=6).fit(points()),
         "dense": AQCM(affinity="precomputed").fit(near),
         "sparse": AQCM(affinity="precomputed", mode="sparse", k=6).fit(sparse.csr_array(near)),
     }
@@ -114,6 +149,7 @@ def hierarchies():
     found["signed"] = aqcm(camps(), signed=True).hierarchy
     found["overlap"] = aqcm(nx.windmill_graph(3, 9), cut="overlap").hierarchy
     found["limits"] = aqcm(club(), min_size=3, max_size=9, fixed={3: "a", 33: "b"}).hierarchy
+    found |= {name: result.hierarchy for name, result in beyond_the_edges().items()}
     found["tree"] = found["graph"].tree
     found["refined"] = found["graph"].refine()
     for name in ("graph", "points"):
@@ -131,6 +167,8 @@ def kept():
         "overlap": aqcm(nx.windmill_graph(3, 9), cut="overlap"),
         "limits": result.hierarchy.cut(min_size=3, max_size=9, fixed={3: "a", 33: "b"}),
         "continued": result.hierarchy.cut(initial_membership=result),
+        **beyond_the_edges(),
+        "series": series(),
         "tree": result.tree,
         "cluster": result.hierarchy.clusters[0],
         "igraph": community_aqcm(igraph.Graph.Famous("Zachary")),
@@ -151,6 +189,7 @@ def record(folder):
     saved, objects, fitted = hierarchies(), kept(), estimators()
     for name, hierarchy in saved.items():
         hierarchy.save(folder / f"{name}.aqcm")
+    objects["series"].save(folder / "series.aqcm")
     (folder / "hierarchies.pickle").write_bytes(pickle.dumps(saved))
     (folder / "objects.pickle").write_bytes(pickle.dumps(objects))
     (folder / "protocol-2.pickle").write_bytes(pickle.dumps(objects["partition"], 2))
@@ -161,7 +200,11 @@ def record(folder):
         "hierarchies": {name: lasting(hierarchy) for name, hierarchy in saved.items()},
         "trees": {name: tree_of(hierarchy) for name, hierarchy in saved.items()},
         "communities": {name: repr(objects[name].communities) for name in ("partition", "groups")},
-        "results": {name: reading(objects[name]) for name in ("signed", "overlap", "limits", "continued")},
+        "results": {name: reading(objects[name]) for name in RESULTS},
+        "series": history(objects["series"]),
+        "predicted": {
+            name: fitted[name].predict(points() + 0.3).tolist() for name in ("points", "manhattan", "cosine")
+        },
         "modularity": objects["partition"].modularity,
         "membership": objects["igraph"].membership,
         "labels": {name: estimator.labels_.tolist() for name, estimator in fitted.items()},

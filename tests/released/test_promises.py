@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 from aqcm_graph import AQCM, Cluster, Hierarchy, Network, load
-from tests.released.record import club, flags, lasting, offered, reading, tree_of
+from tests.released.record import club, flags, history, lasting, offered, points, reading, tree_of
 
 FOLDERS = sorted(path.parent for path in Path(__file__).parent.glob("*/facts.json"))
 FACTS = {folder.name: json.loads((folder / "facts.json").read_text()) for folder in FOLDERS}
@@ -104,6 +104,8 @@ def test_estimators_kept_with_joblib(release):
     for name, estimator in joblib.load(Path(__file__).parent / release / "estimators.joblib").items():
         assert type(estimator) is AQCM
         assert estimator.labels_.tolist() == FACTS[release]["labels"][name]
+        if name in FACTS[release].get("predicted", ()):
+            assert estimator.predict(points() + 0.3).tolist() == FACTS[release]["predicted"][name]
         assert_whole(estimator.hierarchy_, release, name, with_tree=False)
     unfitted = unpickled(release, "objects")["unfitted"]
     assert unfitted.get_params() == AQCM(4, tau=0.1).get_params()
@@ -113,8 +115,15 @@ def test_estimators_kept_with_joblib(release):
 @pytest.mark.parametrize(
     ("release", "name"), [(release, name) for release, facts in FACTS.items() for name in facts.get("results", ())]
 )
-def test_pickled_results_with_signs_shares_limits_and_a_start(release, name):
+def test_pickled_results_of_every_kind(release, name):
     result = unpickled(release, "objects")[name]
     for copy in (result, pickle.loads(pickle.dumps(result))):
         assert reading(copy) == FACTS[release]["results"][name]
         assert repr(copy).startswith(copy.method_name)
+
+
+@pytest.mark.parametrize("release", [release for release, facts in FACTS.items() if "series" in facts])
+def test_a_series_opens_from_its_file_and_its_pickle(release):
+    pickled = unpickled(release, "objects")["series"]
+    for found in (load(Path(__file__).parent / release / "series.aqcm"), pickled, pickle.loads(pickle.dumps(pickled))):
+        assert history(found) == FACTS[release]["series"]
