@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..runtime.compiled import kernel, prefetch
 from ..similarity.locality import maximum_cardinality_order
-from .links import Links, compact
+from .links import Links
 from .objective import Layer, Objective, sum_of
 
 _COLOUR_ROUNDS = 3
-_UNLIKE = 3  # the ratio of edges beyond which two components are not of like size
+_OWN_BATCH = 0.02  # of all edges
 _KNEE = 4.0  # times the typical weight
 _SCALE_ROUNDS = 4
 _AHEAD = 8  # by how many nodes a row is fetched before it is needed
@@ -22,15 +22,13 @@ _AHEAD = 8  # by how many nodes a row is fetched before it is needed
 class Arranged(NamedTuple):
     """Node i is node ``order[i]`` of the network. The objectives are at resolution 1.
 
-    Components of like size form a size class, and are judged together: four equal clouds are four communities.
-    Components of other sizes have no say, so tiny ones do not change how a large one is divided.
+    For the default, each component has its own null model, so that no other has a say in how it is divided.
     """
 
     order: np.ndarray
     component: np.ndarray
-    size_class: np.ndarray
     modularity: Objective  # of the whole graph, with the weights as given
-    objective: Objective  # the default's: of each size class alone, with damped weights
+    objective: Objective  # the default's: of each component alone, with damped weights
 
     @staticmethod
     def of(layers: Sequence[Layer]) -> Arranged:
@@ -43,28 +41,23 @@ class Arranged(NamedTuple):
             [layer._replace(resolution=None if layer.resolution is None else 1.0) for layer in layers]
         )
         component = modularity.links.components()
-        size_class = _size_classes(modularity.links, component)
         counted = [layer._replace(links=damped(layer.links, component * layer.binds)) for layer in layers]
-        is_same = (
-            not size_class.any()
-            and len(layers) == 1
-            and counted[0].links is layers[0].links
-            and not layers[0].resolution
-        )
-        return Arranged(
-            order, component, size_class, modularity, modularity if is_same else Objective.of(counted, size_class)
-        )
+        is_plain = len(layers) == 1 and counted[0].links is layers[0].links and not layers[0].resolution
+        objective = modularity if is_plain and not component.any() else Objective.of(counted, component)
+        return Arranged(order, component, modularity, objective)
 
-    def size_classes(self) -> Iterator[np.ndarray]:
-        """Mark the nodes of each size class that has edges."""
-        return (self.size_class == number for number in np.unique(self.size_class[self.objective.volume > 0]))
+    def batches(self) -> list[np.ndarray]:
+        """Mark the nodes of each large component, and those of all the small ones that have an edge."""
+        entries = np.bincount(self.component, np.diff(self.objective.links.offsets))
+        batch = np.where(entries > _OWN_BATCH * entries.sum(), np.arange(len(entries)), -1)
+        batch[entries == 0] = -2
+        return [batch[self.component] == number for number in np.unique(batch[entries > 0])]
 
-    def by_size_class(self, find: Callable[..., np.ndarray], *given: np.ndarray) -> np.ndarray:
-        """The labels that ``find(objective, *given)`` gives in each size class, where ``given`` are labels too."""
+    def joined(self, batches: Sequence[np.ndarray], found: Iterable[np.ndarray]) -> np.ndarray:
+        """The labels of all nodes, from those in each batch. The other nodes are alone."""
         labels = self.objective.singles()
-        for nodes in self.size_classes():
-            found = find(self.objective.among(nodes), *(compact(one[nodes]) for one in given))
-            labels[nodes] = np.flatnonzero(nodes)[found]
+        for nodes, own in zip(batches, found, strict=True):
+            labels[nodes] = np.flatnonzero(nodes)[own]
         return labels
 
     def restored(self, values: np.ndarray) -> np.ndarray:
@@ -72,12 +65,6 @@ class Arranged(NamedTuple):
         restored = np.empty_like(values)
         restored[self.order] = values
         return restored
-
-
-def _size_classes(links: Links, component: np.ndarray) -> np.ndarray:
-    """Each node's size class. With the components by falling number of edges, a new one starts at each wide gap."""
-    sizes, which = np.unique(-np.bincount(component, np.diff(links.offsets)), return_inverse=True)
-    return np.cumsum(np.append(False, sizes[:-1] < _UNLIKE * sizes[1:]), dtype=np.uint8)[which][component]
 
 
 def damped(links: Links, component: np.ndarray) -> Links:

@@ -13,8 +13,6 @@ from ..runtime.compiled import kernel
 from .links import Links
 from .objective import Objective
 
-CLEAR = 1.5  # the fit of a clear division, in times its cost
-
 _FIRST_NODES = 256  # among which most graphs have an odd cycle already
 
 
@@ -43,11 +41,6 @@ class Evidence(NamedTuple):
     def is_split(self) -> bool:
         """Whether the communities hold more than chance gives them."""
         return self.modularity > 1e-9
-
-    @property
-    def is_clear(self) -> bool:
-        """Whether it saves much more than it costs."""
-        return self.fit > CLEAR * self.cost
 
     @property
     def rates(self) -> tuple[float, float]:
@@ -111,11 +104,6 @@ class LayerModel:
     def dispersion(self, labels: np.ndarray, sums: _Sums | None = None) -> float:
         """The weight that counts as one edge's worth of evidence for this partition."""
         return float(np.sqrt(self._dispersion * self._dispersion_about(sums or self._sums(labels))))
-
-    def by_community(self, labels: np.ndarray) -> np.ndarray:
-        """A row per community: its inner weight, and the squared residuals and the weight of its nodes' rows."""
-        sums = self._sums(labels)
-        return np.column_stack([sums.inner, sums.residuals, sums.volume / 2])
 
     def residuals(self, labels: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
         """The matrix of weights less their fitted means, as its product with some columns."""

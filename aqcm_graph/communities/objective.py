@@ -39,7 +39,6 @@ class Layer(NamedTuple):
     weight: float = 1.0  # how much it counts
     resolution: float | None = None  # if it keeps one, whatever that of the search
     observed: bool = True  # False for ties that were inferred, which are no evidence for a verdict
-    informs: bool = True  # False for ties that only repeat the edges, which are no evidence for the scale either
     side: np.ndarray | None = None  # of each node, if all edges run between two: Barber's null model
 
     @property
@@ -109,9 +108,7 @@ class Objective(NamedTuple):
     @property
     def pooled(self) -> list[Layer]:
         """The layers that bind as one, and then the others. Evidence is of these, so that each counts by its weight."""
-        informing = [layer for layer in self.layers if layer.binds and layer.informs]
-        links = self.links if all(layer.informs for layer in self.layers) else sum_of(informing)
-        return [Layer(links), *(layer for layer in self.layers if not layer.binds)]
+        return [Layer(self.links), *(layer for layer in self.layers if not layer.binds)]
 
     @property
     def width(self) -> int | None:
@@ -128,12 +125,14 @@ class Objective(NamedTuple):
         """One mass per node: how much the resolution weighs on it."""
         return self.mass[:, self.scalable].sum(axis=1) if self.width else self.mass[:, 0]
 
-    def simplified(self) -> Objective | None:
-        """That of the edges that bind; or if there are no others, of the same without their weights, if any."""
+    def simplified(self, groups: np.ndarray) -> Objective | None:
+        """That of each group without the layers that push apart; or if it is one layer, without its weights."""
         if self.layer_sum:
-            return Objective.of([layer for layer in self.layers if layer.binds])
+            return Objective.of([layer for layer in self.layers if layer.binds], groups)
         weights = self.links.weights
-        return Objective.of([Layer(self.links._replace(weights=np.ones_like(weights)))]) if np.ptp(weights) else None
+        if len(self.layers) > 1 or not np.ptp(weights):
+            return None
+        return Objective.of([Layer(self.links._replace(weights=np.ones_like(weights)))], groups)
 
     def observed(self) -> Objective:
         """That of the user's own edges."""

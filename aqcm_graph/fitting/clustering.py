@@ -14,8 +14,6 @@ from ..similarity.rows import densities
 from ..structures.family import Family
 from .run import Run
 
-ORDER_NOTES = ("order", "empty")  # the keys of `order_notes`, which are no options
-
 
 @lasting
 @dataclasses.dataclass(frozen=True, eq=False)

@@ -110,7 +110,7 @@ def _limited(run: Run, wanted: CutOptions, labels: np.ndarray, limits: Constrain
         objective = graph.modularity
     else:  # the communities around fixed nodes are found anew, at the scale of the default
         resolution = np.ones(len(labels))
-        for nodes in graph.size_classes():
+        for nodes in graph.batches():
             evidence = PlantedPartition(graph.objective.among(nodes))(compact(labels[nodes]))
             resolution[nodes] = evidence.resolution if evidence.size > 1 else 1
         objective = graph.objective.scaled(resolution)

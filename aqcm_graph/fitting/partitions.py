@@ -9,9 +9,9 @@ import numpy as np
 
 from .._pickles import lasting
 from ..communities.layers import layers_of
-from ..communities.links import compact
 from ..communities.partitioner import Partitioner
 from ..communities.points.default import default_for_points
+from ..communities.scale.resolution import Scan
 from ..communities.scale.search import default_partition
 from ..communities.tree import community_tree
 from ..network.checked import subnetwork
@@ -34,6 +34,7 @@ class Partitions:
     labels: np.ndarray | None = None
     levels: Nesting | None = None
     _partitioner: Partitioner | None = None
+    _scan: Scan | None = None
     space: Space | None = None  # the caller's features or distances, while the estimator fits them
     plain: bool = False  # whether the default divides points that have no gap or valley between them
 
@@ -59,9 +60,17 @@ class Partitions:
             if (space := self.distances()) is not None:
                 self.labels, self.plain = self._of_points(space, workers)
             else:
-                partitioner = self.partitioner(workers)
-                self.labels = partitioner.graph.restored(compact(default_partition(partitioner, workers)))
+                graph = self.partitioner(workers).graph
+                labels, self._scan, is_simplified = default_partition(graph, workers)
+                self.labels = graph.restored(labels)
+                if is_simplified:
+                    self.input.notes["simplified"] = "negative edges" if graph.objective.layer_sum else "weights"
         return self.labels
+
+    def scan(self, workers: Workers) -> Scan | None:
+        """The searches that choose the default's resolution in the largest component, if that has edges."""
+        self._scan = self._scan or default_partition(self.partitioner(workers).graph, workers).scan
+        return self._scan
 
     def with_features(self, table: FeatureTable, workers: Workers) -> Partitions:
         """Those of the same graph once the nodes' features count too."""

@@ -11,12 +11,13 @@ from ..network.attributes import legible
 from ..network.checked import DEFAULT_WEIGHT, signed_adjacency
 from ..network.sides import evident_sides
 from ..similarity.sources import GraphSource
-from .clustering import ORDER_NOTES, Clustering
+from .clustering import Clustering
 from .options import FROM_THE_TREE
 from .run import Run, Tree
 
 # These cuts are named for the merger's hierarchy, and give other groups on the community tree.
 _ON_A_TREE = {"paper": "unpruned density of the tree", "density": "density of the tree", "groups": "groups of the tree"}
+_NO_OPTIONS = ("order", "empty", "simplified")  # notes on what came out
 _SHOWN_LAYERS = 8
 _QUICK_NODES, _QUICK_ENTRIES = 10_000, 300_000  # up to here, a summary may build the tree
 
@@ -41,7 +42,7 @@ def method_parameters(clustering: Clustering) -> dict[str, Any]:
         clustering.parameters
         | (settings if similar else dict.fromkeys(settings))
         | {"tau": run.tau if merged else None}
-        | {name: note for name, note in run.notes.items() if name not in ORDER_NOTES}
+        | {name: note for name, note in run.notes.items() if name not in _NO_OPTIONS}
         | ({} if run.network.negative is None else {"signed": True})
         | ({} if run.input.layer_weights is None or merged else {"layer_weights": dict(run.input.layer_weights)})
     )

@@ -25,7 +25,7 @@ QUIET_SECONDS = 2.0
 _POLL_SECONDS = 0.1
 _SMALL_COST = 200_000  # below this many operations, a thread costs more than it saves
 _MAX_SPANS = 64
-_BRIEF_ENTRIES = 1_000_000
+_BRIEF_ENTRIES, _TINY_ENTRIES = 1_000_000, 10_000
 _BATCH_ENTRIES, _MOST_BATCHES = 100_000, 8
 
 
@@ -47,7 +47,7 @@ class Workers:
         self._notice = _CompileNotice(silent=progress is not None and not progress)
         self._pool = ThreadPoolExecutor(self.threads, "aqcm")
         self._errors = np.errstate(all="warn", under="ignore")  # NumPy's defaults, which the pool's threads have too
-        self._client, self._is_brief = client, False
+        self._client, self._entries = client, np.inf
         self._started = time.monotonic()
         self._stage = ""
         self._done = self._stage_end = self._map_start = 0.0  # on the one bar, from 0 to 1
@@ -74,17 +74,22 @@ class Workers:
 
     @contextlib.contextmanager
     def on_graph(self, entries: int) -> Iterator[None]:
-        """On a small graph a lone task ends too soon to hold up Ctrl-C, so it is not handed to another thread."""
-        before, self._is_brief = self._is_brief, entries <= _BRIEF_ENTRIES
+        """On a small graph a lone task ends too soon to hold up Ctrl-C, so it is not handed to another thread.
+
+        On a tiny one no task is, since the threads would only wait for the interpreter.
+        """
+        before, self._entries = self._entries, entries
         try:
             yield
         finally:
-            self._is_brief = before
+            self._entries = before
 
     def map(self, function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> Iterator[Outcome]:
         """Yield ``function`` of each task in order, with few outcomes held at a time."""
-        if self._is_brief and len(tasks) == 1:
-            yield function(tasks[0])
+        if self._entries <= (_BRIEF_ENTRIES if len(tasks) == 1 else _TINY_ENTRIES):
+            for done, task in enumerate(tasks):
+                self.report(done, len(tasks))
+                yield function(task)
             return
         pending: deque[Future[Outcome]] = deque()
         submitted = 0
@@ -191,7 +196,7 @@ class _InThisThread(Workers):
     """For work that is in the pool already."""
 
     def __init__(self, stop: np.ndarray) -> None:
-        self.threads, self.stop, self._client, self._is_brief = 1, stop, None, False
+        self.threads, self.stop, self._client, self._entries = 1, stop, None, np.inf
 
     def stage(self, name: str, share: float = 0.15) -> None:
         """The bar follows the tasks around this one."""

@@ -1,19 +1,12 @@
 """What only large graphs reach: rough tries, batches of communities, and a summary without the tree."""
 
-import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
 from scipy import sparse
 
 from aqcm_graph import aqcm
-from aqcm_graph.communities.arranged import Arranged
-from aqcm_graph.communities.evidence import PlantedPartition
-from aqcm_graph.communities.layers import layers_of
-from aqcm_graph.communities.scale.parts import Parts
-from aqcm_graph.network import as_network
 from aqcm_graph.runtime.workers import batches_of
-from tests.strategies import generators, sets
+from tests.strategies import sets
 
 N, BLOCK = 24_000, 40
 
@@ -45,16 +38,3 @@ def test_the_summary_builds_no_tree(blocks):
     result = aqcm(blocks)
     assert "nats shorter" in repr(result)
     assert result.hierarchy._run.partitions.levels is None
-
-
-@given(generators)
-def test_two_parts_are_joined_just_if_their_division_costs_more_than_it_saves(random):
-    sizes, between = random.integers(4, 15, 2).tolist(), random.uniform(0.05, 0.5)
-    graph = nx.stochastic_block_model(sizes, [[0.9, between], [between, 0.9]], seed=int(random.integers(2**30)))
-    nx.add_path(graph, range(len(graph)))
-    arranged = Arranged.of(layers_of(as_network(graph)))
-    objective, labels = arranged.objective, (arranged.order >= sizes[0]).astype(np.int32)
-    sums = np.array([layer.by_community(labels) for layer in PlantedPartition(objective).layers])
-    parts = Parts.of(objective, [objective.links.contracted(labels)], sums, labels)
-    (fit,), (cost,) = parts.evidence(np.zeros(2, np.int32))
-    assert parts.without_unsupported(np.ones(2, bool))[1].tolist() == [0, int(fit > cost)]

@@ -9,7 +9,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 from aqcm_graph import aqcm
 from aqcm_graph.communities.layers import links_of
 from aqcm_graph.communities.objective import Layer, Objective
-from aqcm_graph.communities.scale import search
+from aqcm_graph.communities.scale import tables
 
 
 def documents(seed):
@@ -30,7 +30,7 @@ def test_profiles_find_topics_better_than_the_edges_alone_and_communities_stay_c
     graph, topic = documents(seed)
     result = aqcm(graph)
     assert all(nx.is_connected(graph.subgraph(members)) for members in result.communities)
-    monkeypatch.setattr(search, "_LEAST_ROOM", np.inf)
+    monkeypatch.setattr(tables, "_LEAST_ROOM", np.inf)
     assert score(result, topic) > max(score(aqcm(graph), topic) + 0.05, 0.6)
 
 
@@ -41,7 +41,7 @@ def test_profiles_find_topics_better_than_the_edges_alone_and_communities_stay_c
 )
 def test_graphs_that_have_two_sides_by_accident_are_searched_like_any_other(graph, monkeypatch):
     result = aqcm(graph)
-    monkeypatch.setattr(search, "_LEAST_ROOM", np.inf)
+    monkeypatch.setattr(tables, "_LEAST_ROOM", np.inf)
     assert result.communities == aqcm(graph).communities
 
 
@@ -56,7 +56,7 @@ def test_a_table_without_structure_is_one_community(graph):
 def test_equal_profiles_give_no_ties(rows, work):
     graph = nx.complete_bipartite_graph(5, rows)
     objective = Objective.of([Layer(links_of(nx.to_scipy_sparse_array(graph, dtype=float), False))])
-    guided = search._guided(objective, work)
+    guided = tables.guided(objective, np.zeros(objective.n, int), work)
     assert [layer.observed for layer in guided.layers] == [True]
 
 

@@ -72,7 +72,7 @@ def _rates(graph: Arranged, labels: np.ndarray, count: int) -> tuple[np.ndarray,
     """
     links = graph.objective.links
     degree = links.degree()
-    total = np.maximum(np.bincount(graph.size_class, degree), 1)[graph.size_class]
+    total = np.maximum(np.bincount(graph.component, degree), 1)[graph.component]
     inner = np.bincount(labels, links.inside(labels).degree(), count)
     chance = np.bincount(labels, degree / np.sqrt(total), count) ** 2
     between = (degree.sum() - inner.sum() + 1) / (max(degree.sum() - chance.sum(), 0) + 1)

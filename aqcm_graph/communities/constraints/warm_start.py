@@ -1,21 +1,18 @@
 """A partition that goes on from an earlier one."""
 
 from collections.abc import Callable
-from functools import partial
 from itertools import product
 
 import numpy as np
 
 from ...runtime.workers import Workers
 from ..evidence import PlantedPartition
-from ..links import difference, meet, of_groups
+from ..links import compact, difference, meet, of_groups
 from ..objective import Objective
 from ..optimiser.moves import leiden_pass, local_moves
 from ..partitioner import Partitioner
-from ..scale.resolution import MODULARITY, Tried
-from ..scale.search import shortened
 
-_TOLERANCE = 0.1  # of the default's score: a start that comes this close is kept
+_TOLERANCE = 0.02  # of the default's modularity: a start that comes this close is kept
 _RESOLUTIONS = 4
 
 
@@ -40,8 +37,13 @@ def _divided(objective: Objective, start: np.ndarray, fresh: np.ndarray) -> np.n
 
 
 def continued_default(partitioner: Partitioner, start: np.ndarray, default: np.ndarray, workers: Workers) -> np.ndarray:
-    """In each size class: the continuation that stays nearest to the start, of those about as good as the default."""
-    return partitioner.graph.by_size_class(partial(_nearest, workers=workers), start, default)
+    """In each large component: the continuation nearest to the start, of those about as good as the default."""
+    graph, batches = partitioner.graph, partitioner.graph.batches()
+    found = (
+        _nearest(graph.objective.among(nodes), compact(start[nodes]), compact(default[nodes]), workers)
+        for nodes in batches
+    )
+    return graph.joined(batches, found)
 
 
 def _nearest(objective: Objective, start: np.ndarray, default: np.ndarray, workers: Workers) -> np.ndarray:
@@ -50,17 +52,17 @@ def _nearest(objective: Objective, start: np.ndarray, default: np.ndarray, worke
     if not fresh.is_split:
         return default
 
-    def tried(task: tuple[Callable[..., np.ndarray], float]) -> Tried:
-        return shortened(objective, model, task[0](objective.scaled(task[1]), start, default, stop), stop)
-
-    def is_supported(one: Tried) -> bool:
-        evidence = (one.evidence.gain - fresh.gain) / max(fresh.fit, fresh.cost, 1e-9)
-        return evidence + MODULARITY * (one.evidence.modularity / fresh.modularity - 1) > -_TOLERANCE
+    def tried(task: tuple[Callable[..., np.ndarray], float]) -> np.ndarray:
+        labels = task[0](objective.scaled(task[1]), start, default, stop)
+        found = model(labels)
+        change = (found.gain - fresh.gain) / max(fresh.fit, fresh.cost, 1e-9) + 4 * (
+            found.modularity / fresh.modularity - 1
+        )
+        return labels if change > -0.1 else default
 
     resolutions = np.geomspace(min(fresh.resolution, 1) / 1.2, max(fresh.resolution, 1), _RESOLUTIONS).tolist()
-    tasks = list(product((_gently, continued), resolutions))
-    supported = [one.labels for one in workers.map(tried, tasks) if is_supported(one)]
-    return min([*supported, default], key=lambda labels: difference(labels, start))
+    found = workers.map(tried, list(product((_gently, continued), resolutions)))
+    return min([*found, default], key=lambda labels: difference(labels, start))
 
 
 def forerunners(labels: np.ndarray, start: np.ndarray) -> np.ndarray:

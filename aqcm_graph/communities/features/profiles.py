@@ -8,18 +8,15 @@ from functools import partial
 
 import numpy as np
 from scipy import sparse
-from sklearn.utils.extmath import randomized_svd
 
 from ...runtime.blas import serial_blas
 from ...runtime.workers import Workers
-from ..evidence import sides
 from ..links import Links
 from ..objective import Layer, Objective
 from .embedding import neighbour_graph
 from .reduction import evened, principal, weighted
 
 _DIMENSIONS = 17  # the first is little more than the mean
-_SHUFFLES, _SIGNIFICANT = 8, 5.0
 _SHARE, _BLUR = 0.5, 0.3
 
 
@@ -34,27 +31,8 @@ def with_profiles(objective: Objective, side: np.ndarray, room: float, workers: 
         profiles = list(workers.map(partial(_profiles, links), [~side, side]))
         for points, degree, part in zip(profiles, degrees, parts, strict=True):
             if (ties := neighbour_graph(points, np.ceil(degree), _BLUR, workers)).nnz:
-                layers.append(Layer(Links.of_matrix(ties), total * part / ties.nnz, observed=False, informs=False))
+                layers.append(Layer(Links.of_matrix(ties), total * part / ties.nnz, observed=False))
     return Objective.of(layers)
-
-
-def has_structure(links: Links) -> bool:
-    """Whether the table's second singular value beats those of shuffled tables.
-
-    That shows before the communities pay for their names, which in a table are mostly those of rare columns.
-    """
-    side, random = sides(links), np.random.default_rng(0)
-    assert side is not None
-    rows, columns = links.matrix()[side][:, ~side].nonzero()
-
-    def second(columns: np.ndarray) -> float:
-        table = sparse.csr_array((np.ones(len(rows)), (rows, columns))).sign()
-        left, right = (sparse.diags_array((sums + sums.mean()) ** -0.5) for sums in (table.sum(1), table.sum(0)))
-        return float(randomized_svd(left @ table @ right, 2, n_iter=12, random_state=0)[1][-1])
-
-    with serial_blas():
-        shuffled = [second(random.permutation(columns)) for _ in range(_SHUFFLES)]
-        return bool(second(columns) > np.mean(shuffled) + _SIGNIFICANT * np.std(shuffled))
 
 
 def _profiles(links: Links, own: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...runtime.workers import Workers
 from ..objective import Objective
-from .effort import care
+from .effort import effort_share
 from .moves import COLD, WARM, consensus, leiden_pass, warming
 from .multilevel import Effort
 
@@ -22,7 +22,7 @@ class _Scored(NamedTuple):
 
 def best_partition(objective: Objective, workers: Workers) -> np.ndarray:
     """Its communities are connected."""
-    share, total = care(objective), abs(objective.net.weights).sum(dtype=np.float64)
+    share, total = effort_share(objective.n), abs(objective.net.weights).sum(dtype=np.float64)
     rough = Effort(warming(4 + round(2 * share)), refines=False, few=0.1)
     with workers.sharing((objective, workers.stop)) as compute:
         tried = list(compute(_passed, [(None, 2 * seed, rough) for seed in range(_TRIES)]))

@@ -21,7 +21,7 @@ def overlapping(partitioner: Partitioner, default: np.ndarray, workers: Workers)
     graph = partitioner.graph
     alone = np.flatnonzero(graph.objective.volume == 0)
     nodes, names, shares = [alone], [alone], [np.ones(len(alone))]
-    for within in graph.size_classes():
+    for within in graph.batches():
         objective = graph.objective.among(within)
         cover = _best(
             objective, compact(default[within]), compact(partitioner.small_clusters(workers)[within]), workers

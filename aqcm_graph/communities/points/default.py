@@ -49,7 +49,7 @@ def default_for_points(
     partitioner: Partitioner, space: Space, items: np.ndarray, workers: Workers
 ) -> tuple[np.ndarray, bool]:
     """The labels of some items of a space, given their graph; and whether they only divide one plain cloud."""
-    graph, labels = partitioner.graph, compact(default_partition(partitioner, workers))
+    graph, labels = partitioner.graph, default_partition(partitioner.graph, workers).labels
     points = _Points(
         space, items[graph.order], graph.modularity.links, partitioner.small_clusters(workers), [], workers.stop
     )

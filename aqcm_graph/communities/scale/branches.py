@@ -1,113 +1,81 @@
-"""A scale for each branch. One resolution cuts large communities into random pieces, and glues small ones together.
-
-Here each division is judged on its own branch, as if the rest of the graph were not there.
-"""
+"""Dividing single communities. One resolution suits the large ones, and can leave small ones glued together."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import rel_entr
+from scipy.special import gammaln, rel_entr
 
 from ...runtime.workers import Workers, batches_of
-from ..evidence import CLEAR, PlantedPartition
-from ..links import Links, meet, of_groups
+from ..links import compact, meet, of_groups
 from ..objective import Objective
-from ..optimiser.moves import local_moves
-from ..optimiser.multilevel import mixed_order
-from .parts import Parts
+from ..optimiser.effort import effort_share, quick_pass
+from ..optimiser.moves import COLD, leiden_pass
 
-_FOUND_AGAIN = 0.9  # Dice's coefficient of a community, or of its division, in two searches
+_RESOLUTION = 0.5  # of a search inside a community: low enough to leave a random block whole
 
 
-def divided(objective: Objective, model: PlantedPartition, labels: np.ndarray, workers: Workers) -> np.ndarray:
-    """Divide each community whose parts are clear, are tied together by no more than chance, and are found again.
+def divided(objective: Objective, labels: np.ndarray, workers: Workers) -> np.ndarray:
+    """Divide each community whose parts pay for their names and are tied by no more than chance, and so on down.
 
     Real communities have parts too, but those are tied by many edges. Then both levels are real, and this one stays.
     """
-    found = Division.of(objective, model, labels, workers)
-    chosen = (found.fit > CLEAR * found.cost) & (found.cohesion < 0) & (found.cost > 0)
-    if chosen.any():  # any edge of a tree is as narrow a place as those between the parts
-        nodes = chosen[labels]
-        lengths = np.diff(objective.links.among(nodes, found.labels).offsets)
-        chosen[labels[nodes][np.bincount(found.labels[nodes], lengths - 2)[found.labels[nodes]] < 0]] = False
-    if not chosen.any():
-        return labels
-    again = _finest(objective, model, labels, chosen, False, workers)[0]
-    chosen &= _agreement(labels, found.labels, again) >= _FOUND_AGAIN
-    return meet(labels, np.where(chosen[labels], found.labels, 0))
-
-
-def joined(objective: Objective, model: PlantedPartition, labels: np.ndarray, others: list[np.ndarray]) -> np.ndarray:
-    """Join the communities that no other search finds again, wherever the division between them has no support."""
-    unstable = np.max([_agreement(labels, labels, other) for other in others], axis=0) < _FOUND_AGAIN
-    if unstable.sum() < 2:
-        return labels
-    between = [layer.links.contracted(labels) for layer in objective.pooled]
-    parts = Parts.of(objective, between, np.array([layer.by_community(labels) for layer in model.layers]), labels)
-    return parts.without_unsupported(unstable)[1][labels]
+    labels = compact(labels)
+    degree, is_open = objective.links.degree(), np.ones(objective.n, bool)
+    outer = degree - objective.links.inside(labels).degree()
+    while is_open.any() and not workers.stop[0]:
+        own = compact(labels[is_open])
+        found = Division.of(objective.among(is_open), own, _RESOLUTION, workers)
+        home, leaving = of_groups(found.labels, own), np.bincount(found.labels, outer[is_open] + found.ties)
+        # By chance, the edges that leave the parts would end anywhere outside them.
+        ties, all_leaving = np.bincount(own, found.ties) / 2, outer.sum() + found.ties.sum()
+        chance = (np.bincount(home, leaving) ** 2 - np.bincount(home, leaving**2)) / max(2 * all_leaving, 1)
+        cohesion = (rel_entr(ties, np.maximum(chance, 1e-300)) - ties + chance) * (ties > chance)
+        naming = (np.bincount(home) - 1) * np.log(labels.max() + len(home) - own.max())
+        chosen = ((found.gain > 0) & (cohesion < naming))[own]
+        parts = np.zeros_like(labels)
+        parts[is_open], outer[is_open] = found.labels * chosen, outer[is_open] + found.ties * chosen
+        labels, is_open[is_open] = meet(labels, parts), chosen
+    return labels
 
 
 class Division(NamedTuple):
-    """The finest supported parts of each community, and for each community some nats."""
+    """The parts of each community, as a search of it alone finds them."""
 
     labels: np.ndarray
-    fit: np.ndarray  # saved on its edges by the parts
-    cost: np.ndarray  # of naming the parts
-    cohesion: np.ndarray  # saved on the edges between all parts by naming the community too, less what that costs
+    ties: np.ndarray  # of each node, to the other parts of its community
+    gain: np.ndarray  # for each community, the nats that its parts save on its edges, less those of naming them
 
     @staticmethod
-    def of(objective: Objective, model: PlantedPartition, labels: np.ndarray, workers: Workers) -> Division:
-        """That of every community."""
-        found, batches = _finest(objective, model, labels, np.ones(labels.max() + 1, bool), True, workers)
-        parts, home = Parts.side_by_side(batches), of_groups(found, labels)
-        outer = 2 * np.maximum(parts.sums[0, :, 2] - parts.sums[0, :, 0], 0)
-        tie, m = np.bincount(home, parts.ties[0]) / 2, max(outer.sum() / 2, 1)
-        chance = np.maximum(np.bincount(home, outer) ** 2 - np.bincount(home, outer**2), 1e-300) / (4 * m)
-        naming = (np.bincount(home) - 1) * np.log(len(home)) + np.log(m) / 2
-        fit, cost = parts.evidence(home)
-        return Division(found, fit, cost * (np.bincount(home) > 1), rel_entr(tie, chance) - tie + chance - naming)
+    def of(objective: Objective, labels: np.ndarray, resolution: float, workers: Workers) -> Division:
+        """For labels without gaps."""
+        effort, lengths = quick_pass(effort_share(objective.n)), np.diff(objective.links.offsets)
+        cold = COLD._replace(refines=False, few=effort.few)
+        batch = batches_of(np.bincount(labels, lengths + 1))[labels]
+        masks = [batch == number for number in np.unique(batch)]
 
+        def searched(nodes: np.ndarray) -> np.ndarray:
+            inside = Objective.of(objective.among(nodes, labels).layers, labels[nodes])
+            finer = leiden_pass(inside, inside.singles(), 0, workers.stop, effort)
+            parts, links = leiden_pass(inside.scaled(resolution), finer, 1, workers.stop, cold), inside.links
+            sums = np.diff(links.offsets), links.degree(), links.inside(parts).degree()
+            return np.array([np.flatnonzero(nodes)[parts], *sums])
 
-def _finest(
-    objective: Objective, model: PlantedPartition, labels: np.ndarray, chosen: np.ndarray, mixed: bool, workers: Workers
-) -> tuple[np.ndarray, list[Parts]]:
-    """The finest supported parts of the chosen communities, which are numbered batch by batch. The others stay whole.
+        rows = np.empty((4, objective.n))
+        for nodes, found in zip(masks, workers.map(searched, masks), strict=True):
+            rows[:, nodes] = found
+        parts, (entries, degree, inner) = compact(rows[0].astype(np.int32)), rows[1:]
+        home, sizes = of_groups(parts, labels), np.bincount(parts)
 
-    Only single nodes move, since resolution glues groups together only when they move as wholes.
-    """
-    batch = np.where(chosen, batches_of(np.bincount(labels, np.diff(objective.links.offsets) + 1) * chosen), -1)[labels]
-    masks = [batch == number for number in np.unique(batch[batch >= 0])]
+        def total(values: np.ndarray) -> np.ndarray:
+            return np.bincount(home, values)
 
-    def moved(nodes: np.ndarray) -> tuple[np.ndarray, list[Links]]:
-        inside = objective.among(nodes, labels)
-        fine = local_moves(inside, inside.singles(), 0.0, workers.stop, mixed_order(inside.n, 1) if mixed else None)
-        return fine, [layer.links.contracted(fine) for layer in inside.pooled]
-
-    def numbered(each: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-        starts = np.cumsum([0, *(own.max() + 1 for own in each)])
-        found = labels + starts[-1]
-        for nodes, own, start in zip(masks, each, starts, strict=False):
-            found[nodes] = own + start
-        return found, starts
-
-    fines, between = zip(*workers.map(moved, masks), strict=True)
-    fine, starts = numbered(fines)
-    sums = np.array([layer.by_community(fine) for layer in model.layers])
-
-    def supported(number: int) -> tuple[Parts, np.ndarray]:
-        own = sums[:, starts[number] : starts[number + 1]].copy()
-        parts = Parts.of(objective, between[number], own, fines[number])
-        parts, groups = parts.without_unsupported(np.ones(len(parts.sizes), bool))
-        return parts, groups[fines[number]]
-
-    parts, each = zip(*workers.map(supported, range(len(masks))), strict=True)
-    return numbered(each)[0], list(parts)
-
-
-def _agreement(labels: np.ndarray, one: np.ndarray, other: np.ndarray) -> np.ndarray:
-    """For each community of ``labels``, Dice's coefficient of its nodes' pairs that two partitions keep together."""
-    both, *each = (np.bincount(labels, np.bincount(groups)[groups]) for groups in (meet(one, other), one, other))
-    return 2 * both / sum(each)
+        volume, inside = np.bincount(parts, degree), np.bincount(parts, inner) / 2
+        within, across = volume**2 * (1 - 1 / sizes), total(volume) ** 2 - total(volume**2)
+        rate = total(volume) / 2 / np.maximum(total(within) + across, 1e-300)
+        fit = total(rel_entr(inside, np.maximum(within * rate[home], 1e-9)))
+        fit += rel_entr(np.maximum(total(volume / 2 - inside), 0), np.maximum(across * rate, 1e-9))
+        fit *= np.bincount(labels, entries) / np.maximum(total(volume), 1e-300)  # weights of mean 1 count as edges
+        gain = (fit - gammaln(total(sizes) + 1) + total(gammaln(sizes + 1))) * (np.bincount(home) > 1)
+        return Division(parts, np.maximum(degree - inner, 0), gain)

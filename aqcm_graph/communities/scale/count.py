@@ -64,8 +64,8 @@ def _into(objective: Objective, default: np.ndarray, k: int, workers: Workers) -
         return workers.call(_joined, objective, default, k)
     model = PlantedPartition(objective)
     options = [workers.call(_at_one_resolution, objective, model, k, workers.stop)]
-    found = Division.of(objective.scaled(model(default).resolution), model, default, workers)
-    order = np.argsort(found.cost - found.fit, kind="stable")
+    found = Division.of(objective, default, 1.0, workers)
+    order = np.argsort(-found.gain, kind="stable")
     more, lacking = (np.bincount(of_groups(found.labels, default)) - 1)[order], k - len(order)
     if more.sum() >= lacking:  # the communities with the best supported parts are divided, and the others stay
         chosen = np.isin(default, order[np.cumsum(more) - more < lacking])

@@ -1,114 +1,129 @@
-"""The resolution that suits a graph as a whole.
-
-Resolutions outward from 1 each give a partition, with a score:
-
-    score = evidence + 4 × modularity − (2 + |log₂ γ|) × instability
-
-Evidence is how much it shortens the graph's description, and modularity is at resolution 1, each as a share
-of the best. Instability is how far it differs from the two partitions on either side. Evidence alone cuts real
-graphs too fine, since it takes a triangle's three edges for three facts; but such cuts are not found again.
-"""
+"""The resolution of each component, and whether it has communities at all. Held-out modularity decides both."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from itertools import combinations
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...runtime.workers import Workers
-from ..evidence import Evidence
-from ..links import difference
+from ..objective import Objective
+from ..optimiser.effort import effort_share, quick_pass
+from ..optimiser.moves import leiden_pass
+from ..optimiser.multilevel import Effort
+from .folds import FOLDS, Fold, Score
+from .tables import guided
 
-MODULARITY, _INSTABILITY = 4.0, 2.0  # the weights of the terms
-_NOISE = 0.12  # of a score: the scale on which tries share the vote
-_EVEN_OCTAVES = 3.0  # beyond so many from resolution 1, the steps grow in proportion
-_MOST_OCTAVES = 40
-_THREADED_NODES = 20_000  # below, comparing two partitions takes less than handing it to a thread
+_STRIDES = 0.7, 1.3  # octaves from resolution 1 to the next, on a small graph and on a huge one
+_LOWEST, _HIGHEST = -4, 24  # octaves
+_POWER = 8  # of the held-out modularity, in a resolution's vote
+_LEAST_VOTE = 0.25  # as a share of the highest: the scan goes on outward until a vote is lower
+_ENOUGH_EDGES, _MOST_FOLDS = 20_000, 3  # a scan has so many edges over all its folds, if so few folds give that
+_SIGNIFICANT = 3.0  # standard errors
+_USEFUL = 0.3  # a split is of use if this share of its modularity holds on held-out edges
+_PANEL = 4  # searches
 
 
-class Tried(NamedTuple):
-    """A partition, with its scores."""
+class Search(NamedTuple):
+    """The partitions of some folds at one resolution, and their score."""
 
-    labels: np.ndarray
-    evidence: Evidence
+    labels: list[np.ndarray]
+    score: Score
 
 
 class Scan(NamedTuple):
-    """The tries at rising resolutions."""
+    """Searches at rising resolutions. Arrays have a row for each of those, or an entry for each component."""
 
     octaves: np.ndarray  # log₂ of each resolution
-    tries: list[Tried]
-    instability: np.ndarray
-    merit: np.ndarray  # the score without instability; −∞ for a try without a split
+    modularity: np.ndarray  # held out
+    error: np.ndarray
+    chosen: np.ndarray  # in octaves
+    panel: list[np.ndarray]  # partitions at about the chosen resolution
+    is_significant: np.ndarray  # whether they predict held-out edges better than chance
+    may_be_useful: np.ndarray  # whether that cannot be ruled out, as it cannot in a small graph
 
-    @staticmethod
-    def of(try_at: Callable[[list[tuple[float, int]]], Iterable[Tried]], stride: float, workers: Workers) -> Scan:
-        """Go outward for as long as a higher score could come. ``try_at`` takes pairs of a resolution and a seed."""
 
-        def octave(step: int) -> float:
-            return float(_EVEN_OCTAVES * np.sinh(step * stride / _EVEN_OCTAVES))
+class Scanner:
+    """Searches the components of a graph side by side."""
 
-        def change(pair: tuple[int, int]) -> float:
-            """Partitions drift apart like a random walk, so a difference is scaled to half an octave by the root."""
-            length = 2 * (octave(pair[1]) - octave(pair[0]))
-            return difference(*(tries[step].labels for step in pair)) / length**0.5
+    def __init__(self, objective: Objective, component: np.ndarray, workers: Workers) -> None:
+        self.objective, self._component, self._workers = objective, component, workers
+        self.effort = effort_share(objective.n)
+        self._enough = 2 * _ENOUGH_EDGES / len(objective.links.targets)
+        self._folds = self._folds_of(objective, range(int(np.clip(self._enough, 1, _MOST_FOLDS))))
+        self._found: dict[int, Search] = {}
 
-        tries: dict[int, Tried] = {}
-        changes: dict[tuple[int, int], float] = {}
-        new = [-1, 0, 1, 2]
-        while True:
-            tries.update(zip(new, try_at([(2 ** octave(step), 100 + step) for step in new]), strict=True))
-            steps = sorted(tries)
-            pairs = [pair for pair in combinations(steps, 2) if pair[1] - pair[0] <= 2 and pair not in changes]
-            is_long = len(tries[0].labels) > _THREADED_NODES
-            changes.update(zip(pairs, (workers.map if is_long else map)(change, pairs), strict=True))
-            near = ([changes[pair] for pair in sorted(changes) if step in pair] for step in steps)
-            instability = np.array(list(map(np.mean, near)))
-            found = [tries[step] for step in steps]
-            scan = Scan(np.array(list(map(octave, steps))), found, instability, _merits(found))
-            down, up = scan._is_open(0, -1), scan._is_open(-1, 1)
-            new = [steps[0] - 1] * down + [steps[-1] + 1, steps[-1] + 2][: up * (2 - down)]  # two at a time
-            if not new:
-                return scan
+    def simplify(self) -> None:
+        """Go on without the weights, or without the negative edges, if they only mislead.
 
-    @property
-    def scores(self) -> np.ndarray:
-        """Those of the tries."""
-        return self.merit - (_INSTABILITY + abs(self.octaves)) * self.instability
-
-    def _is_open(self, end: int, side: int) -> bool:
-        """Whether the merit at an end still rises, or could win. Toward finer scales half the instability stays."""
-        hope = self.merit[end] if side < 0 else (self.merit[end] + self.scores[end]) / 2
-        is_open = self.merit[end] > self.merit[end - side] or hope > self.scores.max()
-        return bool(is_open and abs(self.octaves[end]) < _MOST_OCTAVES)
-
-    def best(self) -> tuple[float, int]:
-        """The resolution, and the nearest try. There must be a split.
-
-        Scores are noisy, and the highest can hop by octaves when a few edges change. So the tries vote.
+        Weights go if even they are predicted better without them. Negative edges go if the positive ones are, clearly.
         """
-        places = np.arange(len(self.tries))
-        place = float(np.average(places, weights=np.exp((self.scores - self.scores.max()) / _NOISE)))
-        return float(2 ** np.interp(place, places, self.octaves)), round(place)
+        if (simpler := self.objective.simplified(self._component)) is None:
+            return
+        count, is_signed = len(self._folds), self.objective.layer_sum is not None
+        folds = self._folds_of(simpler, range(count))
+        (both,) = self._searched(self._folds + folds, [0.0])
+        found = both.labels[:count], both.labels[count:]
+        before, after = (Score.pooled(map(Fold.score, folds if is_signed else self._folds, one)) for one in found)
+        is_better = (after.surplus - before.surplus).sum() > is_signed * _SIGNIFICANT * before.variance.sum() ** 0.5
+        if is_better:
+            self.objective, self._folds = simpler, folds
+        labels = found[bool(is_better)]
+        self._found[0] = Search(labels, Score.pooled(map(Fold.score, self._folds, labels)))
 
-    def is_plain(self) -> bool:
-        """Whether modularity at resolution 1 exceeds its instability. Noise fails this unless it is very sparse."""
-        one = int(abs(self.octaves).argmin())
-        return bool(self.tries[one].evidence.modularity > self.instability[one])
+    def scan(self) -> Scan:
+        """Go outward from resolution 1 for as long as the votes count."""
+        first = -3 if self.objective.layer_sum else -1  # negative edges part groups that a higher resolution would
+        found, new = self._found, [step for step in range(first, 3) if step not in self._found]
+        while new:
+            found |= zip(new, self._searched(self._folds, list(map(self._octave, new))), strict=True)
+            steps = np.array(sorted(found))
+            scores = Score(*np.stack([found[step].score for step in steps], axis=1))
+            modularity, error = scores.modularity, scores.error
+            votes = (np.maximum(modularity, 0) / np.maximum(modularity.max(axis=0), 1e-9)) ** _POWER
+            votes[:, (modularity < _SIGNIFICANT * error).all(axis=0)] = steps[:, None] == 0  # noise has no scale
+            ends = [(steps[end], side) for end, side in ((0, -1), (-1, 1)) if votes[end].max() > _LEAST_VOTE]
+            further = [step + more * side for more in (1, 2) for step, side in ends]
+            new = [step for step in further if _LOWEST < self._octave(step) < _HIGHEST][:2]  # one for each of 2 threads
+        place = steps @ votes / votes.sum(axis=0)
+        chosen = self._octave(place)
+        nearest = np.argsort(abs(steps[:, None] - place), axis=0, kind="stable")[:_PANEL]
+        labels = np.array([found[step].labels[0] for step in steps])
+        panel = list(np.take_along_axis(labels, nearest[:, self._component], axis=0))
+        if ((modularity > 2 * _SIGNIFICANT * error).any(axis=0)).all():
+            return Scan(self._octave(steps), modularity, error, chosen, panel, *np.ones((2, len(chosen)), bool))
+        return Scan(self._octave(steps), modularity, error, chosen, *self._verdict(chosen))
+
+    def _verdict(self, chosen: np.ndarray) -> tuple[list[np.ndarray], np.ndarray, np.ndarray]:
+        """The best of several scores flatters, and a few folds say little. So fresh ones judge a close case."""
+        numbers = range(FOLDS, FOLDS + int(np.clip(10 * self._enough, 2, FOLDS)))
+        plain = self._folds_of(self.objective, numbers)
+        folds = [fold._replace(seen=guided(fold.seen, self._component, self._workers)) for fold in plain]
+        ((labels, score),) = self._searched(folds, [chosen[self._component]])
+        margin, useful = _SIGNIFICANT * score.error, _USEFUL * plain[0].fitted(labels[0])
+        return labels[:_PANEL], score.modularity > margin, score.modularity > np.maximum(useful - margin, 0)
+
+    def _octave(self, step: float | np.ndarray) -> np.ndarray:
+        """Steps grow with the distance from resolution 1, so that a wide range takes few searches."""
+        return 3 * np.sinh(step * np.interp(self.effort, (0, 1), _STRIDES[::-1]) / 3)
+
+    def _folds_of(self, objective: Objective, numbers: range) -> list[Fold]:
+        return list(self._workers.map(lambda number: Fold.of(objective, self._component, number), numbers))
+
+    def _searched(self, folds: list[Fold], octaves: Sequence[float | np.ndarray]) -> list[Search]:
+        """At each resolution, which may be given for each node."""
+        tasks = [(fold, 2.0**octave) for octave in octaves for fold in range(len(folds))]
+        with self._workers.sharing((folds, quick_pass(self.effort), self._workers.stop)) as compute:
+            labels, scores = zip(*compute(_search, tasks), strict=True)
+        each = (slice(start, start + len(folds)) for start in range(0, len(tasks), len(folds)))
+        return [Search(list(labels[some]), Score.pooled(scores[some])) for some in each]
 
 
-def _merits(tries: list[Tried]) -> np.ndarray:
-    splits = [one.evidence for one in tries if one.evidence.is_split]
-    if not splits:
-        return np.full(len(tries), -np.inf)
-    shortest, highest = max(splits, key=lambda found: found.gain), max(found.modularity for found in splits)
-    nats = max(shortest.fit, shortest.cost, 1e-9)
-    # A layer that counts against would reward joining any groups that it does not link.
-    return np.array(
-        [
-            found.gain / nats + MODULARITY * (found.modularity - found.others) / highest if found.is_split else -np.inf
-            for _, found in tries
-        ]
-    )
+def _search(
+    shared: tuple[list[Fold], Effort, np.ndarray], task: tuple[int, float | np.ndarray]
+) -> tuple[np.ndarray, Score]:
+    (folds, effort, stop), (number, resolution) = shared, task
+    objective, seed = folds[number].seen, number + int(100 * np.max(resolution)) % 2**20
+    labels = leiden_pass(objective.scaled(resolution), objective.singles(), seed, stop, effort)
+    return labels, folds[number].score(labels)

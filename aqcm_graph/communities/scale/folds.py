@@ -1,0 +1,144 @@
+"""Held-out modularity: how well a partition predicts edges that its search did not see.
+
+On the edges that it was found on, modularity rewards every chance cut and every chance join. On others it does not, so
+it has no resolution limit, and is 0 for noise.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...runtime.compiled import inner, kernel
+from ..links import Links
+from ..objective import Objective
+
+FOLDS = 10
+
+
+class Score(NamedTuple):
+    """Sums over held-out edges, for each component."""
+
+    surplus: np.ndarray  # the weight inside communities, less that of chance
+    variance: np.ndarray  # of that, for noise
+    total: np.ndarray
+
+    @staticmethod
+    def pooled(scores: Iterable[Score]) -> Score:
+        """That of several folds together."""
+        return Score(*np.sum(list(scores), axis=0))
+
+    @property
+    def modularity(self) -> np.ndarray:
+        """The surplus as a share of the weight."""
+        return self.surplus / np.maximum(self.total, 1e-9)
+
+    @property
+    def error(self) -> np.ndarray:
+        """The standard error of `modularity` for noise. Folds vary together, as each sees the others' edges."""
+        return np.sqrt(2 * self.variance + 1e-9) / np.maximum(self.total, 1e-9)
+
+
+class Fold(NamedTuple):
+    """A tenth of the edges, and the graph without them.
+
+    A held-out pair is drawn anew from the null model. In a dense graph it would otherwise be a hole, which searches
+    avoid. An edge that the graph needs to stay connected is left in, and is scored only if most edges are such.
+    """
+
+    seen: Objective  # by a search, at the same resolution
+    component: np.ndarray  # of each node
+    share: np.ndarray  # each node's part of its component's weight
+    one: np.ndarray  # the ends of the held-out edges
+    other: np.ndarray
+    excess: np.ndarray  # their weights, less the mean over all pairs
+
+    @staticmethod
+    def of(objective: Objective, component: np.ndarray, number: int) -> Fold:
+        """The fold with this number, of which each ten divide the edges."""
+        links, sizes = objective.net, np.bincount(component)
+        lengths, degree = np.diff(links.offsets), objective.links.degree()
+        seen, room = links._replace(weights=links.weights.copy()), len(links.targets) // 2
+        ends, weights = np.empty((3, room), np.int32), np.empty((2, room), np.float32)
+        chance = lengths / np.sqrt(np.bincount(component, lengths))[component]
+        count = _hold_out(links, chance, number, links.singles(), seen.weights, *ends, *weights)
+        (one, other, is_needed), (held, lost) = ends[:, :count], weights[:, :count]
+        home, total = component[one], np.bincount(component, degree)
+        scored = (is_needed == 0) | (np.bincount(home, is_needed - 0.5, len(sizes)) > 0)[home]
+        excess = held - (np.bincount(component, links.degree()) / (sizes * (sizes - 1)))[home]
+        kept = np.maximum(1 - 2 * np.bincount(home, lost, len(sizes)) / total, 0.5)
+        objective = objective._replace(layer_sum=seen) if objective.layer_sum else objective._replace(links=seen)
+        edges = one[scored], other[scored], excess[scored]
+        return Fold(objective.scaled(kept[component]), component, degree / total[component], *edges)
+
+    def score(self, labels: np.ndarray) -> Score:
+        """For communities that lie inside components."""
+        _, component, share, one, other, excess = self
+        chance = (np.bincount(labels, share)[labels] - share) / np.maximum(1 - share, 1e-9)
+        chance = np.minimum((chance[one] + chance[other]) / 2, 1)
+        terms = excess * ((labels[one] == labels[other]) - chance), excess**2 * chance * (1 - chance), abs(excess)
+        return Score(*(np.bincount(component[one], term, component.max() + 1) for term in terms))
+
+    def fitted(self, labels: np.ndarray) -> np.ndarray:
+        """Each component's modularity on the edges that the search saw."""
+        links, component = self.seen.links, self.component
+        inside = np.bincount(component, links.inside(labels).degree()) / np.bincount(component, links.degree())
+        return inside - np.bincount(component, self.share * np.bincount(labels, self.share)[labels])
+
+
+@inner
+def _draw(one: int, other: int, salt: int) -> np.uint64:
+    """Forty random bits, which are the same from both ends of an edge."""
+    mixed = np.uint64(min(one, other) + salt) * np.uint64(0x9E3779B97F4A7C15) ^ np.uint64(max(one, other))
+    mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
+    return ((mixed ^ (mixed >> np.uint64(32))) * np.uint64(0x94D049BB133111EB)) >> np.uint64(24)
+
+
+@inner
+def _root(top: np.ndarray, node: int) -> np.uint32:
+    at = np.uint32(node)
+    while top[at] != at:
+        top[at] = top[np.uint32(top[at])]
+        at = np.uint32(top[at])
+    return at
+
+
+@kernel
+def _hold_out(
+    links: Links,
+    chance: np.ndarray,
+    number: int,
+    top: np.ndarray,
+    weights: np.ndarray,
+    ones: np.ndarray,
+    others: np.ndarray,
+    is_needed: np.ndarray,
+    held: np.ndarray,
+    lost: np.ndarray,
+) -> int:
+    """The first pass finds the pieces that the other edges connect. The second lists the fold, and redraws it."""
+    offsets, targets = links.offsets, links.targets
+    fold, salt, count = np.uint64(number % FOLDS), number // FOLDS << 32, 0
+    for node in range(len(top)):
+        for entry in range(offsets[node], offsets[node + 1]):
+            other = np.int64(targets[entry])
+            if other < node and _draw(node, other, salt) % np.uint64(FOLDS) != fold:
+                top[_root(top, node)] = _root(top, other)
+    for node in range(len(top)):
+        for entry in range(offsets[node], offsets[node + 1]):
+            other = np.int64(targets[entry])
+            draw = _draw(node, other, salt)
+            if draw % np.uint64(FOLDS) != fold:
+                continue
+            needed = _root(top, node) != _root(top, other)
+            if not needed:
+                is_drawn = draw < chance[node] * chance[other] * 2.0**40
+                weights[entry] = is_drawn * links.weights[draw // np.uint64(FOLDS) % np.uint64(len(weights))]
+            if other < node:
+                ones[count], others[count], is_needed[count] = node, other, needed
+                held[count] = links.weights[entry]
+                lost[count] = max(links.weights[entry], 0) - max(weights[entry], 0)
+                count += 1
+    return count
