@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.compiled import inner, kernel
+from ..layers import NEGATIVE_RESOLUTION
 from ..links import Links
 from ..objective import Objective
 
@@ -54,6 +55,7 @@ class Fold(NamedTuple):
     one: np.ndarray  # the ends of the held-out edges
     other: np.ndarray
     excess: np.ndarray  # their weights, less the mean over all pairs
+    is_negative: np.ndarray  # such an edge is set against less of chance, as it is in the search
 
     @staticmethod
     def of(objective: Objective, component: np.ndarray, number: int) -> Fold:
@@ -67,18 +69,19 @@ class Fold(NamedTuple):
         (one, other, is_needed), (held, lost) = ends[:, :count], weights[:, :count]
         home, total = component[one], np.bincount(component, degree)
         scored = (is_needed == 0) | (np.bincount(home, is_needed - 0.5, len(sizes)) > 0)[home]
-        excess = held - (np.bincount(component, links.degree()) / (sizes * (sizes - 1)))[home]
+        excess = held - (total / (sizes * (sizes - 1)))[home] * (held > 0)
         kept = np.maximum(1 - 2 * np.bincount(home, lost, len(sizes)) / total, 0.5)
         objective = objective._replace(layer_sum=seen) if objective.layer_sum else objective._replace(links=seen)
-        edges = one[scored], other[scored], excess[scored]
+        edges = one[scored], other[scored], excess[scored], held[scored] < 0
         return Fold(objective.scaled(kept[component]), component, degree / total[component], *edges)
 
     def score(self, labels: np.ndarray) -> Score:
         """For communities that lie inside components."""
-        _, component, share, one, other, excess = self
+        _, component, share, one, other, excess, is_negative = self
         chance = (np.bincount(labels, share)[labels] - share) / np.maximum(1 - share, 1e-9)
         chance = np.minimum((chance[one] + chance[other]) / 2, 1)
-        terms = excess * ((labels[one] == labels[other]) - chance), excess**2 * chance * (1 - chance), abs(excess)
+        surplus = excess * ((labels[one] == labels[other]) - chance * np.where(is_negative, NEGATIVE_RESOLUTION, 1))
+        terms = surplus, excess**2 * chance * (1 - chance), abs(excess)
         return Score(*(np.bincount(component[one], term, component.max() + 1) for term in terms))
 
     def fitted(self, labels: np.ndarray) -> np.ndarray:

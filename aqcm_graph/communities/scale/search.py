@@ -52,8 +52,7 @@ def default_partition(graph: Arranged, workers: Workers) -> Default:
 
 def _of_components(objective: Objective, component: np.ndarray, is_main: np.ndarray, workers: Workers) -> Default:
     """A split that held-out edges can neither show nor rule out is kept only in a main component."""
-    scanner = Scanner(objective, component, workers)
-    scanner.simplify()
+    scanner = Scanner(objective, component, workers).or_simpler()
     scan, chosen, labels = scanner.scan(), scanner.objective, component
     is_split = scan.is_significant | (scan.may_be_useful & is_main)
     if is_split.any():
