@@ -12,19 +12,26 @@ from scipy.sparse.csgraph import connected_components
 
 Labelled = tuple[sparse.csr_array, np.ndarray]  # an adjacency matrix, and a label per node with −1 for unknown
 
-FAMILIES = {
-    "campuses": ["Caltech36", "Reed98", "Haverford76", "Simmons81", "Smith60", "Rice31", "Princeton12", "Berkeley13"],
-    "papers": ["cora", "cora_ml", "citeseer", "acm", "pubmed", "cora_full", "coauthor_cs", "dblp_bipartite"],
-    "contacts": ["primaryschool_day1", "highschool2012", "workplace2013", "email_eu_core"],
-    "online": ["polblogs", "eurosis", "twitter_olympics", "lastfm_asia", "blogcatalog", "facebook_pages"],
-    "others": ["football", "polbooks", "amazon_photo", "news_3cl1", "mouse_connectome", "openflights"],
-    "tiny": ["karate", "dolphins"],
+# All labelled networks that have one kind of edge, by what they are networks of.
+_FAMILIES = {
+    "campuses": "Caltech36 Reed98 Haverford76 Simmons81 Smith60 Rice31 Princeton12 Berkeley13 Vassar85* NotreDame57*",
+    "papers": "cora cora_ml citeseer acm pubmed cora_full coauthor_cs dblp_bipartite icts_grants*",
+    "contacts": "primaryschool_day1 highschool2012 workplace2013 email_eu_core ant_colony karate dolphins "
+    "hartford_drug_users addhealth_c9* highschool2011*",
+    "online": "polblogs eurosis twitter_olympics lastfm_asia blogcatalog facebook_pages dir_french_deputies "
+    "github_developers* french_blogs*",
+    "biology": "mouse_connectome diseasome ecoli_reactions gut_microbes dir_celegans dir_florida_bay fly_larva*",
+    "infrastructure": "openflights polish_grid cogent_backbone as_internet",
+    "code and text": "java_classes dir_sympy_imports dir_roget dir_english_words news_3cl1 uai2010* wikispeedia* "
+    "flare_imports*",
+    "others": "football polbooks amazon_photo un_votes personality_items dir_hiring_history dir_hiring_computing "
+    "thrones_kin* world_trade*",
 }
-PUBLIC = [name for names in FAMILIES.values() for name in names]
-TEST_SET = [  # for reporting only: no rule or constant may be chosen on these
-    *("Vassar85", "NotreDame57", "github_developers", "uai2010", "french_blogs", "icts_grants", "thrones_kin"),
-    *("addhealth_c9", "highschool2011", "wikispeedia", "world_trade", "flare_imports", "fly_larva"),
-]
+FAMILIES = {family: names.replace("*", "").split() for family, names in _FAMILIES.items()}
+LABELLED = [name for names in FAMILIES.values() for name in names]
+# Those with a star are for reporting only: no rule or constant may be chosen on them.
+TEST_SET = [name[:-1] for names in _FAMILIES.values() for name in names.split() if name.endswith("*")]
+PUBLIC = [name for name in LABELLED if name not in TEST_SET]
 TWO_SIDED = [
     f"two_{name}"
     for names in (

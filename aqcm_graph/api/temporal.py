@@ -56,9 +56,8 @@ class TemporalResult(Sequence["AQCMClustering"]):
 
     def __repr__(self) -> str:
         counts, ids = list(map(len, self.ids)), {id for some in self.ids for id in some}
-        lines = [
-            f"AQCM (temporal): {len(ids):,} communit{'y' if len(ids) == 1 else 'ies'} over {len(self):,} snapshots"
-        ]
+        noun = "community" if len(ids) == 1 else "communities"
+        lines = [f"Modularity across time: {len(ids):,} {noun} over {len(self):,} snapshots"]
         if any(counts):
             lines.append(f"{min(filter(None, counts)):,} to {max(counts):,} at a time")
             kinds = Counter(kind for _, kind, _, _ in events(self._series))

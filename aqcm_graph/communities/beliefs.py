@@ -3,15 +3,19 @@
 After Decelle, Krzakala, Moore and Zdeborová (2011), with degree correction. Messages start from the partition, and
 the rates of edges are estimated anew in each round, since those of the partition itself flatter it. A node passes on
 only its few likeliest communities, so memory and time grow with the edges.
+
+Messages dissolve a small group however tight it is, since its nodes could all take another name together. So as far as
+a community dissolves although its edges show it to be real, its nodes are judged with the others held in place.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import expit, gammaln, rel_entr
 
 from ..runtime.compiled import kernel
 from .evidence import LayerModel
-from .links import UNSEEN, is_unseen
+from .links import UNSEEN, Links, is_unseen, meet, of_groups
 from .objective import Objective
 
 _KEPT = 4  # communities per message
@@ -51,7 +55,7 @@ class _Beliefs(NamedTuple):
 
 
 def confidence(objective: Objective, labels: np.ndarray, stop: np.ndarray) -> np.ndarray:
-    """For labels without gaps. A node without edges has nothing against it, so it gets 1."""
+    """For labels without gaps. A whole component has nothing against it, so it gets 1."""
     edges, labels, sizes = _stacked(objective, labels), labels.astype(np.int32), np.bincount(labels)
     n, count = len(labels), len(sizes)
     tables = [np.zeros((rows, _KEPT), np.float32) for rows in (n, len(edges.targets))]
@@ -68,14 +72,47 @@ def confidence(objective: Objective, labels: np.ndarray, stop: np.ndarray) -> np
     )
     binds = np.array([[layer.binds] for layer in objective.layers])
     scratch = np.full(count, UNSEEN), np.empty(count + 1, np.uint32), np.zeros(count), np.zeros(_KEPT)
-    for _ in range(_ROUNDS):
-        rates, before = _estimated(volume, inner, edges.degree.sum(axis=1)[:, None], binds), beliefs.own.copy()
+    # No node is paired with itself, which matters in a small community.
+    distinct = (
+        1 - np.array([np.bincount(labels, one**2, count) for one in edges.degree]) / np.maximum(volume, 1e-9) ** 2
+    )
+
+    def one_round(state: _Beliefs, sends: bool) -> _Rates:
+        rates = _estimated(volume, inner, distinct, edges.degree.sum(axis=1)[:, None], binds)
         typical = np.average(rates.field * volume, axis=1, weights=sizes)
-        _propagate(edges, rates, typical, np.log(sizes), sizes.astype(np.float64), labels, beliefs, *scratch)
+        _propagate(edges, rates, typical, np.log(sizes), sizes.astype(np.float64), labels, state, sends, *scratch)
+        return rates
+
+    one_round(beliefs, sends=False)
+    given_the_others = beliefs.own.copy()
+    for _ in range(_ROUNDS):
+        before, rates = beliefs.own.copy(), one_round(beliefs, sends=True)
         volume, inner = np.maximum(rates.volume, 0), rates.inner + beliefs.sure_inner
         if stop[0] or abs(beliefs.own - before).mean() < _SETTLED:
             break
-    return np.clip(beliefs.own, 0, 1)
+    surest, component = np.zeros(count), objective.links.components()
+    np.maximum.at(surest, labels, beliefs.own)
+    restored = ((1 - surest) * _chance_of_being_real(objective.links, labels, component))[labels] * given_the_others
+    pieces = meet(labels, component)
+    is_whole = np.bincount(pieces)[pieces] == np.maximum(sizes[labels], np.bincount(component)[component])
+    return np.where(is_whole, 1, np.clip(beliefs.own + restored, 0, 1))
+
+
+def _chance_of_being_real(links: Links, labels: np.ndarray, component: np.ndarray) -> np.ndarray:
+    """For each community: how much likelier its edges and non-edges are than by chance, against naming its nodes."""
+    lengths, sizes, home = np.diff(links.offsets), np.bincount(labels), of_groups(labels, component)
+    n, total = np.bincount(component)[home], np.maximum(np.bincount(component, lengths), 1)[home]
+    volume, inner = np.bincount(labels, lengths), np.bincount(labels, np.diff(links.inside(labels).offsets)) / 2
+    others = np.maximum(n - sizes, 0)
+
+    def saved(edges: np.ndarray, expected: np.ndarray, pairs: np.ndarray) -> np.ndarray:
+        expected = np.clip(expected, 1e-9, np.maximum(pairs - 1e-9, 1e-9))
+        return rel_entr(edges, expected) + rel_entr(np.maximum(pairs - edges, 0), np.maximum(pairs - expected, 1e-9))
+
+    chance = (volume**2 - np.bincount(labels, lengths**2.0)) / (2 * total)
+    fit = saved(inner, chance, sizes * (sizes - 1) / 2) + saved(volume - 2 * inner, volume - 2 * chance, sizes * others)
+    naming = gammaln(n + 1) - gammaln(sizes + 1) - gammaln(others + 1) - np.log(np.bincount(home)[home])
+    return expit(fit - naming) * (inner > chance)
 
 
 def _stacked(objective: Objective, labels: np.ndarray) -> _Edges:
@@ -100,12 +137,14 @@ def _stacked(objective: Objective, labels: np.ndarray) -> _Edges:
     )
 
 
-def _estimated(volume: np.ndarray, inner: np.ndarray, total: np.ndarray, binds: np.ndarray) -> _Rates:
-    """Each rate counts one more edge, so none is 0. Those inside lean the way of the layer's weight, or not at all."""
+def _estimated(
+    volume: np.ndarray, inner: np.ndarray, distinct: np.ndarray, total: np.ndarray, binds: np.ndarray
+) -> _Rates:
+    """Each rate counts a little more, so none is 0. Those inside lean the way of the layer's weight, or not at all."""
     total = np.maximum(total, 1)
     chance = volume**2 / total
     outer, outer_chance = (np.maximum(total - part.sum(axis=1, keepdims=True), 0) for part in (inner, chance))
-    within, between = (inner + 1) / (chance + 1), (outer + 1) / (outer_chance + 1)
+    within, between = (inner + 0.1) / (chance * np.maximum(distinct, 0) + 0.1), (outer + 1) / (outer_chance + 1)
     within = np.where(binds, np.maximum(within, between), np.minimum(within, between))
     return _Rates(within / between - 1, (within - between) / total, volume.copy(), np.zeros_like(inner))
 
@@ -119,12 +158,16 @@ def _propagate(
     sizes: np.ndarray,
     labels: np.ndarray,
     beliefs: _Beliefs,
+    sends: bool,
     score: np.ndarray,
     met: np.ndarray,
     heard: np.ndarray,
     cavity: np.ndarray,
 ) -> None:
-    """One round, node by node. The communities that no neighbour names count as one, with the ``typical`` field."""
+    """One round, node by node. The communities that no neighbour names count as one, with the ``typical`` field.
+
+    Unless it ``sends``, it only fills in ``own``.
+    """
     offsets, targets, weights, reverse, degree = edges
     community, chance, sent, own, is_sure, sure_inner = beliefs
     n, layers = len(labels), len(degree)
@@ -158,7 +201,7 @@ def _propagate(
             score[one] = np.exp(score[one] - top)
             total += score[one]
         own[node], left = score[labels[node]] / total, total
-        for slot in range(_KEPT):
+        for slot in range(_KEPT if sends else 0):
             best = met[0]
             for one in met[:count]:
                 best = one if score[one] > score[best] else best
@@ -166,13 +209,13 @@ def _propagate(
             left, score[best] = left - score[best], 0.0
         for one in met[:count]:
             score[one] = UNSEEN
-        is_sure[node] = own[node] > 1 - _SURE
+        is_sure[node] = sends and own[node] > 1 - _SURE
         inner = sure_inner if is_sure[node] else rates.inner
 
         for layer in range(layers):
             for slot in range(_KEPT):
                 rates.volume[layer, community[node, slot]] += degree[layer, node] * chance[node, slot]
-            for entry in range(offsets[layer * n + node], offsets[layer * n + node + 1]):
+            for entry in range(offsets[layer * n + node], offsets[layer * n + node + sends]):
                 other, back, weight = targets[entry], reverse[entry], weights[entry]
                 for slot in range(_KEPT):
                     heard[community[other, slot]] += sent[back, slot]

@@ -15,7 +15,7 @@ from .objective import Layer, sum_of
 
 # At resolution 1, any two groups would attract each other for having no negative edges between them. And if it
 # followed the resolution of the positive edges, the two null models would cancel on a matrix of correlations.
-NEGATIVE_RESOLUTION = 0.25
+_NEGATIVE_RESOLUTION = 0.25
 _MOST_LAYERS = 8
 _WIDEST = np.log(1e6)  # the ratio of two layers' weights
 ORIGINS = ("features", "snapshots")
@@ -86,4 +86,4 @@ def _weighed(parts: list[tuple[sparse.csr_array, float]], directed: bool) -> lis
         mean = rest.weights.mean(dtype=np.float64)
         layers[_MOST_LAYERS - 1 :] = [Layer(rest._replace(weights=rest.weights / np.float32(mean)), float(mean))]
     against = zip(links[binds.sum() :], sizes[binds.sum() :], strict=True)
-    return layers + [Layer(one, -size, NEGATIVE_RESOLUTION) for one, size in against]
+    return layers + [Layer(one, -size, _NEGATIVE_RESOLUTION) for one, size in against]

@@ -17,6 +17,13 @@ from .run import Run, Tree
 
 # These cuts are named for the merger's hierarchy, and give other groups on the community tree.
 _ON_A_TREE = {"paper": "unpruned density of the tree", "density": "density of the tree", "groups": "groups of the tree"}
+_OURS = {
+    "auto": "Modularity at a cross-validated scale",
+    "modularity": "Modularity at resolution {resolution:g}",
+    "n_communities": "Partition into exactly {n_communities:,}",
+    "overlap": "Overlapping planted partition",
+    "level": "Level {level} of the community tree",
+}
 _NO_OPTIONS = ("order", "empty", "simplified")  # notes on what came out
 _SHOWN_LAYERS = 8
 _QUICK_NODES, _QUICK_ENTRIES = 10_000, 300_000  # up to here, a summary may build the tree
@@ -51,7 +58,7 @@ def method_parameters(clustering: Clustering) -> dict[str, Any]:
 def summary(clustering: Clustering) -> list[str]:
     """What was found, and whether the graph supports it."""
     sizes, n = clustering.clusters.sizes, len(clustering.run.network)
-    lines = [f"{method_name(clustering)}: {len(sizes):,} communit{'y' if len(sizes) == 1 else 'ies'} of {n:,} nodes"]
+    lines = [f"{_title(clustering)}: {len(sizes):,} communit{'y' if len(sizes) == 1 else 'ies'} of {n:,} nodes"]
     empty, sizes = np.count_nonzero(sizes == 0), sizes[sizes > 0]
     if len(sizes) > 1:
         lines.append(f"sizes {sizes.min():,} to {sizes.max():,}, median {np.median(sizes):,g}")
@@ -65,6 +72,7 @@ def summary(clustering: Clustering) -> list[str]:
         )
     elif n and isinstance(clustering.run.input.source, GraphSource) and (broken := _disconnected(clustering)):
         lines.append(f"{broken:,} {'community is' if broken == 1 else 'communities are'} not connected")
+    lines += filter(None, [_isolated(clustering)])
     if small := int((sizes < clustering.parameters.get("min_size", 1)).sum()):
         reason = "" if "assign" in clustering.parameters else ", for lack of a larger component"
         lines.append(f"{small:,} stay{'s' * (small == 1)} below min_size{reason}")
@@ -75,7 +83,20 @@ def summary(clustering: Clustering) -> list[str]:
     if clustering.gain is not None and isinstance(clustering.run.input.source, GraphSource):
         lines += filter(None, [_support(clustering, clustering.gain), _rival(clustering)])
     lines += filter(None, [_layers(clustering), _features(clustering), _snapshots(clustering.run)])
+    lines += filter(None, [_directions(clustering), _left_out(clustering)])
     return lines + ([_weights(clustering.run)] if isinstance(clustering.run.input.source, GraphSource) else [])
+
+
+def _title(clustering: Clustering) -> str:
+    """The method. AQCM and its mode are named only where the diffusion or the merger had a part."""
+    cut = clustering.parameters["cut"]
+    steps = [step for step in ("expand", "disjoint") if step in clustering.parameters]
+    if not _is_ours(clustering) or cut not in _OURS or (steps and clustering.shares is None):
+        return method_name(clustering)
+    title = _OURS[cut].format_map(clustering.parameters)
+    if cut == "auto" and not isinstance(clustering.run.input.source, GraphSource):
+        title = "Clusters at the clearest scale"
+    return " + ".join([title, *steps, *["assign"] * ("assign" in clustering.parameters)])
 
 
 def _sides(run: Run) -> str:
@@ -102,14 +123,41 @@ def _disconnected(clustering: Clustering) -> int:
     return int((np.bincount(of_groups(pieces, labels)) > 1).sum())
 
 
+def _isolated(clustering: Clustering) -> str:
+    if "n_communities" not in clustering.parameters:
+        return ""
+    clusters = clustering.clusters
+    alone = clusters.members[clusters.offsets[:-1][clusters.sizes == 1]]
+    if not (count := int((clustering.run.input.edges.degree[alone] == 0).sum())):
+        return ""
+    return (
+        f"{count:,} of them {'is' if count == 1 else 'are each'} a node without edges, since such a node counts as one"
+    )
+
+
 def _support(clustering: Clustering, gain: float) -> str:
+    is_default = clustering.parameters["cut"] == "auto"
     if gain > 0:
         return f"description {gain:,.1f} nats shorter than with one community"
     if gain < 0 and any(one.share for one in clustering.run.input.inferred):
         return f"the edges alone would not support this split: description {-gain:,.1f} nats longer"
     if gain < 0:
-        return f"the graph does not support this split: description {-gain:,.1f} nats longer than with one community"
-    return "the graph supports no split" if clustering.parameters["cut"] == "auto" else ""
+        doubt = "in doubt, as the graph" if is_default else "the graph"
+        return f"{doubt} does not support this split: description {-gain:,.1f} nats longer than with one community"
+    return "the graph supports no split into communities; it may have structure of other kinds" * is_default
+
+
+def _directions(clustering: Clustering) -> str:
+    """Only the diffusion follows them."""
+    is_added = clustering.run.network.directed and _is_ours(clustering)
+    return "the two directions of an edge were added up" * is_added
+
+
+def _left_out(clustering: Clustering) -> str:
+    what = clustering.run.input.notes.get("simplified") if clustering.parameters["cut"] == "auto" else None
+    if what == "weights" and _weights(clustering.run) in ("no weights", "equal weights"):
+        return ""  # they were only those of mutual edges
+    return f"{what} not used: held-out edges are predicted better without them" if what else ""
 
 
 def _rival(clustering: Clustering) -> str:

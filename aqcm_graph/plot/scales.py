@@ -7,16 +7,17 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from ..api.hierarchy import Hierarchy
+from ..fitting.run import Run
 from . import style
 from .view import Branch, Subject, view_of
 
 
 def profile(subject: Subject, *, branch: Branch = None, ax: Axes | None = None) -> Axes:
-    """Draw `Hierarchy.profile`: the number of communities and the description gain at each resolution.
+    """Draw the number of communities at each resolution, and the held-out modularity that chooses the default's.
 
-    A wide step is a partition that holds over many resolutions. The gain says how well the graph
-    supports it; where it is negative, and off the scale, the graph does not. A dotted line marks the
-    number of communities of a result.
+    The steps are those of `Hierarchy.profile`: a wide one is a partition that holds over many resolutions. The curve
+    is that of the largest component, with one standard error. The default takes the resolution at the centre of its
+    peak, which a vertical line marks. A dotted line marks the number of communities of a result.
 
     Parameters
     ----------
@@ -26,7 +27,7 @@ def profile(subject: Subject, *, branch: Branch = None, ax: Axes | None = None) 
     Returns
     -------
     matplotlib.axes.Axes
-        Those of the number of communities. The gain is on a twin.
+        Those of the number of communities. The held-out modularity is on a twin.
 
     Examples
     --------
@@ -54,17 +55,31 @@ def profile(subject: Subject, *, branch: Branch = None, ax: Axes | None = None) 
         axis.set_major_formatter(StrMethodFormatter("{x:,g}"))
         axis.set_minor_formatter(NullFormatter())
 
-    twin, gain = ax.twinx(), table["description_gain"]
-    entries.append(twin.stairs(gain, bounds, baseline=None, color=style.RED, linestyle="--", label="description gain"))
-    twin.set_ylabel("description gain (nats)", color=style.RED)
-    twin.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
-    if gain.max() > 0:
-        twin.set_ylim(0, 1.05 * gain.max())
+    twin = ax.twinx()
+    entries += _criterion(twin, view.run)
     if count := int(np.count_nonzero(view.communities.sizes)):
         entries.append(ax.axhline(count, color=style.INK, linestyle=":", linewidth=1, label=f"this result: {count:,}"))
     for part in (ax, twin):
         part.spines["top"].set_visible(False)
         part.grid(False)
         part.tick_params(bottom=True, left=part is ax)
-    style.legend_below(ax, entries, 3, 32)
+    style.legend_below(ax, entries, 2, 32)
     return ax
+
+
+def _criterion(ax: Axes, run: Run) -> list:
+    """Draw the default's searches, and return their entries for the legend."""
+    with run.input.workers() as workers:
+        scan = run.partitions.scan(workers)
+    assert scan is not None
+    resolutions, (modularity, error, chosen) = 2**scan.octaves, (values[..., 0] for values in scan[1:4])
+    low, high = ax.get_xlim()
+    ax.set(xlim=(min(low, resolutions[0] / 1.2), max(high, resolutions[-1] * 1.2)))
+    ax.set_ylabel("held-out modularity", color=style.RED)
+    ax.fill_between(resolutions, modularity - error, modularity + error, color=style.RED, alpha=0.15, linewidth=0)
+    (curve,) = ax.plot(resolutions, modularity, "o-", color=style.RED, markersize=4, label="held-out modularity")
+    ax.set_ylim(bottom=min(0, (modularity - error).min()))
+    if not (scan.is_significant | scan.may_be_useful)[0]:
+        curve.set_label("held-out modularity: no better than chance")
+        return [curve]
+    return [curve, ax.axvline(2**chosen, color=style.RED, linewidth=1, label=f"chosen: resolution {2**chosen:.2g}")]

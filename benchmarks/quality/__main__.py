@@ -9,6 +9,7 @@ import argparse
 from pathlib import Path
 
 from ..tables import write
+from .choice import choice
 from .covers import groups, overlap
 from .inputs.arrivals import arrivals
 from .inputs.features import features
@@ -26,6 +27,7 @@ from .trust import trust
 PARTS = {
     part.__name__: part
     for part in (
+        choice,
         generated,
         neighbours,
         public,
@@ -45,7 +47,7 @@ PARTS = {
         test_set,
     )
 }
-NEED_DATA = ("sides", "features", "public", "groups", "test_set")
+NEED_DATA = ("choice", "sides", "features", "public", "groups", "test_set")
 
 
 def main() -> None:

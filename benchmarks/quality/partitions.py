@@ -90,18 +90,11 @@ def _lead(frame: pd.DataFrame, ours: str, peer: str) -> str:
 def public(study: Study) -> Tables:
     rows = study.over(_public, graphs.PUBLIC)
     default, counted, tree = (with_mean({name: row[part] for name, row in rows.items()}) for part in range(3))
-    larger = default.drop([*graphs.FAMILIES["tiny"], "**mean**"])
-    default.loc["**without karate and dolphins**"] = larger.mean()
-    peer = larger.filter(PEERS).mean().idxmax()
-    leads = ", ".join(
-        f"{family} {(default.loc[names, 'AQCM'] - default.loc[names, 'Leiden']).mean():+.3f}"
-        for family, names in graphs.FAMILIES.items()
-    )
-    notes = [_lead(larger, "AQCM", name) for name in dict.fromkeys(["Leiden", peer])]
-    notes.append(f"By family, against Leiden: {leads}.")
+    best_peer = default.filter(PEERS).mean().idxmax()
+    notes = [_lead(default.iloc[:-1], "AQCM", name) for name in dict.fromkeys(["Leiden", best_peer])]
     shown = tree.assign(**{name: tree[name].round().astype(int) for name in ("levels", "under the root")})
     return {
-        "public": as_markdown(default) + "\nWithout karate and dolphins. " + " ".join(notes) + "\n",
+        "public": as_markdown(default) + "\n" + " ".join(notes) + "\n",
         "count": as_markdown(counted) + f"\n{_lead(counted.iloc[:-1], 'AQCM at k', 'Paris at k')}\n",
         "tree": as_markdown(shown) + f"\n{_lead(tree.iloc[:-1], 'tree', 'Paris')}\n",
     }

@@ -28,6 +28,32 @@ def chain_of_cliques(seed: int, sizes: list[int]) -> Labelled:
     return shuffled(seed, (_symmetric(linked), labels))
 
 
+def with_a_clique(graph: Labelled, size: int) -> Labelled:
+    """With a clique that has one edge to the first node, and no label."""
+    adjacency, labels = graph
+    whole = sparse.block_diag([adjacency, 1 - np.eye(size)], format="lil")
+    whole[0, len(labels)] = whole[len(labels), 0] = 1
+    return sparse.csr_array(whole), np.append(labels, np.full(size, -1))
+
+
+def attachment(seed: int, n: int = 4000, groups: int = 20) -> Labelled:
+    """Grown like the Internet: a node links to one or two others by their degrees, mostly in its own group."""
+    random, shares = np.random.default_rng(seed), 1 / np.arange(1, groups + 1)
+    labels = random.choice(groups, n, p=shares / shares.sum())
+    ends, edges = [[] for _ in range(groups)] + [[0]], []  # those of each group's edges, and last of all edges
+    for node in range(1, n):
+        own = ends[labels[node]]
+        for _ in range(1 + random.poisson(0.5)):
+            pool = own if own and random.random() > 0.3 else ends[-1]
+            edges.append((other := pool[random.integers(len(pool))], node))
+            ends[labels[other]].append(other)
+            ends[-1].append(other)
+        own.append(node)
+        ends[-1].append(node)
+    arcs = sparse.csr_array((np.ones(len(edges)), np.transpose(edges)), (n, n))
+    return (arcs + arcs.T).sign(), labels
+
+
 def gravity(seed: int, n: int, blocks: int, spread: float) -> Labelled:
     """The chance of an edge and its weight both grow with the sizes of its ends, as with airports and passengers."""
     random, labels = np.random.default_rng(seed), np.arange(n) % blocks

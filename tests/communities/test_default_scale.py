@@ -138,3 +138,28 @@ def test_huge_hubs_start_alone_and_end_with_their_leaves(hubs, work):
     start = partitioner.graph.restored(partitioner.small_clusters(work))
     assert np.bincount(start)[start[:hubs]].tolist() == [1] * hubs
     assert len(result.communities) == 1
+
+
+@pytest.mark.parametrize(
+    ("options", "title"),
+    [
+        ({}, "Modularity at a cross-validated scale"),
+        ({"resolution": 2}, "Modularity at resolution 2"),
+        ({"n_communities": 3}, "Partition into exactly 3"),
+        ({"cut": "overlap"}, "Overlapping planted partition"),
+        ({"cut": "paper"}, "AQCM (paper, exact)"),
+        ({"level": 1, "mode": "sparse"}, "AQCM (level, sparse)"),
+    ],
+)
+def test_the_summary_names_aqcm_only_where_it_had_a_part(options, title):
+    result = aqcm(nx.les_miserables_graph().to_directed(), **options)
+    assert repr(result).startswith(f"{title}: ")
+    assert result.method_name.startswith("AQCM (")
+    assert ("directions of an edge were added up" in repr(result)) != title.startswith("AQCM")
+
+
+def test_the_summary_says_that_a_node_without_edges_counts_among_k():
+    graph = nx.barbell_graph(4, 0)
+    assert "without edges" not in repr(aqcm(graph, n_communities=2))
+    graph.add_node(8)
+    assert "1 of them is a node without edges" in repr(aqcm(graph, n_communities=2))

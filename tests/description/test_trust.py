@@ -37,6 +37,7 @@ def test_on_a_tree_the_beliefs_are_the_sums_over_all_labellings(monkeypatch, wor
     labels, odds, links = np.array([0, 0, 0, 0, 1, 1, 2]), np.array([[1.0, 4.0, 9.0]]), graph.objective.links
     monkeypatch.setattr(beliefs, "_estimated", lambda volume, *_: beliefs._Rates(odds, 0 * odds, volume, 0 * odds))
     monkeypatch.setattr(beliefs, "_SETTLED", 0)
+    monkeypatch.setattr(beliefs, "_chance_of_being_real", lambda *_: 0)
     states = np.array(list(product(range(3), repeat=7)))
     one, other = states[:, links.rows()], states[:, links.targets]
     weight = np.bincount(labels)[states].prod(axis=1) * np.sqrt(1 + odds[0][one] * (one == other)).prod(axis=1)
@@ -112,3 +113,14 @@ def test_where_one_has_no_meaning_the_error_says_so():
     assert groups.expand().disjoint().confidence.between(0, 1).all()
     with pytest.raises(ValueError, match="needs a graph"):
         _ = AQCM(2).fit(np.arange(20.0)[:, None]).hierarchy_.cut(n_communities=2).stability
+
+
+def test_a_tight_small_group_and_a_whole_component_are_sure():
+    assert aqcm(nx.karate_club_graph(), weight=None).confidence[[4, 5, 6, 10, 16]].min() > 0.9
+    assert aqcm(nx.ring_of_cliques(50, 4)).confidence.min() > 0.99
+    graph = nx.disjoint_union_all([nx.les_miserables_graph(), nx.path_graph(2), nx.path_graph(4), nx.cycle_graph(3)])
+    assert aqcm(graph).confidence[77:].tolist() == [1] * 9
+
+
+def test_small_groups_that_are_cut_out_of_noise_are_not():
+    assert aqcm(nx.gnm_random_graph(400, 1600, seed=1), resolution=8).confidence.mean() < 0.25

@@ -78,7 +78,8 @@ def test_pickled_results_keep_their_communities_and_their_graph(release):
         assert result.modularity == pytest.approx(FACTS[release]["modularity"])
         assert nx.utils.graphs_equal(result.graph, club())
         assert len(result.to_pandas()) == len(club())
-        assert repr(result).startswith("AQCM (auto, exact)")
+        assert result.method_name == "AQCM (auto, exact)"
+        assert f": {len(result.communities)} communities of 37 nodes" in repr(result)
         assert_whole(result.hierarchy, release, "graph", with_tree=False)
     assert repr(groups.communities) == FACTS[release]["communities"]["groups"]
     assert [cluster.members for cluster in groups.clusters] == groups.communities
@@ -119,7 +120,7 @@ def test_pickled_results_of_every_kind(release, name):
     result = unpickled(release, "objects")[name]
     for copy in (result, pickle.loads(pickle.dumps(result))):
         assert reading(copy) == FACTS[release]["results"][name]
-        assert repr(copy).startswith(copy.method_name)
+        assert f": {len(copy.communities)} communities" in repr(copy)
 
 
 @pytest.mark.parametrize("release", [release for release, facts in FACTS.items() if "series" in facts])

@@ -12,7 +12,7 @@ from ..objective import Objective
 from ..optimiser.moves import leiden_pass, local_moves
 from ..partitioner import Partitioner
 
-_TOLERANCE = 0.02  # of the default's modularity: a start that comes this close is kept
+_TOLERANCE = 0.03  # of the default's modularity: a start that comes this close is kept
 _RESOLUTIONS = 4
 
 
@@ -23,7 +23,7 @@ def continued(objective: Objective, start: np.ndarray, fresh: np.ndarray, stop: 
 
 def _gently(objective: Objective, start: np.ndarray, fresh: np.ndarray, stop: np.ndarray) -> np.ndarray:
     """Only single nodes and whole communities move."""
-    labels = local_moves(objective, _divided(objective, start, fresh), 0.0, stop)
+    labels = local_moves(objective, _divided(objective, start, fresh), stop)
     between = objective.contracted(labels)
     return leiden_pass(between, between.singles(), 0, stop)[labels]
 
@@ -47,20 +47,19 @@ def continued_default(partitioner: Partitioner, start: np.ndarray, default: np.n
 
 
 def _nearest(objective: Objective, start: np.ndarray, default: np.ndarray, workers: Workers) -> np.ndarray:
-    model, stop = PlantedPartition(objective), workers.stop
-    fresh = model(default)
+    fresh = PlantedPartition(objective)(default)
     if not fresh.is_split:
         return default
+    resolutions = np.geomspace(min(fresh.resolution, 1) / 1.2, max(fresh.resolution, 1), _RESOLUTIONS).tolist()
+    # Both ends judge, since a coarser partition gains at the lower resolution, and a finer one at the higher.
+    judges = [objective.scaled(resolution) for resolution in (resolutions[0], resolutions[-1])]
+    least = [quality - _TOLERANCE * abs(quality) for quality in (judge.quality(default) for judge in judges)]
 
     def tried(task: tuple[Callable[..., np.ndarray], float]) -> np.ndarray:
-        labels = task[0](objective.scaled(task[1]), start, default, stop)
-        found = model(labels)
-        change = (found.gain - fresh.gain) / max(fresh.fit, fresh.cost, 1e-9) + 4 * (
-            found.modularity / fresh.modularity - 1
-        )
-        return labels if change > -0.1 else default
+        labels = task[0](objective.scaled(task[1]), start, default, workers.stop)
+        is_good = all(judge.quality(labels) >= bound for judge, bound in zip(judges, least, strict=True))
+        return labels if is_good else default
 
-    resolutions = np.geomspace(min(fresh.resolution, 1) / 1.2, max(fresh.resolution, 1), _RESOLUTIONS).tolist()
     found = workers.map(tried, list(product((_gently, continued), resolutions)))
     return min([*found, default], key=lambda labels: difference(labels, start))
 

@@ -11,9 +11,9 @@ def effort_share(n: int) -> float:
     return min(1, _FULL_EFFORT / max(n, 1))
 
 
-def quick_pass(share: float) -> Effort:
+def quick_pass(share: float, patience: int = 1) -> Effort:
     """Louvain's scheme, for a search that only has to show the scale and the cores of the communities."""
-    return Effort(warming(max(2, round(12 * share))), refines=False, few=0.02 + 0.18 * (1 - share) ** 2)
+    return Effort(warming(patience * max(2, round(12 * share))), refines=False, few=0.02 + 0.18 * (1 - share) ** 2)
 
 
 def final_passes(share: float) -> list[Effort]:

@@ -15,7 +15,7 @@ def levels_up_to(objective: Objective, labels: np.ndarray, stop: np.ndarray) -> 
     level, groups = objective.singles(), objective.inside(labels)
     reached, best = objective.quality(level), objective.quality(labels)
     while True:
-        moved = local_moves(groups, groups.singles(), 0.0, stop)
+        moved = local_moves(groups, groups.singles(), stop)
         level = moved[level]
         if not len(np.unique(labels)) < moved.max() + 1 < groups.n or (quality := objective.quality(level)) >= best:
             return [*levels, (labels, best - reached)]

@@ -62,9 +62,6 @@ def consensus(
     return leiden_pass(objective, labels[cores], seed, stop, effort)
 
 
-def local_moves(
-    objective: Objective, labels: np.ndarray, size_prior: float, stop: np.ndarray, order: np.ndarray | None = None
-) -> np.ndarray:
-    """Move single nodes, each drawn to a community also by ``size_prior`` times the log of the community's size."""
-    order = objective.singles() if order is None else order
-    return objective.links.parts(climbed(objective, labels, COLD, 0, stop, order, size_prior)[1])
+def local_moves(objective: Objective, labels: np.ndarray, stop: np.ndarray, may_leave: bool = True) -> np.ndarray:
+    """Move single nodes. Unless they ``may_leave`` to be alone, only between the communities that there are."""
+    return objective.links.parts(climbed(objective, labels, COLD, 0, stop, objective.singles(), may_leave)[1])

@@ -29,7 +29,7 @@ def climbed(
     seed: int,
     stop: np.ndarray,
     only: np.ndarray | None = None,
-    size_prior: float = 0.0,
+    may_leave: bool = True,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each node's group on the last level, and each group's community.
 
@@ -40,12 +40,11 @@ def climbed(
     price = objective.price.flatten() if objective.width else mass
     held = limits and Held(limits.load.ravel().astype(np.float64), limits.most, np.empty(2 * n))
     place, labels = objective.singles(), labels.astype(np.int32)
-    order = np.empty(n, np.int32) if only is None else only
-    room = len(links.targets) + 1 if only is None else 0  # only the pages that are written take memory
+    order, climbs = np.empty(n, np.int32) if only is None else only, only is None
+    room = len(links.targets) + 1 if climbs else 0  # only the pages that are written take memory
     spare = (Links(np.zeros(n + 1, np.int64), np.empty(room, np.int32), np.empty(room, np.float32)) for _ in range(2))
-    priors = size_prior * np.log(np.maximum(np.arange(n + 1), 1)) if size_prior else np.empty(0)
     arguments: list[Any] = [links, *spare, price, mass, objective.width, held, labels, place, order]
-    arguments += [effort.temperatures, seed, only is None, effort.refines, effort.few, priors, _NOISE, stop]
+    arguments += [effort.temperatures, seed, climbs, effort.refines, effort.few, may_leave, _NOISE, stop]
     arguments += [np.empty(max(len(mass), 2 * n)), np.full(n, UNSEEN)]
     count = _climb(*arguments, *np.empty((4, n + 17), np.int32), *np.empty((2, n), np.float32))
     return place, labels[:count]
@@ -68,7 +67,7 @@ def _climb(
     climbs: bool,
     refines: bool,
     few: float,
-    priors: np.ndarray,
+    may_leave: bool,
     noise: np.ndarray,
     stop: np.ndarray,
     total: np.ndarray,
@@ -89,7 +88,7 @@ def _climb(
             mix(n, seed, groups, size, order)
         visited = n if climbs else len(order)
         sweep(
-            links, n, price, mass, width, held, labels, order, visited, temperatures, n_warm, few, priors,
+            links, n, price, mass, width, held, labels, order, visited, temperatures, n_warm, few, may_leave,
             seed, noise, stop, total, link, met, size, empty, margin, norm
         )  # fmt: skip
         if not climbs:

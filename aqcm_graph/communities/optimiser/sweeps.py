@@ -46,7 +46,7 @@ def sweep(
     temperatures: np.ndarray,
     n_warm: int,
     few: float,
-    priors: np.ndarray,
+    may_leave: bool,
     seed: int,
     noise: np.ndarray,
     stop: np.ndarray,
@@ -62,7 +62,7 @@ def sweep(
 
     ``margin`` bounds how far a node's own community is ahead of the next. It shrinks when a neighbour
     moves, and a node is only looked at again once noise could overturn it. While most nodes move, it is cheaper not
-    to track that. ``priors``, unless it is empty, has a bonus for each size of a community. numba leaves out the code
+    to track that. Only if ``may_leave`` can a node start a community of its own. numba leaves out the code
     for ``width`` and ``held`` where they are None.
     """
     offsets, targets, weights = links
@@ -107,7 +107,7 @@ def sweep(
                 link[community] += weights[entry]
             terms = abs(link[own]) + abs(expected_weight(price, total, node, own, columns))
             link[own] += expected_weight(price, mass, node, node, columns) + _LEAST_GAIN * terms
-            if size[own] > 1 and not len(priors):
+            if size[own] > 1 and may_leave:
                 met[count] = empty[n_empty - 1]
                 count += 1
 
@@ -116,8 +116,6 @@ def sweep(
                 community = np.uint32(met[np.uint32(candidate)])
                 weight, link[community] = link[community], UNSEEN
                 value = weight - expected_weight(price, total, node, community, columns)
-                if len(priors):
-                    value += priors[size[community] - (community == own)]
                 if held is not None:  # noqa: SIM102  # numba drops only a test that stands alone
                     if community != own and not _has_room(held, community, node):
                         second = max(second, value)  # it may have room later

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,29 +14,34 @@ from ..objective import Objective
 from ..optimiser.effort import effort_share, quick_pass
 from ..optimiser.moves import COLD, leiden_pass
 
+APART = 0.05  # a group is nearly a component if less than this share of its weight leaves it
 _RESOLUTION = 0.5  # of a search inside a community: low enough to leave a random block whole
 
 
-def divided(objective: Objective, labels: np.ndarray, workers: Workers) -> np.ndarray:
-    """Divide each community whose parts pay for their names and are tied by no more than chance, and so on down.
+def divided(objective: Objective, labels: np.ndarray, component: np.ndarray, workers: Workers) -> np.ndarray:
+    """Divide each community whose parts pay for their names and are hardly tied, and then those parts in turn.
 
     Real communities have parts too, but those are tied by many edges. Then both levels are real, and this one stays.
     """
-    labels = compact(labels)
-    degree, is_open = objective.links.degree(), np.ones(objective.n, bool)
+    labels, is_open = compact(labels), np.ones(objective.n, bool)
+    degree = objective.links.degree()
     outer = degree - objective.links.inside(labels).degree()
     while is_open.any() and not workers.stop[0]:
         own = compact(labels[is_open])
         found = Division.of(objective.among(is_open), own, _RESOLUTION, workers)
-        home, leaving = of_groups(found.labels, own), np.bincount(found.labels, outer[is_open] + found.ties)
-        # By chance, the edges that leave the parts would end anywhere outside them.
-        ties, all_leaving = np.bincount(own, found.ties) / 2, outer.sum() + found.ties.sum()
-        chance = (np.bincount(home, leaving) ** 2 - np.bincount(home, leaving**2)) / max(2 * all_leaving, 1)
-        cohesion = (rel_entr(ties, np.maximum(chance, 1e-300)) - ties + chance) * (ties > chance)
-        naming = (np.bincount(home) - 1) * np.log(labels.max() + len(home) - own.max())
-        chosen = ((found.gain > 0) & (cohesion < naming))[own]
-        parts = np.zeros_like(labels)
-        parts[is_open], outer[is_open] = found.labels * chosen, outer[is_open] + found.ties * chosen
+        home, around = of_groups(found.labels, own), of_groups(own, component[is_open])
+        ties, more = np.bincount(own, found.ties) / 2, np.bincount(home) - 1
+        is_tied = np.bincount(found.labels, found.ties - APART * (degree - outer)[is_open]) >= 0
+        # By chance, an edge that leaves a part would end at any other that leaves one in the component.
+        leaving = np.bincount(found.labels, outer[is_open] + found.ties)
+        all_leaving = np.bincount(component, outer)[around] + 2 * np.bincount(around, ties)[around]
+        chance = (np.bincount(home, leaving) ** 2 - np.bincount(home, leaving**2)) / np.maximum(2 * all_leaving, 1)
+        surprise = (rel_entr(ties, np.maximum(chance, 1e-300)) - ties + chance) * (ties > chance)
+        partners = np.bincount(of_groups(labels, component))[around] + np.bincount(around, more)[around]
+        is_loose = (np.bincount(home, is_tied) == 0) | (surprise < more * np.log(partners))
+        chosen, parts = (is_loose & (found.gain > 0))[own], np.zeros_like(labels)
+        parts[is_open] = found.labels * chosen
+        outer[is_open] += found.ties * chosen
         labels, is_open[is_open] = meet(labels, parts), chosen
     return labels
 
@@ -50,32 +56,33 @@ class Division(NamedTuple):
     @staticmethod
     def of(objective: Objective, labels: np.ndarray, resolution: float, workers: Workers) -> Division:
         """For labels without gaps."""
-        effort, lengths = quick_pass(effort_share(objective.n)), np.diff(objective.links.offsets)
-        cold = COLD._replace(refines=False, few=effort.few)
-        batch = batches_of(np.bincount(labels, lengths + 1))[labels]
-        masks = [batch == number for number in np.unique(batch)]
-
-        def searched(nodes: np.ndarray) -> np.ndarray:
-            inside = Objective.of(objective.among(nodes, labels).layers, labels[nodes])
-            finer = leiden_pass(inside, inside.singles(), 0, workers.stop, effort)
-            parts, links = leiden_pass(inside.scaled(resolution), finer, 1, workers.stop, cold), inside.links
-            sums = np.diff(links.offsets), links.degree(), links.inside(parts).degree()
-            return np.array([np.flatnonzero(nodes)[parts], *sums])
-
-        rows = np.empty((4, objective.n))
-        for nodes, found in zip(masks, workers.map(searched, masks), strict=True):
+        batch = batches_of(np.bincount(labels, np.diff(objective.links.offsets) + 1))[labels]
+        masks, rows = [batch == number for number in np.unique(batch)], np.empty((4, objective.n))
+        search = partial(_searched, objective, labels, resolution, workers.stop)
+        for nodes, found in zip(masks, workers.map(search, masks), strict=True):
             rows[:, nodes] = found
-        parts, (entries, degree, inner) = compact(rows[0].astype(np.int32)), rows[1:]
-        home, sizes = of_groups(parts, labels), np.bincount(parts)
-
-        def total(values: np.ndarray) -> np.ndarray:
-            return np.bincount(home, values)
-
+        parts, (degree, squares, inner) = compact(rows[0].astype(np.int32)), rows[1:]
+        total, sizes = partial(np.bincount, of_groups(parts, labels)), np.bincount(parts)
         volume, inside = np.bincount(parts, degree), np.bincount(parts, inner) / 2
         within, across = volume**2 * (1 - 1 / sizes), total(volume) ** 2 - total(volume**2)
         rate = total(volume) / 2 / np.maximum(total(within) + across, 1e-300)
-        fit = total(rel_entr(inside, np.maximum(within * rate[home], 1e-9)))
-        fit += rel_entr(np.maximum(total(volume / 2 - inside), 0), np.maximum(across * rate, 1e-9))
-        fit *= np.bincount(labels, entries) / np.maximum(total(volume), 1e-300)  # weights of mean 1 count as edges
-        gain = (fit - gammaln(total(sizes) + 1) + total(gammaln(sizes + 1))) * (np.bincount(home) > 1)
-        return Division(parts, np.maximum(degree - inner, 0), gain)
+        fit = total(rel_entr(inside, np.maximum(within * rate[of_groups(parts, labels)], 1e-300)))
+        fit += rel_entr(np.maximum(total(volume / 2 - inside), 0), np.maximum(across * rate, 1e-300))
+        worth = total(volume) / np.maximum(np.bincount(labels, squares), 1e-300)  # uneven weights say less than counts
+        naming = gammaln(total(sizes) + 1) - total(gammaln(sizes + 1))
+        return Division(parts, np.maximum(degree - inner, 0), (worth * fit - naming) * (total(None) > 1))
+
+
+def _searched(
+    objective: Objective, labels: np.ndarray, resolution: float, stop: np.ndarray, nodes: np.ndarray
+) -> list[np.ndarray]:
+    """For each marked node: its part, and the sums of its inner weights, of their squares, and of those in its part.
+
+    A first pass at resolution 1 finds the borders, which single nodes would cross at a lower one.
+    """
+    inside = Objective.of(objective.among(nodes, labels).layers, labels[nodes])
+    effort, links = quick_pass(effort_share(objective.n)), inside.links
+    finer = leiden_pass(inside, inside.singles(), 0, stop, effort)
+    parts = leiden_pass(inside.scaled(resolution), finer, 1, stop, COLD._replace(refines=False, few=effort.few))
+    squares = links._replace(weights=np.square(links.weights)).degree()
+    return [np.flatnonzero(nodes)[parts], links.degree(), squares, links.inside(parts).degree()]

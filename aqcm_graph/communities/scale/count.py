@@ -82,7 +82,7 @@ def _at_one_resolution(objective: Objective, model: PlantedPartition, k: int, st
     labels = _joined(objective, _coarsest_with(objective, k, stop), k)
     for _ in range(_ROUNDS):
         here = objective.scaled(model(labels).resolution)
-        moved = leiden_pass(here, labels, 0, stop), local_moves(here, labels, 1e-9, stop)
+        moved = leiden_pass(here, labels, 0, stop), local_moves(here, labels, stop, may_leave=False)
         options = [labels, *(_joined(objective, found, k) for found in moved if found.max() + 1 >= k)]
         labels = max(options, key=lambda option: model(option).fit)
     return labels

@@ -7,12 +7,11 @@ it has no resolution limit, and is 0 for noise.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...runtime.compiled import inner, kernel
-from ..layers import NEGATIVE_RESOLUTION
 from ..links import Links
 from ..objective import Objective
 
@@ -55,7 +54,6 @@ class Fold(NamedTuple):
     one: np.ndarray  # the ends of the held-out edges
     other: np.ndarray
     excess: np.ndarray  # their weights, less the mean over all pairs
-    is_negative: np.ndarray  # such an edge is set against less of chance, as it is in the search
 
     @staticmethod
     def of(objective: Objective, component: np.ndarray, number: int) -> Fold:
@@ -69,30 +67,34 @@ class Fold(NamedTuple):
         (one, other, is_needed), (held, lost) = ends[:, :count], weights[:, :count]
         home, total = component[one], np.bincount(component, degree)
         scored = (is_needed == 0) | (np.bincount(home, is_needed - 0.5, len(sizes)) > 0)[home]
-        excess = held - (total / (sizes * (sizes - 1)))[home] * (held > 0)
+        excess = held - (np.bincount(component, links.degree()) / (sizes * (sizes - 1)))[home]
         kept = np.maximum(1 - 2 * np.bincount(home, lost, len(sizes)) / total, 0.5)
         objective = objective._replace(layer_sum=seen) if objective.layer_sum else objective._replace(links=seen)
-        edges = one[scored], other[scored], excess[scored], held[scored] < 0
+        edges = one[scored], other[scored], excess[scored]
         return Fold(objective.scaled(kept[component]), component, degree / total[component], *edges)
 
-    def score(self, labels: np.ndarray) -> Score:
-        """For communities that lie inside components."""
-        _, component, share, one, other, excess, is_negative = self
+    def score(self, labels: np.ndarray, credit: bool = True) -> Score:
+        """Without ``credit``, a negative edge only counts against a community, and not for the others."""
+        _, component, share, one, other, excess = self
         chance = (np.bincount(labels, share)[labels] - share) / np.maximum(1 - share, 1e-9)
         chance = np.minimum((chance[one] + chance[other]) / 2, 1)
-        surplus = excess * ((labels[one] == labels[other]) - chance * np.where(is_negative, NEGATIVE_RESOLUTION, 1))
+        surplus = excess * ((labels[one] == labels[other]) - chance * ((excess > 0) | credit))
         terms = surplus, excess**2 * chance * (1 - chance), abs(excess)
         return Score(*(np.bincount(component[one], term, component.max() + 1) for term in terms))
 
     def fitted(self, labels: np.ndarray) -> np.ndarray:
-        """Each component's modularity on the edges that the search saw."""
+        """What `Score.modularity` would be on the edges that the search saw."""
         links, component = self.seen.links, self.component
-        inside = np.bincount(component, links.inside(labels).degree()) / np.bincount(component, links.degree())
-        return inside - np.bincount(component, self.share * np.bincount(labels, self.share)[labels])
+        rows, sizes = links.rows(), np.bincount(component)
+        usual = np.bincount(component, links.degree()) / (sizes * (sizes - 1))
+        is_seen = (links.weights > 0) & (rows < links.targets)
+        one, excess = rows[is_seen], (links.weights - usual[component[rows]])[is_seen]
+        edges = one, links.targets[is_seen], excess
+        return Fold(*self[:3], *edges).score(labels).modularity
 
 
 @inner
-def _draw(one: int, other: int, salt: int) -> np.uint64:
+def _draw(one: Any, other: Any, salt: int) -> np.uint64:
     """Forty random bits, which are the same from both ends of an edge."""
     mixed = np.uint64(min(one, other) + salt) * np.uint64(0x9E3779B97F4A7C15) ^ np.uint64(max(one, other))
     mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -100,7 +102,7 @@ def _draw(one: int, other: int, salt: int) -> np.uint64:
 
 
 @inner
-def _root(top: np.ndarray, node: int) -> np.uint32:
+def _root(top: np.ndarray, node: Any) -> np.uint32:
     at = np.uint32(node)
     while top[at] != at:
         top[at] = top[np.uint32(top[at])]

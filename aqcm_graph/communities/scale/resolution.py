@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +16,13 @@ from ..optimiser.multilevel import Effort
 from .folds import FOLDS, Fold, Score
 from .tables import guided
 
-_STRIDES = 0.7, 1.3  # octaves from resolution 1 to the next, on a small graph and on a huge one
-_LOWEST, _HIGHEST = -4, 24  # octaves
+_STRIDES = 0.5, 1.3  # octaves from resolution 1 to the next, on a small graph and on a huge one
+_LOWEST, _HIGHEST = -2.5, 24  # octaves
 _POWER = 8  # of the held-out modularity, in a resolution's vote
 _LEAST_VOTE = 0.25  # as a share of the highest: the scan goes on outward until a vote is lower
 _ENOUGH_EDGES, _MOST_FOLDS = 20_000, 3  # a scan has so many edges over all its folds, if so few folds give that
 _SIGNIFICANT = 3.0  # standard errors
-_USEFUL = 0.3  # a split is of use if this share of its modularity holds on held-out edges
+_USEFUL = 0.25  # a split is of use if this share of its modularity holds on held-out edges
 _PANEL = 4  # searches, of which the result is the consensus
 
 
@@ -36,29 +37,38 @@ class Scan(NamedTuple):
     is_significant: np.ndarray  # whether they predict held-out edges better than chance
     may_be_useful: np.ndarray  # whether that cannot be ruled out, as it cannot in a small graph
 
+    def of(self, component: int) -> Scan:
+        """That of one component, without its partitions."""
+        modularity, error, chosen, *verdicts = (values[..., [component]] for values in (*self[1:4], *self[5:]))
+        return Scan(self.octaves, modularity, error, chosen, [], *verdicts)
+
 
 class Scanner:
     """Searches the components of a graph side by side. Step 0 is resolution 1."""
 
-    def __init__(self, objective: Objective, component: np.ndarray, workers: Workers) -> None:
+    def __init__(self, objective: Objective, component: np.ndarray, workers: Workers, patience: int = 1) -> None:
         self.objective, self._component, self._workers = objective, component, workers
-        self.effort, self._enough = effort_share(objective.n), 2 * _ENOUGH_EDGES / len(objective.links.targets)
-        self._folds = self._folds_of(range(int(np.clip(self._enough, 1, _MOST_FOLDS))))
+        self.effort, enough = effort_share(objective.n), 2 * _ENOUGH_EDGES / len(objective.links.targets)
+        self._pass = quick_pass(self.effort, patience)
+        self._folds = self._folds_of(range(int(np.clip(enough, 1, _MOST_FOLDS))))
         self._labels: dict[int, list[np.ndarray]] = {}  # for each step and fold
         self._scores: dict[int, Score] = {}
 
     def or_simpler(self) -> Scanner:
-        """That of the graph without its negative edges, or its weights, if it predicts even those better."""
+        """That of the graph without its negative edges, or its weights, if it predicts even those clearly better."""
         if (objective := self.objective.simplified(self._component)) is None:
             return self
         simpler = Scanner(objective, self._component, self._workers)
-        steps = range(-3, 3) if self.objective.layer_sum else [0]  # negative edges shift the scale
-
-        def best(scanner: Scanner) -> float:
-            scanner._search(steps)
-            return max(_scored(self._folds, scanner._labels[step]).surplus.sum() for step in steps)
-
-        return max(self, simpler, key=best)
+        for scanner in (self, simpler):
+            scanner._search([0])
+        folds, found = self._folds, [self._labels[0], simpler._labels[0]]
+        if not any((one._scores[0].modularity > _SIGNIFICANT * one._scores[0].error).any() for one in (self, simpler)):
+            folds = self._fresh_folds()
+            found = [self._searched(some, [np.zeros(1)])[0][0] for some in (folds, simpler._fresh_folds())]
+        # Credit for negative edges would reward joining any groups that have none between them.
+        score = partial(Fold.score, credit=not self.objective.layer_sum)
+        before, after = (Score.pooled(map(score, folds, labels)) for labels in found)
+        return simpler if (after.surplus - before.surplus).sum() > _SIGNIFICANT * before.variance.sum() ** 0.5 else self
 
     def scan(self) -> Scan:
         """Go outward from resolution 1 for as long as the votes count."""
@@ -81,13 +91,23 @@ class Scanner:
         panel = np.take_along_axis(np.array([self._labels[step][0] for step in steps]), nearest, axis=0)
         return Scan(*curve, list(panel), *np.ones((2, len(place)), bool))
 
+    def is_faint(self) -> bool:
+        """Whether under half of the modularity at resolution 1 was predicted by any search so far."""
+        best = np.max([score.modularity for score in self._scores.values()], axis=0)
+        return bool((2 * best < 1).all() and (2 * best < self._folds[0].fitted(self._labels[0][0])).all())
+
     def _verdict(self, chosen: np.ndarray) -> tuple[list[np.ndarray], np.ndarray, np.ndarray]:
         """The best of several scores flatters, and a few folds say little. So fresh ones judge a close case."""
-        plain = self._folds_of(range(FOLDS, FOLDS + int(np.clip(10 * self._enough, 2, FOLDS))))
+        plain = self._fresh_folds()
         folds = [fold._replace(seen=guided(fold.seen, self._component, self._workers)) for fold in plain]
         ((labels, score),) = self._searched(folds, [chosen[self._component]])
         margin, useful = _SIGNIFICANT * score.error, _USEFUL * plain[0].fitted(labels[0])
-        return labels[:_PANEL], score.modularity > margin, score.modularity > np.maximum(useful - margin, 0)
+        is_small = len(folds) == FOLDS  # otherwise the doubt would only be that of too few folds
+        return (
+            labels[:_PANEL],
+            score.modularity > margin,
+            is_small & (score.modularity > np.maximum(useful - margin, 0)),
+        )
 
     def _octave(self, step: float | np.ndarray) -> np.ndarray:
         """Steps grow with the distance from resolution 1, so that a wide range takes few searches."""
@@ -95,6 +115,11 @@ class Scanner:
 
     def _folds_of(self, numbers: range) -> list[Fold]:
         return list(self._workers.map(lambda number: Fold.of(self.objective, self._component, number), numbers))
+
+    def _fresh_folds(self) -> list[Fold]:
+        """All ten of another division of the edges, or fewer in a large component."""
+        entries = np.bincount(self._component, np.diff(self.objective.links.offsets)).max()
+        return self._folds_of(range(FOLDS, FOLDS + int(np.clip(FOLDS * 2 * _ENOUGH_EDGES / entries, 2, FOLDS))))
 
     def _search(self, steps: Iterable[int]) -> None:
         new = [step for step in steps if step not in self._scores]
@@ -104,14 +129,10 @@ class Scanner:
     def _searched(self, folds: list[Fold], octaves: Sequence[np.ndarray]) -> list[tuple[list[np.ndarray], Score]]:
         """The partition of each fold and their score, at each resolution, which may be given for each node."""
         tasks = [(number, 2.0**octave) for octave in octaves for number in range(len(folds))]
-        with self._workers.sharing((folds, quick_pass(self.effort), self._workers.stop)) as compute:
+        with self._workers.sharing((folds, self._pass, self._workers.stop)) as compute:
             found = list(compute(_on_fold, tasks))
         each = (zip(*found[at : at + len(folds)], strict=True) for at in range(0, len(tasks), len(folds)))
         return [(list(labels), Score.pooled(scores)) for labels, scores in each]
-
-
-def _scored(folds: list[Fold], labels: list[np.ndarray]) -> Score:
-    return Score.pooled(map(Fold.score, folds, labels))
 
 
 def _on_fold(shared: tuple[list[Fold], Effort, np.ndarray], task: tuple[int, np.ndarray]) -> tuple[np.ndarray, Score]:

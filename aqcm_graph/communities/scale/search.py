@@ -14,12 +14,12 @@ from ..objective import Objective
 from ..optimiser.effort import final_passes
 from ..optimiser.moves import consensus, optimised
 from ..optimiser.multilevel import Effort
-from .branches import divided
+from .branches import APART, divided
 from .resolution import Scan, Scanner
 from .tables import guided
 
 _NEARLY_ALL = 0.8  # of the nodes
-_APART = 0.05  # the share of a community's weight that leaves it
+_PATIENCE = 4  # times the warm sweeps, for faint communities
 _HEAVY = 0.1  # a share of the weight, less that of the nodes
 
 
@@ -36,14 +36,12 @@ def default_partition(graph: Arranged, workers: Workers) -> Default:
     batches = graph.batches()
     linked = sum(map(np.count_nonzero, batches))
 
-    def of_batch(nodes: np.ndarray, own: Workers) -> Default:
+    def of_batch(nodes: np.ndarray) -> Default:
         component = compact(graph.component[nodes])
-        # The components are a split already, unless one has most of the nodes.
-        return _of_components(
-            graph.objective.among(nodes), component, np.bincount(component) > _NEARLY_ALL * linked, own
-        )
+        is_main = np.bincount(component) > _NEARLY_ALL * linked
+        return _of_components(graph.objective.among(nodes), component, is_main, workers)
 
-    found = [of_batch(nodes, workers) for nodes in batches]
+    found = list(map(of_batch, batches))
     largest = np.bincount(graph.component).argmax() == graph.component
     main = next((one for nodes, one in zip(batches, found, strict=True) if nodes[largest].any()), None)
     labels = compact(graph.joined(batches, (one.labels for one in found)))
@@ -51,25 +49,31 @@ def default_partition(graph: Arranged, workers: Workers) -> Default:
 
 
 def _of_components(objective: Objective, component: np.ndarray, is_main: np.ndarray, workers: Workers) -> Default:
-    """A split that held-out edges can neither show nor rule out is kept only in a main component."""
+    """A split in doubt is kept only in a main component. Otherwise the components are a split already."""
+    if objective.layer_sum:  # here negative edges get their whole null model, since they go if they mislead
+        objective = Objective.of(
+            [one._replace(resolution=one.resolution and 1.0) for one in objective.layers], component
+        )
     scanner = Scanner(objective, component, workers).or_simpler()
-    scan, chosen, labels = scanner.scan(), scanner.objective, component
+    scan, counted, labels = scanner.scan(), scanner.objective, component
     is_split = scan.is_significant | (scan.may_be_useful & is_main)
+    if scan.is_significant.any() and scanner.is_faint():
+        scan = Scanner(counted, component, workers, _PATIENCE).scan()._replace(is_significant=scan.is_significant)
     if is_split.any():
-        searched = guided(chosen, component, workers)
+        searched = guided(counted, component, workers)
         shared = searched.scaled(2 ** scan.chosen[component]), final_passes(scanner.effort), workers.stop
         with workers.sharing(shared) as compute:
             (labels,) = compute(_consensus, [scan.panel])
-        if searched is not chosen:
-            labels = workers.call(reconnected, chosen, labels, workers.stop)
+        if searched is not counted:
+            labels = workers.call(reconnected, counted, labels, workers.stop)
         labels = meet(component, labels * is_split[component])
-    heavy = _heavy(chosen.links, labels, component)
+    heavy = workers.call(_heavy, counted.links, labels, component)
     if (rest := ~heavy & np.isin(component, component[heavy])).any():
         # A large clique would set the null model of all the others, so they are searched again without it.
-        others, parts = Arranged.of(objective.among(rest).layers), np.zeros_like(labels)
-        parts[rest] = others.restored(default_partition(others, workers).labels)
-        labels = meet(labels * ~rest + (labels.max() + 1) * rest, parts)
-    return Default(divided(chosen, labels, workers), scan._replace(panel=[]), chosen is not objective)
+        others = Arranged.of(objective.among(rest).layers)
+        labels[rest] = labels.max() + 1 + others.restored(default_partition(others, workers).labels)
+    main = scan.of(int(np.bincount(component).argmax()))
+    return Default(divided(counted, labels, component, workers), main, counted is not objective)
 
 
 def _consensus(shared: tuple[Objective, list[Effort], np.ndarray], panel: list[np.ndarray]) -> np.ndarray:
@@ -84,5 +88,5 @@ def _heavy(links: Links, labels: np.ndarray, component: np.ndarray) -> np.ndarra
     excess = volume / np.bincount(home, volume)[home] - np.bincount(labels) / np.bincount(component)[home]
     if np.bincount(home, np.maximum(excess, 0)).max() <= _HEAVY:
         return np.zeros(len(labels), bool)
-    apart = (excess > 0) & (np.bincount(labels, links.inside(labels).degree()) > (1 - _APART) * volume)
+    apart = (excess > 0) & (np.bincount(labels, links.inside(labels).degree()) > (1 - APART) * volume)
     return (apart & (np.bincount(home, excess * apart) > _HEAVY)[home])[labels]

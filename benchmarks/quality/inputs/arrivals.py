@@ -59,7 +59,7 @@ def _points(study: Study, name: str) -> dict[str, float]:
 def arrivals(study: Study) -> Tables:
     families = {"generated": list(graphs.GENERATED)}
     if study.data:
-        families |= graphs.FAMILIES | {"test set": graphs.TEST_SET}
+        families |= graphs.FAMILIES
     found = pd.DataFrame(study.over(_nodes, [name for names in families.values() for name in names])).T
     rows = {}
     for family, names in families.items():

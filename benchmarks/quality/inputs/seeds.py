@@ -19,11 +19,12 @@ from ..study import Study, Tables
 
 CHOSEN_ON = [
     *("Caltech36", "Haverford76", "Simmons81", "Smith60", "cora", "citeseer", "cora_ml", "coauthor_cs", "cora_full"),
-    *graphs.FAMILIES["contacts"],
+    *("primaryschool_day1", "highschool2012", "workplace2013", "email_eu_core"),
     *("football", "polbooks", "amazon_photo", "mouse_connectome", "openflights", "karate", "dolphins"),
     *("yeast_krogan_core", "yeast_collins", "amazon_sub", "youtube_sub"),
 ]
-HELD_OUT = [*graphs.FAMILIES["online"], *graphs.CIRCLES, "com_dblp"]
+HELD_OUT = ["polblogs", "eurosis", "twitter_olympics", "lastfm_asia", "blogcatalog", "facebook_pages"]
+HELD_OUT += [*graphs.CIRCLES, "com_dblp"]
 PLANTED = graphs.GENERATED | graphs.WEIGHTED_AND_DIRECTED
 PLANTED_CHOSEN_ON = [
     *("LFR 10-50, mixing 0.5", "LFR 20-100, mixing 0.6", "LFR degree 8, mixing 0.3"),
