@@ -94,8 +94,9 @@ def test_weights_that_mislead_are_left_out_and_the_summary_says_so(tmp_path):
     assert "weights not used" not in repr(result.hierarchy.cut(resolution=1))
 
 
-def test_weights_that_draw_borders_in_a_grid_are_kept():
-    graph = nx.grid_2d_graph(24, 24)
+@pytest.mark.parametrize("width", range(18, 30, 2))
+def test_weights_that_draw_borders_in_a_grid_are_kept(width):
+    graph = nx.grid_2d_graph(width, width)
     nx.set_edge_attributes(graph, {(u, v): 1e-3 if (u[0] < 7) != (v[0] < 7) else 1 for u, v in graph.edges}, "weight")
     assert all(len({row < 7 for row, _ in members}) == 1 for members in aqcm(graph).communities)
 

@@ -73,14 +73,16 @@ class Fold(NamedTuple):
         edges = one[scored], other[scored], excess[scored]
         return Fold(objective.scaled(kept[component]), component, degree / total[component], *edges)
 
-    def score(self, labels: np.ndarray, credit: bool = True) -> Score:
-        """Without ``credit``, a negative edge only counts against a community, and not for the others."""
-        _, component, share, one, other, excess = self
-        chance = (np.bincount(labels, share)[labels] - share) / np.maximum(1 - share, 1e-9)
-        chance = np.minimum((chance[one] + chance[other]) / 2, 1)
-        surplus = excess * ((labels[one] == labels[other]) - chance * ((excess > 0) | credit))
-        terms = surplus, excess**2 * chance * (1 - chance), abs(excess)
-        return Score(*(np.bincount(component[one], term, component.max() + 1) for term in terms))
+    def score(self, labels: np.ndarray) -> Score:
+        """That of a partition."""
+        is_inside, chance = self._inside(labels)
+        terms = self.excess * (is_inside - chance), self.excess**2 * chance * (1 - chance), abs(self.excess)
+        return Score(*(np.bincount(self.component[self.one], term, self.component.max() + 1) for term in terms))
+
+    def surpluses(self, labels: np.ndarray) -> np.ndarray:
+        """That of each edge. A negative one earns nothing outside, which would reward joining groups with none."""
+        is_inside, chance = self._inside(labels)
+        return self.excess * (is_inside - chance * ((self.excess > 0) | (self.seen.layer_sum is None)))
 
     def fitted(self, labels: np.ndarray) -> np.ndarray:
         """What `Score.modularity` would be on the edges that the search saw."""
@@ -91,6 +93,11 @@ class Fold(NamedTuple):
         one, excess = rows[is_seen], (links.weights - usual[component[rows]])[is_seen]
         edges = one, links.targets[is_seen], excess
         return Fold(*self[:3], *edges).score(labels).modularity
+
+    def _inside(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Whether each edge is inside a community, and how likely that is by chance."""
+        chance = (np.bincount(labels, self.share)[labels] - self.share) / np.maximum(1 - self.share, 1e-9)
+        return labels[self.one] == labels[self.other], np.minimum((chance[self.one] + chance[self.other]) / 2, 1)
 
 
 @inner

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +21,7 @@ _POWER = 8  # of the held-out modularity, in a resolution's vote
 _LEAST_VOTE = 0.25  # as a share of the highest: the scan goes on outward until a vote is lower
 _ENOUGH_EDGES, _MOST_FOLDS = 20_000, 3  # a scan has so many edges over all its folds, if so few folds give that
 _SIGNIFICANT = 3.0  # standard errors
+_CLEARLY = 2.0  # the same, of the difference between two partitions
 _USEFUL = 0.25  # a split is of use if this share of its modularity holds on held-out edges
 _PANEL = 4  # searches, of which the result is the consensus
 
@@ -61,14 +61,12 @@ class Scanner:
         simpler = Scanner(objective, self._component, self._workers)
         for scanner in (self, simpler):
             scanner._search([0])
-        folds, found = self._folds, [self._labels[0], simpler._labels[0]]
+        folds, found, margin = self._folds, [self._labels[0], simpler._labels[0]], _CLEARLY
         if not any((one._scores[0].modularity > _SIGNIFICANT * one._scores[0].error).any() for one in (self, simpler)):
-            folds = self._fresh_folds()
+            folds, margin = self._fresh_folds(), 0
             found = [self._searched(some, [np.zeros(1)])[0][0] for some in (folds, simpler._fresh_folds())]
-        # Credit for negative edges would reward joining any groups that have none between them.
-        score = partial(Fold.score, credit=not self.objective.layer_sum)
-        before, after = (Score.pooled(map(score, folds, labels)) for labels in found)
-        return simpler if (after.surplus - before.surplus).sum() > _SIGNIFICANT * before.variance.sum() ** 0.5 else self
+        before, after = (np.concatenate(list(map(Fold.surpluses, folds, labels))) for labels in found)
+        return simpler if (after - before).sum() > margin * np.linalg.norm(after - before) else self
 
     def scan(self) -> Scan:
         """Go outward from resolution 1 for as long as the votes count."""
