@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 from . import _pickles  # noqa: F401  # so that pickles find the modules of earlier releases
 from ._version import __version__ as __version__
-from .runtime.collector import collector_paused as _collector_paused
 
 # Our dependencies import these, which fails in a thread that has outlived the main one.
 with contextlib.suppress(RuntimeError):
@@ -69,10 +68,9 @@ _MODULES = {
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    with _collector_paused():
-        if name in ("evaluation", "plot"):
-            return importlib.import_module(f".{name}", __name__)
-        return getattr(importlib.import_module(f".{_MODULES.get(name, 'api.functions')}", __name__), name)
+    if name in ("evaluation", "plot"):
+        return importlib.import_module(f".{name}", __name__)
+    return getattr(importlib.import_module(f".{_MODULES.get(name, 'api.functions')}", __name__), name)
 
 
 def __dir__() -> list[str]:

@@ -1,7 +1,8 @@
 """Pickles that outlive the layout of the package. This module's name, and `new`, never change.
 
-Our objects are pickled as a call of `new` with a fixed name, so moving a class means changing its row in
-``_HOMES``. The first release wrote the names of its modules instead; ``_FORMER`` stands in for those.
+Our objects are pickled as a call of `new` with a fixed name, so moving a class means changing its row in ``_HOMES``.
+The state of the internal ones is the members of a saved file, so their fields are free to change. Earlier releases
+wrote the fields themselves, and the first one the names of its modules; ``_FORMER`` stands in for those.
 """
 
 import importlib
@@ -21,7 +22,6 @@ _HOMES = {
     "Inferred": "communities.layers",
     "Clustering": "fitting.clustering",
     "Input": "fitting.input",
-    "Partitions": "fitting.partitions",
     "Series": "fitting.temporal.series",
     "Run": "fitting.run",
     "Tree": "fitting.run",
@@ -37,6 +37,8 @@ _HOMES = {
     "Family": "structures.family",
     "Nesting": "structures.nesting",
 }
+
+_SAVED = ("Input", "Run", "Tree", "Clustering", "Series")
 
 # The modules, classes and fields of earlier releases, and what they are called today.
 _FORMER = {
@@ -57,7 +59,7 @@ _FORMER = {
     "selection": "fitting.clustering",
     "similarity.source": "similarity.sources",
 }
-_FORMER_CLASSES = {"Model": "Run", "Selection": "Clustering", "Derived": "Partitions"}
+_FORMER_CLASSES = {"Model": "Run", "Selection": "Clustering", "Derived": "Input", "Partitions": "Input"}
 _FORMER_FIELDS = {
     "_model": "_run",
     "model": "run",
@@ -65,6 +67,7 @@ _FORMER_FIELDS = {
     "_selection": "_clustering",
     "default": "labels",
     "nesting": "levels",
+    "partitions": "input",
 }
 
 
@@ -80,15 +83,13 @@ def lasting(kind: Class) -> Class:
     def reduce(self: Any, protocol: int) -> Any:
         if type(self) is not kind:
             return object.__reduce_ex__(self, protocol)
-        if isinstance(self, tuple):
-            return new, (kind.__name__, *self)
-        return new, (kind.__name__,), self.__getstate__()
+        return new, (kind.__name__,), _saving().state_of(self) if kind.__name__ in _SAVED else self.__getstate__()
 
     def restore(self: Any, state: dict[str, Any]) -> None:
-        if type(self) is kind:
-            state = {_FORMER_FIELDS.get(name, name): value for name, value in state.items()}
-        if kind.__name__ == "Run" and "network" in state:
-            state = _split_run(self, state)
+        if kind.__name__ in _SAVED and _saving().HEADER in state:
+            state = vars(_saving().restored(type(self), state))
+        elif type(self) is kind:
+            state = _today(self, state)
         vars(self).update(state)
 
     kind.__reduce_ex__ = reduce  # type: ignore[assignment, method-assign]
@@ -97,16 +98,26 @@ def lasting(kind: Class) -> Class:
     return kind
 
 
-def _split_run(run: Any, state: dict[str, Any]) -> dict[str, Any]:
-    """A run once held its input, and was a tree by a flag. Runs that shared their partitions still do."""
-    notes, partitions = dict(state["notes"]), state.get("derived") or new("Partitions")
+def _saving() -> Any:
+    return importlib.import_module(".saving.pickles", __package__)
+
+
+def _today(self: Any, state: dict[str, Any]) -> dict[str, Any]:
+    """The fields of an earlier release as those of this one."""
+    state = {_FORMER_FIELDS.get(name, name): value for name, value in state.items()}
+    if type(self).__name__ == "Input" and "input" in state:  # the partitions were an object beside their input
+        return vars(state.pop("input")) | state
+    if type(self).__name__ != "Run" or "network" not in state:
+        return state
+    # A run held its input, and was a tree by a flag. Runs that shared their partitions still do.
+    notes, given = dict(state["notes"]), state.get("derived") or new("Input")
     refinement = notes.pop("refine", None)
-    if not hasattr(partitions, "input"):
-        given = {name: state[name] for name in ("network", "source", "graph", "n_jobs", "progress")}
-        partitions.input = _class("Input")(notes=notes, **given)
+    vars(given).update(
+        {name: state[name] for name in ("network", "source", "graph", "n_jobs", "progress")}, notes=notes
+    )
     if state.get("is_tree"):
-        run.__class__ = _class("Tree")
-    return {"partitions": partitions, "tau": state["tau"], "known": state["known"], "refinement": refinement}
+        self.__class__ = _class("Tree")
+    return {"input": given, "tau": state["tau"], "known": state["known"], "refinement": refinement}
 
 
 def _class(name: str) -> Any:

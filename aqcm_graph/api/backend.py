@@ -83,11 +83,11 @@ def _levels(
     only_last: bool = False,
 ) -> list[Communities]:
     """All the work is done at once, since networkx can only try another backend if the call itself declines."""
-    from ..communities.arranged import Arranged
     from ..communities.layers import layers_of
     from ..communities.null_models import KINDS, NullModel, total_weight
     from ..communities.optimiser.best import best_partition
     from ..communities.optimiser.levels import levels_up_to
+    from ..communities.partitioner import Partitioner
     from ..network.convert import bare_network
     from ..runtime.arguments import real
     from ..runtime.workers import Workers
@@ -108,7 +108,7 @@ def _levels(
         return [[]]
     stops = threshold > _NO_GAIN
     with Workers() as workers, workers.on_graph(network.adjacency.nnz):
-        arranged = workers.call(Arranged.of, layers_of(network))
+        arranged = workers.call(Partitioner, layers_of(network))
         objective = NullModel(metric).objective(network, arranged).scaled(resolution)
         levels = [best_partition(objective, workers)]
         if stops or max_level is not None or not only_last:

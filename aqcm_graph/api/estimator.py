@@ -168,8 +168,8 @@ class AQCM(ClusterMixin, BaseEstimator):
                 run.input.notes["metric"] = self.metric if isinstance(self.metric, str) else "function"
             clusters = read_cut(run, wanted, workers).disjoint().clusters
             if space is not None:  # it is not kept, so the default is found while it is at hand
-                run.partitions.default(workers)
-                run.partitions.space = None
+                run.input.default(workers)
+                run.input.space = None
         _warn_of_shortfalls(run, wanted, clusters.sizes)
         self.hierarchy_ = Hierarchy(run)
         self.labels_ = np.full(len(run.network), -1)
@@ -342,7 +342,7 @@ def _by_row(name: str, value: Any, index: pd.Index) -> Any:
 
 def _warn_of_shortfalls(run: Run, wanted: CutOptions, sizes: np.ndarray) -> None:
     """What a result's summary would say."""
-    if run.partitions.plain and len(sizes) > 1 and wanted.cut in ("auto", "overlap"):
+    if run.input.is_one_cloud and len(sizes) > 1 and wanted.cut in ("auto", "overlap"):
         warnings.warn(
             f"no gap or valley of density was found between most of the {len(sizes):,} clusters, so X may be one plain "
             "cloud; to divide it all the same, set n_clusters or resolution",

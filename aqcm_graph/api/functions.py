@@ -15,7 +15,6 @@ from ..network import as_network
 from ..network.checked import DEFAULT_WEIGHT
 from ..network.convert import igraph_weights, is_igraph
 from ..runtime.arguments import integer, real
-from ..runtime.collector import collector_paused
 from ..runtime.workers import Workers
 from ..similarity.exact import require_exact_memory
 from ..similarity.sources import GraphSource
@@ -160,8 +159,7 @@ def aqcm(
     """
     options = {name: value for name, value in locals().items() if name not in ("G", "weight")}
     clustering = find(G, _weight(weight, options), **options)
-    with collector_paused():
-        from .result import AQCMClustering
+    from .result import AQCMClustering
 
     return AQCMClustering(clustering, Hierarchy(clustering.run))
 

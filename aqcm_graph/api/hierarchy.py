@@ -100,7 +100,7 @@ class Hierarchy:
     @property
     def default_level(self) -> int | None:
         """For a community tree, the level that is the default partition. For any other hierarchy, None."""
-        nesting = self._run.partitions.levels
+        nesting = self._run.input.levels
         return nesting.default if nesting and isinstance(self._run, Tree) else None
 
     @property
@@ -186,7 +186,7 @@ class Hierarchy:
         import pandas as pd
 
         with self._run.input.workers() as workers:
-            scales = profile(self._run.partitions.partitioner(workers), workers) if len(self._run.network) else []
+            scales = profile(self._run.input.partitioner(workers), workers) if len(self._run.network) else []
         rows = [
             (int(found.labels.max()) + 1, *resolutions, found.modularity, found.gain) for found, *resolutions in scales
         ]

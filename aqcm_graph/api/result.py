@@ -209,7 +209,8 @@ class AQCMClustering(NodeClustering):
         >>> aqcm(nx.karate_club_graph(), n_communities=2).describe("club")["name"].sort_values().tolist()
         ['Mr. Hi', 'Officer']
         """
-        table = community_rows(self._clustering, attribute)
+        run = self._clustering.run
+        table = community_rows(run.network, self._clustering.clusters, attribute, run.input.graph)
         return table.assign(stability=np.nan if trust.why_no_stability(self._clustering) else self._stability)
 
     def describe_nodes(self) -> pd.DataFrame:

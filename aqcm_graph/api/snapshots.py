@@ -3,6 +3,7 @@
 from typing import Any
 
 from ..fitting.build import RunOptions
+from ..fitting.options import CutOptions
 from ..fitting.temporal.series import Series
 from ..network.checked import DEFAULT_WEIGHT
 from ..runtime.arguments import switch
@@ -15,7 +16,11 @@ def aqcm_temporal(
     graphs: Any,
     weight: str | None = DEFAULT_WEIGHT,
     *,
+    resolution: float | None = None,
+    n_communities: int | None = None,
     signed: bool = False,
+    features: Any = None,
+    layer_weights: Any = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> TemporalResult:
@@ -28,8 +33,15 @@ def aqcm_temporal(
     ----------
     graphs
         The snapshots in order, or a mapping from each time to its graph, as `read_network` gives with ``time``.
-        Each is any graph that `aqcm` takes, and may be empty. Nodes are matched by label, and may come and go.
-    weight, signed, n_jobs, progress
+        Each is any graph that `aqcm` takes, a mapping of layers too, and may be empty. Nodes are matched by label,
+        and may come and go.
+    resolution, n_communities
+        As in `aqcm`, for each snapshot. One with fewer nodes than ``n_communities`` has a community for each.
+    features
+        As in `aqcm`: names of node attributes, which may change over time, or one table for the nodes of all
+        snapshots. The rows of an array are in the order of the first snapshot that has all nodes, or else of the
+        sorted nodes. A list of tables gives one to each snapshot.
+    weight, signed, layer_weights, n_jobs, progress
         As in `aqcm`.
 
     Returns
@@ -46,5 +58,7 @@ def aqcm_temporal(
     ([[0, 1, 2, 3, 4]], [[0, 1], [], [0], [0, 1]])
     """
     options = RunOptions.of(None, None, None, None, n_jobs, progress)
+    wanted = CutOptions.of(resolution=resolution, n_communities=n_communities)
     with Workers(n_jobs, progress) as workers:
-        return TemporalResult(Series.of(graphs, weight, switch("signed", signed), options, workers), Hierarchy)
+        series = Series.of(graphs, weight, switch("signed", signed), features, layer_weights, wanted, options, workers)
+    return TemporalResult(series, Hierarchy)

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from .._pickles import lasting
-from ..description.tables import column_of
+from ..description.tables import column_of, lasting_rows
 from ..fitting.run import Run
 from ..fitting.temporal.events import events
 from ..fitting.temporal.series import Series
@@ -91,6 +91,23 @@ class TemporalResult(Sequence["AQCMClustering"]):
         places = np.repeat(np.arange(len(self)), list(map(len, ids[1:])))
         columns = {"node": column_of(nodes, np.arange(len(nodes))), "time": column_of(self.times, places)}
         return pd.DataFrame(columns | {"id": np.concatenate(ids)})
+
+    def describe(self, attribute: Any = None) -> pd.DataFrame:
+        """A row per lasting id, on all snapshots added up.
+
+        ``first`` and ``last`` are the times at which it is seen, and ``snapshots`` counts them. Its members are the
+        nodes that are in it for at least half as long as any is. The other columns and ``attribute`` are those of
+        `AQCMClustering.describe`, with ids in ``tied_to``.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from aqcm_graph import aqcm_temporal
+        >>> series = aqcm_temporal([nx.barbell_graph(5, 0), nx.complete_graph(5)])
+        >>> series.describe()[["first", "last", "size"]].values.tolist()
+        [[0, 1, 5], [0, 0, 5]]
+        """
+        return lasting_rows(self._series, attribute)
 
     def events(self) -> pd.DataFrame:
         """A row per ``"birth"``, ``"split"``, ``"merge"`` and ``"death"``, with ``time``, ``event``, ``id``, ``parts``.

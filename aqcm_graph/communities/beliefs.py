@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, gammaln, rel_entr
 
+from ..network.links import UNSEEN, Links, is_unseen, meet, of_groups
 from ..runtime.compiled import kernel
-from .evidence import LayerModel
-from .links import UNSEEN, Links, is_unseen, meet, of_groups
+from .evidence import LayerModel, planted_rates
 from .objective import Objective
 
 _KEPT = 4  # communities per message
@@ -26,7 +26,7 @@ _INFERRED_EDGES = 2.0  # a node's inferred ties all follow from one observation,
 _UNLIKELY = 1e-3  # a part of a message that would change the odds by less is not passed on
 
 
-class _Edges(NamedTuple):
+class _Stack(NamedTuple):
     """The layers one after another: row ``layer × n + node``."""
 
     offsets: np.ndarray
@@ -115,11 +115,11 @@ def _chance_of_being_real(links: Links, labels: np.ndarray, component: np.ndarra
     return expit(fit - naming) * (inner > chance)
 
 
-def _stacked(objective: Objective, labels: np.ndarray) -> _Edges:
+def _stacked(objective: Objective, labels: np.ndarray) -> _Stack:
     parts, first = [], 0
     for layer in objective.layers:
         links = layer.links
-        unit = LayerModel(links).dispersion(labels) if len(links.weights) and np.ptp(links.weights) else 1.0
+        unit = LayerModel(links, layer.side).dispersion(labels) if len(links.weights) and np.ptp(links.weights) else 1.0
         if not layer.observed:
             unit = max(unit, len(links.targets) / (links.n * _INFERRED_EDGES))
         entries = np.arange(first, first + len(links.targets), dtype=np.int64)
@@ -128,7 +128,7 @@ def _stacked(objective: Objective, labels: np.ndarray) -> _Edges:
         parts.append((links.offsets[1:] + first, links.targets, weights, reverse, links.degree() / unit))
         first += len(entries)
     offsets, targets, weights, reverse, degree = map(np.concatenate, zip(*parts, strict=True))
-    return _Edges(
+    return _Stack(
         np.append(0, offsets).astype(np.uint64),
         targets.view(np.uint32),
         weights,
@@ -140,18 +140,16 @@ def _stacked(objective: Objective, labels: np.ndarray) -> _Edges:
 def _estimated(
     volume: np.ndarray, inner: np.ndarray, distinct: np.ndarray, total: np.ndarray, binds: np.ndarray
 ) -> _Rates:
-    """Each rate counts a little more, so none is 0. Those inside lean the way of the layer's weight, or not at all."""
+    """The rates inside lean the way of the layer's weight, or not at all."""
     total = np.maximum(total, 1)
-    chance = volume**2 / total
-    outer, outer_chance = (np.maximum(total - part.sum(axis=1, keepdims=True), 0) for part in (inner, chance))
-    within, between = (inner + 0.1) / (chance * np.maximum(distinct, 0) + 0.1), (outer + 1) / (outer_chance + 1)
+    within, between = planted_rates(inner, volume**2 / total * np.maximum(distinct, 0), total, prior=0.1)
     within = np.where(binds, np.maximum(within, between), np.minimum(within, between))
     return _Rates(within / between - 1, (within - between) / total, volume.copy(), np.zeros_like(inner))
 
 
 @kernel
 def _propagate(
-    edges: _Edges,
+    edges: _Stack,
     rates: _Rates,
     typical: np.ndarray,
     prior: np.ndarray,

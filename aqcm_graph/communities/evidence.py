@@ -9,11 +9,19 @@ import numpy as np
 from scipy import sparse
 from scipy.special import gammaln, rel_entr
 
+from ..network.links import Links
 from ..runtime.compiled import kernel
-from .links import Links
 from .objective import Objective
 
-_FIRST_NODES = 256  # among which most graphs have an odd cycle already
+
+def planted_rates(inside: Any, expected: Any, total: Any, prior: float = 1.0) -> tuple[np.ndarray, np.ndarray]:
+    """How many times the weight that chance would give lies in each community, and between communities.
+
+    The communities are the last axis of ``inside`` and ``expected``. So that no rate is 0, each counts a little more:
+    one edge between communities, and ``prior`` inside.
+    """
+    outer, outer_expected = (np.maximum(total - np.sum(part, -1, keepdims=True), 0) for part in (inside, expected))
+    return (inside + prior) / (expected + prior), (outer + 1) / (outer_expected + 1)
 
 
 class Evidence(NamedTuple):
@@ -24,6 +32,7 @@ class Evidence(NamedTuple):
     expected: float  # the same share if edges were placed at random
     fit: float  # the nats saved on the edges
     cost: float  # the nats that it takes to name the communities
+    total: float = 0.0  # all the weight
     dispersion: float = 1.0  # the weight that counts as one edge's worth of evidence
     others: float = 0.0  # what the other layers add to the modularity
 
@@ -44,8 +53,9 @@ class Evidence(NamedTuple):
 
     @property
     def rates(self) -> tuple[float, float]:
-        """How many times the weight that chance would give lies inside communities, and between them."""
-        return max(self.inside, 1e-6) / self.expected, max(1 - self.inside, 1e-6) / max(1 - self.expected, 1e-6)
+        """The `planted_rates`, with one for all communities."""
+        within, between = planted_rates(*np.array([[self.inside], [self.expected], [1]]) * self.total)
+        return within[0], between[0]
 
     @property
     def resolution(self) -> float:
@@ -58,7 +68,7 @@ class PlantedPartition:
     """Scores the partitions of one graph. The layers that bind set the rates, and the others add to the evidence."""
 
     def __init__(self, objective: Objective) -> None:
-        self.layers = [LayerModel(layer.links) for layer in objective.pooled]
+        self.layers = [LayerModel(layer.links, layer.side) for layer in objective.pooled]
         weights = np.array([layer.weight * model.m for layer, model in zip(objective.pooled, self.layers, strict=True)])
         self._weights = weights / (weights[0] or 1)
 
@@ -79,9 +89,9 @@ class LayerModel:
     a partition twice for chance, as when it pairs off the heavy ones among random weights.
     """
 
-    def __init__(self, links: Links) -> None:
+    def __init__(self, links: Links, side: np.ndarray | None = None) -> None:
         self._links, self._degree = links, links.degree()
-        self.m, self._side = self._degree.sum() / 2, sides(links)
+        self.m, self._side = self._degree.sum() / 2, side
         self._last: tuple[np.ndarray, _Sums] | None = None
         self._dispersion = self._dispersion_about(self._sums(np.zeros(links.n, np.int32)))
 
@@ -94,12 +104,12 @@ class LayerModel:
         n, count = sums.sizes.sum(), int(np.count_nonzero(sums.sizes))
         shares = float(sums.inner.sum() / m), float(sums.volume @ sums.volume / (4 * m * m))
         if count < 2:
-            return Evidence(count, *shares, 0.0, 0.0)
+            return Evidence(count, *shares, 0.0, 0.0, m)
         seen, chance = sums.seen, sums.chance
         saved = rel_entr(seen, np.maximum(chance * (m / chance.sum()), 1e-300))[chance > 0].sum()
         dispersion = self.dispersion(labels, sums)
         cost = naming_cost(n, count, gammaln(sums.sizes + 1).sum(), m)
-        return Evidence(count, *shares, float(saved / dispersion), float(cost), dispersion)
+        return Evidence(count, *shares, float(saved / dispersion), float(cost), m, dispersion)
 
     def dispersion(self, labels: np.ndarray, sums: _Sums | None = None) -> float:
         """The weight that counts as one edge's worth of evidence for this partition."""
@@ -174,18 +184,6 @@ def naming_cost(n: Any, count: Any, orders: Any, m: Any) -> Any:
     return (
         assignment + gammaln(n) - gammaln(count) - gammaln(n - count + 1) + (count - 1) / 2 * np.log(np.maximum(m, 1))
     )
-
-
-def sides(links: Links) -> np.ndarray | None:
-    """Each node's side, if all edges run between two. Every node but a component's first must follow a neighbour."""
-    if links.n > _FIRST_NODES and sides(links.among(links.singles() < _FIRST_NODES)) is None:
-        return None
-    lengths, parent = np.diff(links.offsets), links.singles()
-    parent[lengths > 0] = np.minimum(links.targets[links.offsets[:-1][lengths > 0]], parent[lengths > 0])
-    side = parent != links.singles()
-    while ((above := parent[parent]) != parent).any():
-        side, parent = side ^ side[parent], above
-    return side if (np.repeat(side, lengths) != side[links.targets]).all() else None
 
 
 @kernel

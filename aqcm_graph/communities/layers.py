@@ -1,4 +1,4 @@
-"""A network as the layers of an objective. Only this module knows that edges can be negative."""
+"""A network as the layers of an objective: each kind of edge with its weight, its sign and its sides."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._pickles import lasting
 from ..network import Network
-from ..network.edges import undirected
 from ..network.layered import sorted_keys
-from .links import Links
+from ..network.links import Links
+from ..network.sides import sides_among
 from .objective import Layer, sum_of
 
 # At resolution 1, any two groups would attract each other for having no negative edges between them. And if it
@@ -18,10 +17,11 @@ from .objective import Layer, sum_of
 _NEGATIVE_RESOLUTION = 0.25
 _MOST_LAYERS = 8
 _WIDEST = np.log(1e6)  # the ratio of two layers' weights
+_KNEE = 4.0  # times the typical weight
+_SCALE_ROUNDS = 4
 ORIGINS = ("features", "snapshots")
 
 
-@lasting
 class Inferred(NamedTuple):
     """Ties that are no edges of the network, but follow from what else is known of its nodes."""
 
@@ -37,53 +37,83 @@ def layers_of(
 
     ``weights`` are factors on the weights of the network's layers. Without them, the layers are added up.
     """
-    if weights is None or network.layers is None:
-        parts = [(network.adjacency, 1.0)]
+    parts = [(network.adjacency, 1.0), (network.negative, -1.0)]
+    if weights is not None and network.layers is not None:
+        # A network that an earlier release saved does not tell the layers of its negative edges.
+        parts = [(network.negative, -max(weights.values()))] * (network.negative_layers is None)
+        for key in sorted_keys(weights):
+            parts += [(network.layers[key], weights[key]), ((network.negative_layers or {}).get(key), -weights[key])]
+    counted = [(matrix, weight) for matrix, weight in parts if weight and matrix is not None and matrix.nnz]
+    if all(weight < 0 for _, weight in counted):
+        layers = [Layer(Links.of(sparse.csr_array(network.adjacency.shape), False))]
     else:
-        parts = [(network.layers[key], weights[key]) for key in sorted_keys(weights)]
-    binding = [(matrix, weight) for matrix, weight in parts if weight > 0 and matrix.nnz]
-    against = [(matrix, weight) for matrix, weight in parts if weight < 0 and matrix.nnz]
-    if network.negative is not None and network.negative.nnz:
-        against.append((network.negative, -max(weight for _, weight in binding or [(None, 1.0)])))
-    if not binding:
-        layers = [Layer(links_of(sparse.csr_array(network.adjacency.shape), False))]
-    elif len(binding) == 1 and not against:
-        layers = [Layer(links_of(binding[0][0], network.directed))]
-    else:
-        layers = _weighed(binding + against, network.directed)
+        layers = _weighed(counted, network)
     total = sum(layer.weight * len(layer.links.targets) for layer in layers if layer.binds)
     for _, ties, share in inferred:
         if share and ties.nnz:
             weight = share / (1 - share) * total / ties.nnz if total and share < 1 else 1.0
-            layers.append(Layer(links_of(ties, False), weight, observed=False))
+            layers.append(Layer(Links.of(ties, False), weight, observed=False))
     return layers
 
 
-def links_of(matrix: sparse.csr_array, directed: bool) -> Links:
-    """Without directions, and with a mean weight of 1."""
-    return Links(*undirected(matrix, directed))
+def damped(links: Links, component: np.ndarray) -> Links:
+    """Weights of mean 1 in each component, each relative to what is typical of its two ends.
+
+    The null model gives a node its degree, and this its own scale of weights: between two large airports, many
+    passengers are no news. And ten times the weight is seldom ten times the evidence, so above a knee they count by
+    their log.
+    """
+    if not len(links.weights) or not np.ptp(links.weights):
+        return links
+    lengths = np.diff(links.offsets)
+    entries = np.maximum(np.bincount(component, lengths), 1)
+
+    def mean(sums: np.ndarray) -> np.ndarray:
+        return (np.bincount(component, sums) / entries)[component]
+
+    logs = np.log(links.weights, dtype=np.float64)
+    sums = links.row_sums(logs)
+    scale = mean(sums) / 2  # of each node, such that a log is about the sum of its ends' scales
+    for _ in range(_SCALE_ROUNDS):
+        scale += (sums - lengths * scale - links.row_sums(scale[links.targets])) / (2 * lengths + 2)
+    logs -= np.repeat(scale, lengths) + scale[links.targets] + np.log(_KNEE)
+    weights = np.exp(np.minimum(logs, 0)) + np.maximum(logs, 0, out=logs)
+    weights /= np.repeat(mean(links.row_sums(weights)), lengths)
+    return links._replace(weights=np.maximum(weights, 1e-30).astype(np.float32))
 
 
 def log_mean(matrix: sparse.csr_array, links: Links) -> float:
-    """The log of the factor between a matrix and its `links_of`, which may be beyond the range of floats."""
+    """The log of the factor between a matrix and its `Links.of`, which may be beyond the range of floats."""
     top = matrix.data.max()
     return float(np.log(top) + np.log((matrix.data / top).sum() / len(links.targets)))
 
 
-def _weighed(parts: list[tuple[sparse.csr_array, float]], directed: bool) -> list[Layer]:
+def _weighed(parts: list[tuple[sparse.csr_array, float]], network: Network) -> list[Layer]:
     """Such that an edge that binds has a mean weight of 1."""
-    links = [links_of(matrix, directed) for matrix, _ in parts]
-    logs = np.array(
-        [log_mean(matrix, one) + np.log(abs(weight)) for (matrix, weight), one in zip(parts, links, strict=True)]
-    )
-    binds, entries = np.array([weight > 0 for _, weight in parts]), np.array([len(one.targets) for one in links])
-    sizes = np.exp(np.clip(logs - logs[binds].max(), -_WIDEST, _WIDEST))
-    sizes = (sizes / np.average(sizes[binds], weights=entries[binds])).astype(np.float32).tolist()
-    layers = [Layer(one, size) for one, size, bind in zip(links, sizes, binds, strict=True) if bind]
-    if len(layers) > _MOST_LAYERS:  # a move costs a product per layer, so the lightest share one null model
-        layers.sort(key=lambda layer: -layer.weight * len(layer.links.targets))
-        rest = sum_of(layers[_MOST_LAYERS - 1 :])
-        mean = rest.weights.mean(dtype=np.float64)
-        layers[_MOST_LAYERS - 1 :] = [Layer(rest._replace(weights=rest.weights / np.float32(mean)), float(mean))]
-    against = zip(links[binds.sum() :], sizes[binds.sum() :], strict=True)
-    return layers + [Layer(one, -size, _NEGATIVE_RESOLUTION) for one, size in against]
+    links = [Links.of(matrix, network.directed) for matrix, _ in parts]
+    factors, entries = np.array([weight for _, weight in parts]), np.array([len(one.targets) for one in links])
+    if len(parts) > 1:
+        logs = np.log(abs(factors)) + [log_mean(matrix, one) for (matrix, _), one in zip(parts, links, strict=True)]
+        factors = np.sign(factors) * np.exp(np.clip(logs - logs[factors > 0].max(), -_WIDEST, _WIDEST))
+    factors = (factors / np.average(factors, weights=entries * (factors > 0))).astype(np.float32).tolist()
+    layers = list(map(Layer, links, factors))
+    binding, against = (_few([layer for layer in layers if layer.binds == sign]) for sign in (True, False))
+    return [
+        *(layer._replace(side=_side(layer.links, network)) for layer in binding),
+        *(layer._replace(resolution=_NEGATIVE_RESOLUTION) for layer in against),
+    ]
+
+
+def _few(layers: list[Layer]) -> list[Layer]:
+    """A move costs a product per layer, so the lightest of many layers of one sign share a null model."""
+    if len(layers) <= _MOST_LAYERS:
+        return layers
+    layers = sorted(layers, key=lambda layer: -abs(layer.weight) * len(layer.links.targets))
+    rest = sum_of(layers[_MOST_LAYERS - 1 :])
+    mean = rest.weights.mean(dtype=np.float64)
+    return [*layers[: _MOST_LAYERS - 1], Layer(rest._replace(weights=rest.weights / np.float32(mean)), float(mean))]
+
+
+def _side(links: Links, network: Network) -> np.ndarray | None:
+    sides = sides_among(links.matrix(), False, network.attributes)
+    return None if sides is None else sides.second

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from ..network import Network
-from .arranged import Arranged
 from .objective import Objective
+from .partitioner import Partitioner
 
 KINDS = ("cpm", "modularity")
 
@@ -25,7 +25,7 @@ class NullModel(NamedTuple):
     outward: np.ndarray | None = None  # in the order of the caller's graph
     inward: np.ndarray | None = None
 
-    def objective(self, network: Network, graph: Arranged) -> Objective:
+    def objective(self, network: Network, graph: Partitioner) -> Objective:
         """At resolution 1."""
         own = graph.modularity
         if sum(layer.binds for layer in own.layers) > 1 or (own.layer_sum and self.kind == "modularity"):

@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import linalg, sparse
 
+from ..network.links import Links
 from ..runtime.compiled import inner
-from .links import Links
 
 
 @inner
@@ -39,12 +39,16 @@ class Layer(NamedTuple):
     weight: float = 1.0  # how much it counts
     resolution: float | None = None  # if it keeps one, whatever that of the search
     observed: bool = True  # False for ties that were inferred, which are no evidence for a verdict
-    side: np.ndarray | None = None  # of each node, if all edges run between two: Barber's null model
+    side: np.ndarray | None = None  # of each node, if the edges run between two
 
     @property
     def binds(self) -> bool:
         """Whether its edges can hold a community together."""
         return self.weight > 0
+
+    def of_nodes(self, nodes: np.ndarray, links: Links) -> Layer:
+        """That of the marked or listed nodes, given the edges among them."""
+        return self._replace(links=links, side=None if self.side is None else self.side[nodes])
 
 
 class Limits(NamedTuple):
@@ -74,15 +78,19 @@ class Objective(NamedTuple):
     limits: Limits | None = None
 
     @staticmethod
-    def of(layers: Sequence[Layer], groups: np.ndarray | None = None) -> Objective:
-        """Modularity at resolution 1, on the whole graph or on each of some ``groups`` of nodes alone."""
+    def of(layers: Sequence[Layer], groups: np.ndarray | None = None, barber: bool = False) -> Objective:
+        """Modularity at resolution 1, on the whole graph or on each of some ``groups`` of nodes alone.
+
+        With ``barber``, the null model of a layer with two sides has edges only across them.
+        """
         columns, blocks, scalable = [], [], []
         for layer in layers:
             degree = layer.links.degree()
             total = degree.sum() or 1 if groups is None else np.maximum(np.bincount(groups, degree), 1)[groups]
             mass = degree / np.sqrt(total) * (1 if layer.resolution is None else np.sqrt(layer.resolution))
-            columns += [mass] if layer.side is None else [mass * layer.side, mass * ~layer.side]
-            blocks.append(float(layer.weight) * np.array([[1]] if layer.side is None else [[0, 2], [2, 0]]))
+            side = layer.side if barber else None
+            columns += [mass] if side is None else [mass * side, mass * ~side]
+            blocks.append(float(layer.weight) * np.array([[1]] if side is None else [[0, 2], [2, 0]]))
             scalable += [layer.resolution is None] * len(blocks[-1])
         binding = [layer for layer in layers if layer.binds]
         coupling = linalg.block_diag(*blocks) if blocks[1:] else blocks[0]
@@ -108,7 +116,8 @@ class Objective(NamedTuple):
     @property
     def pooled(self) -> list[Layer]:
         """The layers that bind as one, and then the others. Evidence is of these, so that each counts by its weight."""
-        return [Layer(self.links), *(layer for layer in self.layers if not layer.binds)]
+        side = self.layers[0].side if sum(layer.binds for layer in self.layers) == 1 else None
+        return [Layer(self.links, side=side), *(layer for layer in self.layers if not layer.binds)]
 
     @property
     def width(self) -> int | None:
@@ -132,7 +141,7 @@ class Objective(NamedTuple):
         weights = self.links.weights
         if len(self.layers) > 1 or not np.ptp(weights):
             return None
-        return Objective.of([Layer(self.links._replace(weights=np.ones_like(weights)))], groups)
+        return Objective.of([self.layers[0]._replace(links=self.links._replace(weights=np.ones_like(weights)))], groups)
 
     def observed(self) -> Objective:
         """That of the user's own edges."""
@@ -192,7 +201,7 @@ class Objective(NamedTuple):
             return self
         links = self.links.among(kept, labels)
         layers = (
-            layer._replace(links=links if layer.links is self.links else layer.links.among(kept, labels))
+            layer.of_nodes(kept, links if layer.links is self.links else layer.links.among(kept, labels))
             for layer in self.layers
         )
         return self._replace(

@@ -12,8 +12,8 @@ import numpy as np
 from scipy import sparse
 from scipy.special import rel_entr
 
+from ..network.links import Links, meet
 from .evidence import Evidence, LayerModel
-from .links import Links, meet
 from .objective import Objective
 
 _PROBE_ENTRIES = 20_000  # nodes × random vectors; the skew of a spectrum then has an error of about 0.02
@@ -27,7 +27,8 @@ class Support:
     """Gives the description gain of the partitions of one graph."""
 
     def __init__(self, objective: Objective) -> None:
-        self._links = links = objective.observed().net
+        observed = objective.observed()
+        self._links = links = observed.net
         self._weighted = None
         if len(links.weights) and np.ptp(links.weights):  # bounded, so that no tail is heavier than the model's
             bounded = links.weights / (1 + abs(links.weights))
@@ -35,7 +36,7 @@ class Support:
                 links._replace(weights=(bounded - bounded.min()) / np.ptp(bounded)) if np.ptp(bounded) else None
             )
             self._links = links._replace(weights=np.ones_like(links.weights))
-        self._edges = LayerModel(self._links)
+        self._edges = LayerModel(self._links, None if observed.layer_sum else observed.pooled[0].side)
         rank = np.diff(links.offsets) + np.arange(links.n) / max(links.n, 1)
         self._lowest = np.flatnonzero(rank < links.row_sums(rank[links.targets], np.minimum))
         self._rows = self._links.matrix()[self._lowest]

@@ -15,11 +15,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import entr
 
+from ..network.links import compact, meet, of_groups
 from ..runtime.workers import Workers, batches_of
 from ..structures.family import Family
 from ..structures.nesting import Nesting
 from .evidence import PlantedPartition
-from .links import compact, meet, of_groups
 from .objective import Objective
 from .optimiser.joining import closest_joined
 from .optimiser.moves import leiden_pass
@@ -54,12 +54,11 @@ class _Level:
         return float(entr(self.sizes / self.sizes.sum()).sum())
 
 
-def community_tree(partitioner: Partitioner, labels: np.ndarray, workers: Workers) -> Nesting:
+def community_tree(graph: Partitioner, labels: np.ndarray, workers: Workers) -> Nesting:
     """The tree around a partition into connected communities, which is given in the order of the network."""
-    graph = partitioner.graph
     labels = compact(labels[graph.order])
     workers.stage("growing the tree", 0.7)
-    plan = workers.call(_Plan.of, graph.objective, labels, partitioner.small_clusters(workers), workers.stop)
+    plan = workers.call(_Plan.of, graph.objective, labels, graph.small_clusters(workers), workers.stop)
     with workers.sharing(plan) as compute:
         joins, *divided = compute(_grown, [None, *range(plan.batch.max(initial=-1) + 1)])
     parts = [(finer, np.log(plan.ratio)) for finer in _side_by_side(divided, plan.batch)]

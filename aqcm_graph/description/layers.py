@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..communities.modularity import total_modularity
 from ..fitting.clustering import Clustering
+from ..network.checked import signed_adjacency
 
 
 def layer_rows(clustering: Clustering) -> pd.DataFrame | None:
@@ -16,10 +17,11 @@ def layer_rows(clustering: Clustering) -> pd.DataFrame | None:
         weights = given.weights(workers)
     if weights is None or network.layers is None:
         return None
-    bare = dataclasses.replace(network, loops=np.zeros(len(network)), negative=None, layers=None)
-    alone = [dataclasses.replace(bare, adjacency=network.layers[key]) for key in weights]
+    bare = dataclasses.replace(network, loops=np.zeros(len(network)), layers=None, negative_layers=None)
+    below = network.negative_layers or {}
+    alone = [dataclasses.replace(bare, adjacency=network.layers[key], negative=below.get(key)) for key in weights]
     factors, top = np.array(list(weights.values())), network.adjacency.data.max(initial=1e-300)
-    totals = factors * [(one.adjacency.data / top).sum() for one in alone]
+    totals = factors * [abs(signed_adjacency(one).data / top).sum() for one in alone]
     columns = {
         "weight": factors,
         "share": totals / (abs(totals).sum() or 1),

@@ -7,6 +7,8 @@ import pandas as pd
 from scipy import sparse
 
 from ..fitting.clustering import Clustering
+from ..fitting.temporal.series import Series, common_numbers, union
+from ..network import Network
 from ..network.attributes import beside, display_names, free_name
 from ..network.sides import Sides, evident_sides
 from ..structures.family import Family
@@ -14,11 +16,10 @@ from .identity import Identity, highest
 from .roles import Roles
 
 
-def community_rows(clustering: Clustering, attribute: Any) -> pd.DataFrame:
+def community_rows(network: Network, clusters: Family, attribute: Any, graph: Any = None) -> pd.DataFrame:
     """All of `AQCMClustering.describe` but the stability."""
-    network, clusters = clustering.run.network, clustering.clusters
     sides = evident_sides(network)
-    known, names = Identity.of(network, clusters, attribute, clustering.run.input.graph), display_names(network)
+    known, names = Identity.of(network, clusters, attribute, graph), display_names(network)
     values, members = known.enriched, [[names[node] for node in some] for some in known.key_members]
     columns = {
         "size": clusters.sizes,
@@ -30,6 +31,29 @@ def community_rows(clustering: Clustering, attribute: Any) -> pd.DataFrame:
         "tied_to": _neighbours(known.between),
     }
     return pd.DataFrame(columns).rename_axis("community")
+
+
+def lasting_rows(series: Series, attribute: Any) -> pd.DataFrame:
+    """`TemporalResult.describe`."""
+    networks, none = [one.run.network for one in series.clusterings], [np.zeros(0, np.int64)]
+    whole, ids = union(networks), np.concatenate(none + series.ids)
+    places = np.repeat(np.arange(len(series.ids)), list(map(len, series.ids)))
+    seen = pd.Series(places).groupby(ids)
+    owners, members = list(none), list(none)
+    for one, names, nodes in zip(series.clusterings, series.ids, common_numbers(networks), strict=True):
+        owners.append(np.searchsorted(np.unique(ids), names)[one.clusters.owners])
+        members.append(nodes[one.clusters.members])
+    stays = pd.DataFrame({"id": np.concatenate(owners), "node": np.concatenate(members)}).value_counts()
+    kept = stays.index[2 * stays >= stays.groupby("id").transform("max")]
+    clusters = Family.of_pairs(
+        kept.get_level_values("id").to_numpy(), kept.get_level_values("node").to_numpy(), seen.ngroups
+    )
+    times = {
+        "first": column_of(series.times, seen.min().to_numpy()),
+        "last": column_of(series.times, seen.max().to_numpy()),
+    }
+    table = pd.DataFrame(times | {"snapshots": seen.size().to_numpy()}).join(community_rows(whole, clusters, attribute))
+    return table.set_axis(pd.Index(np.unique(ids), name="id"))
 
 
 def _sizes_per_side(clusters: Family, sides: Sides) -> dict[str, np.ndarray]:

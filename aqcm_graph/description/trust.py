@@ -1,20 +1,18 @@
 """Confidence in the place of each node, and the stability of each community."""
 
-import dataclasses
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ..communities import beliefs
-from ..communities.links import compact
 from ..fitting.clustering import Clustering
 from ..fitting.cuts import read_cut
 from ..fitting.input import Input
 from ..fitting.options import FROM_THE_TREE, CutOptions
-from ..fitting.partitions import Partitions
 from ..fitting.run import Run, Tree
-from ..network.layered import added, sorted_keys
+from ..network.layered import with_matrices
+from ..network.links import compact
 from ..runtime.workers import Workers
 from ..similarity.sources import GraphSource
 from ..structures.family import Family
@@ -40,7 +38,7 @@ def confidence(clustering: Clustering) -> np.ndarray:
     if not n:
         return np.zeros(0)
     with run.input.workers() as workers:
-        graph = run.partitions.partitioner(workers).graph
+        graph = run.input.partitioner(workers)
         labels = compact(clustering.clusters.holders(n).members[graph.order])
         return graph.restored(workers.call(beliefs.confidence, graph.objective, labels, workers.stop))
 
@@ -86,26 +84,23 @@ def _thinned(whole: Input, random: np.random.Generator) -> Input:
         kept.eliminate_zeros()
         return kept if directed else sparse.csr_array(kept + kept.T)
 
-    negative = None if network.negative is None else thin(network.negative)
-    layers = network.layers and {key: thin(network.layers[key]) for key in sorted_keys(network.layers)}
-    adjacency = added(layers) if layers else thin(network.adjacency)
-    network = dataclasses.replace(network, adjacency=adjacency, negative=negative, layers=layers)
+    network = with_matrices(network, thin)
     inferred = tuple(one._replace(ties=thin(one.ties, False)) for one in whole.inferred)
-    source = GraphSource(adjacency, whole.source.t, None)
+    source = GraphSource(network.adjacency, whole.source.t, None)
     return Input(network, source, {}, inferred=inferred, layer_weights=whole.layer_weights)
 
 
 def _found_in(thinned: Input, clustering: Clustering, workers: Workers) -> Family:
     """By the same cut, but without a start, fixed nodes or a least size: the question is what the graph gives."""
     before, given = clustering.run, clustering.parameters
-    run = Run(Partitions(thinned), before.tau)
+    run = Run(thinned, before.tau)
     if given["cut"] == "level":
         return run.tree(workers).shape.members
     options: dict[str, Any] = {
         name: given[name] for name in ("resolution", "n_communities", "max_size") if name in given
     }
     if "n_communities" in options:  # a piece that has come loose must not use one of them up
-        old, new = (int(one.partitions.partitioner(workers).graph.component.max()) + 1 for one in (before, run))
+        old, new = (int(one.input.partitioner(workers).component.max()) + 1 for one in (before, run))
         options["n_communities"] = min(
             options["n_communities"] + (new - old) * (old <= options["n_communities"]), len(run.network)
         )

@@ -1,4 +1,4 @@
-"""Starting a run: from an input and unchecked options to a hierarchy and a cut. Every entry point comes here."""
+"""Starting a run: from an input and unchecked options to a hierarchy and a cut."""
 
 from __future__ import annotations
 
@@ -28,7 +28,6 @@ from .cuts import read_cut, read_levels
 from .doubts import warn_of_idle_k
 from .input import Input
 from .options import CUT_ARGUMENTS, FROM_THE_TREE, MODES, OTHER_NAME, CutOptions
-from .partitions import Partitions
 from .run import Run
 
 MOST_EXACT_NODES = 5000  # where mode="auto" switches
@@ -85,15 +84,33 @@ def build(
         similarity = source.compute(workers)
         choosers, chosen = (space or source.space(similarity)).neighbours(workers)
         network = from_edges(range(data.shape[0]), choosers, chosen, None, directed=False)
-    given = Input(network, source, {}, None, options.n_jobs, options.progress, similarity=similarity)
-    return Run(Partitions(given, space=space), options.tau)
+    given = Input(network, source, {}, None, options.n_jobs, options.progress, similarity=similarity, space=space)
+    return Run(given, options.tau)
 
 
-def graph_run(graph: Any, network: Network, weight: Any, options: RunOptions, workers: Workers) -> Run:
-    """That of the caller's graph, which has been checked as ``network``."""
+def graph_run(
+    graph: Any,
+    network: Network,
+    weight: Any,
+    options: RunOptions,
+    workers: Workers,
+    features: Any = None,
+    layer_weights: Any = None,
+) -> Run:
+    """That of the caller's graph or snapshot, which has been checked as ``network``."""
     run = build(GraphSource, network.adjacency, options, workers, network)
-    run.input.notes["weight"] = weight if weight is None or isinstance(weight, str) else "sequence"
-    run.input.graph = graph if is_networkx(graph) or is_igraph(graph) else None
+    given = run.input
+    given.notes["weight"] = weight if weight is None or isinstance(weight, str) else "sequence"
+    given.graph = graph if is_networkx(graph) or is_igraph(graph) else None
+    if layer_weights is not None:
+        given.layer_weights = checked_weights(layer_weights, network)
+    if features is not None:
+        from ..communities.features.ties import feature_layer
+        from ..network.tables.features import attribute_names, feature_table
+
+        table, given.feature_names = feature_table(features, network), attribute_names(features)
+        if len(network):
+            given.add(feature_layer(table, given.partitioner(workers), workers))
     return run
 
 
@@ -125,22 +142,9 @@ def built(
         wanted.require_nodes(len(network))
         if options.bare_k and options.kept(len(network)) and wanted.cut in FROM_THE_TREE:
             warn_of_idle_k(options.k)
-        run = graph_run(graph, network, weight, options, workers)
+        run = graph_run(graph, network, weight, options, workers, features, layer_weights)
         run.input.client = None if client is None else weakref.ref(client)
-        if layer_weights is not None:
-            run.input.layer_weights = checked_weights(layer_weights, network)
-        if features is not None:
-            _add_features(run, features, workers)
         yield run, workers
-
-
-def _add_features(run: Run, features: Any, workers: Workers) -> None:
-    from ..network.tables.features import attribute_names, feature_table
-
-    table = feature_table(features, run.network)
-    run.input.feature_names = attribute_names(features)
-    if len(run.network):
-        run.partitions = run.partitions.with_features(table, workers)
 
 
 def find(graph: Any, weight: Any, null_model: NullModel | None = None, **options: Any) -> Clustering:

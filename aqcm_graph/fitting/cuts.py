@@ -40,7 +40,7 @@ def read_cut(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
     dag = run.shape if isinstance(run, Tree) and wanted.cut == "level" else run.merged(workers)
     if wanted.cut != "level" and dag.n_vertices == dag.n_nodes + 1:
         # With nothing between the root and the nodes, as in a clique, all linked nodes are the one group.
-        linked = np.flatnonzero(run.input.edges.degree)
+        linked = np.flatnonzero(run.input.edges.degree())
         clustering = Clustering.of(run, Family.of_sets([linked] if len(linked) else []), parameters)
     else:
         vertices = _vertices(run, wanted, workers)
@@ -62,19 +62,19 @@ def read_levels(run: Run, wanted: CutOptions, workers: Workers) -> list[Clusteri
         return [read_cut(run, wanted, workers)]
     if wanted.cut == "modularity":
         return nested_partitions(run, wanted, workers)
-    scales = profile(run.partitions.partitioner(workers), workers)
+    scales = profile(run.input.partitioner(workers), workers)
     return [of_partition(run, scale.partition.labels, scale.partition.gain, {"cut": "modularity"}) for scale in scales]
 
 
 def _cover(run: Run, parameters: dict[str, Any], workers: Workers) -> Clustering:
     if not len(run.network):
         return Clustering(run, Family.of_sets([]), parameters, shares=np.zeros(0))
-    default = run.partitions.default(workers)
+    default = run.input.default(workers)
     if isinstance(run.input.source, DistanceSource):
         clusters, shares = with_shared_borders(run.network.adjacency, default)
     else:
-        partitioner = run.partitions.partitioner(workers)
-        clusters, shares = overlapping(partitioner, default[partitioner.graph.order], workers)
+        partitioner = run.input.partitioner(workers)
+        clusters, shares = overlapping(partitioner, default[partitioner.order], workers)
     return Clustering.of(run, clusters, parameters, shares=shares)
 
 
@@ -96,4 +96,4 @@ def refined(run: Run, cut: str, workers: Workers) -> Run:
     first = placed.items(read_cut(run, CutOptions.of(cut), workers).clusters)
     builder = DagBuilder(len(run.network), placed.nodes)
     dag = refinement.refine(placed.similarity, first, builder, run.tau, workers, prune=cut == "density")
-    return Run(run.partitions, run.tau, dag, cut)
+    return Run(run.input, run.tau, dag, cut)

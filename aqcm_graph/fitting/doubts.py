@@ -35,12 +35,12 @@ def warn_of_chance(groups: Clustering, workers: Workers) -> None:
     run, clusters = groups.run, groups.clusters
     if not clusters.n_sets or not isinstance(run.input.source, GraphSource):
         return
-    partitioner = run.partitions.partitioner(workers)
+    partitioner = run.input.partitioner(workers)
     components = partitioner.components
     around = np.bincount(components.labels)[components.labels[clusters.members[clusters.offsets[:-1]]]]
     if 2 * np.count_nonzero(clusters.sizes == around) >= clusters.n_sets:
         return
-    if partitioner.scored(run.partitions.default(workers)[partitioner.graph.order]).gain <= max(components.gain, 0):
+    if partitioner.scored(run.input.default(workers)[partitioner.order]).gain <= max(components.gain, 0):
         warnings.warn(
             "the graph supports no split, so its groups may be chance: min_strength='auto' only compares them with "
             "each other",

@@ -1,10 +1,9 @@
-"""What a call was given, and what follows from that alone."""
+"""What a call was given, and the partitions that follow from it. Each is computed when it is first asked for."""
 
 from __future__ import annotations
 
 import copy
 import dataclasses
-import pickle
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -13,14 +12,20 @@ import numpy as np
 
 from .._pickles import lasting
 from ..communities.layers import Inferred, layers_of
-from ..communities.multiplex.weights import weights_by_name
-from ..communities.objective import Layer
+from ..communities.partitioner import Partitioner
+from ..communities.points.default import default_for_points
+from ..communities.scale.resolution import Scan
+from ..communities.scale.search import default_partition
+from ..communities.tree import community_tree
+from ..communities.weights import weights_by_name
 from ..network import Network
 from ..network.checked import subnetwork
-from ..network.edges import Edges
+from ..network.links import Links
 from ..network.portable import portable
 from ..runtime.workers import Workers
-from ..similarity.sources import Placed, Source
+from ..similarity.sources import DistanceSource, Placed, Source
+from ..similarity.spaces.space import Space
+from ..structures.nesting import Nesting
 
 
 @lasting
@@ -37,22 +42,24 @@ class Input:
     inferred: tuple[Inferred, ...] = ()
     feature_names: list[str] | None = None  # if the features were attributes of the nodes
     layer_weights: dict[Any, float] | None = None  # by the layer's name; None until they are learnt
-    # The rest is not pickled.
+    labels: np.ndarray | None = None  # of the default partition; saved, since a later release may find another
+    levels: Nesting | None = None  # of the community tree; likewise
+    # The rest is neither saved nor copied.
+    space: Space | None = None  # the caller's features or distances, while the estimator fits them
+    is_one_cloud: bool = False  # whether the default divides points with no gap or valley between them
     similarity: Placed | None = None
-    whole: tuple[Placed, np.ndarray] | None = None  # for a branch: the similarity that it is part of, and its nodes
+    whole: tuple[Placed, np.ndarray] | None = None  # for a branch: the similarity of the whole, and its nodes
     client: Callable[[], Any] | None = None  # a weak reference
-
-    def __getstate__(self) -> dict[str, Any]:
-        return self._state(pickle.dumps)
+    _partitioner: Partitioner | None = None
+    _scan: Scan | None = None
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Input:
-        twin = memo[id(self)] = object.__new__(Input)
-        vars(twin).update(copy.deepcopy(self._state(copy.deepcopy), memo))
+        """Unlike a pickle, it keeps what can only be copied, such as a lambda in the caller's graph."""
+        twin = memo[id(self)] = Input(self.network, self.source, {})
+        names = [field.name for field in dataclasses.fields(self)]
+        kept = {name: getattr(self, name) for name in names[: names.index("space")]}
+        vars(twin).update(copy.deepcopy(kept | {"graph": portable(self.graph, copy.deepcopy)}, memo))
         return twin
-
-    def _state(self, copier: Callable[[Any], Any]) -> dict[str, Any]:
-        kept = "network", "source", "notes", "n_jobs", "progress", "inferred", "feature_names", "layer_weights"
-        return {name: getattr(self, name) for name in kept} | {"graph": portable(self.graph, copier)}
 
     def workers(self) -> Workers:
         """Threads and progress as the first call asked for them, and its Dask cluster for as long as that is open."""
@@ -60,13 +67,9 @@ class Input:
         return Workers(self.n_jobs, self.progress, client if getattr(client, "status", "") == "running" else None)
 
     @cached_property
-    def edges(self) -> Edges:
+    def edges(self) -> Links:
         """The graph without directions."""
-        return Edges.of(self.network.adjacency, self.network.directed)
-
-    def layers(self, workers: Workers) -> list[Layer]:
-        """Those of the objective."""
-        return layers_of(self.network, self.inferred, self.weights(workers))
+        return Links.of(self.network.adjacency, self.network.directed)
 
     def weights(self, workers: Workers) -> dict[Any, float] | None:
         """The factor on each layer of the network, if it has any."""
@@ -91,5 +94,67 @@ class Input:
         whole = None if self.similarity is None else (self.similarity, nodes)
         network, source = subnetwork(self.network, nodes), self.source.among(nodes)
         inferred = tuple(one._replace(ties=one.ties[nodes][:, nodes]) for one in self.inferred)
-        changed: dict[str, Any] = {"graph": None, "similarity": None, "client": None, "whole": whole}
-        return dataclasses.replace(self, network=network, source=source, inferred=inferred, **changed)
+        settings = self.n_jobs, self.progress, inferred, self.feature_names, self.layer_weights
+        return Input(network, source, dict(self.notes), None, *settings, whole=whole)
+
+    def partitioner(self, workers: Workers) -> Partitioner:
+        """What finds and scores the partitions."""
+        if self._partitioner is None:
+            layers = layers_of(self.network, self.inferred, self.weights(workers))
+            workers.stage("ordering the nodes")
+            self._partitioner = workers.call(Partitioner, layers)
+        workers.stage("communities", 0.7)
+        return self._partitioner
+
+    def release(self) -> None:
+        """Free the partitioner, which is made again when it is needed."""
+        self._partitioner = None
+
+    def add(self, ties: Inferred) -> None:
+        """Let these ties count beside the edges, before any partition is found."""
+        self.inferred += (ties,)
+        if ties.share:
+            self.release()
+
+    def default(self, workers: Workers) -> np.ndarray:
+        """The default partition's label for each node."""
+        if self.labels is None:
+            if (space := self.distances()) is not None:
+                self.labels, self.is_one_cloud = self._of_points(space, workers)
+            else:
+                graph = self.partitioner(workers)
+                labels, self._scan, is_simplified = default_partition(graph, workers)
+                self.labels = graph.restored(labels)
+                if is_simplified:
+                    self.notes["simplified"] = "negative edges" if graph.objective.layer_sum else "weights"
+        return self.labels
+
+    def scan(self, workers: Workers) -> Scan | None:
+        """The searches that choose the default's resolution in the largest component, if that has edges."""
+        self._scan = self._scan or default_partition(self.partitioner(workers), workers).scan
+        return self._scan
+
+    def nesting(self, workers: Workers) -> Nesting:
+        """The levels of the community tree."""
+        if self.levels is None:
+            self.levels = (
+                community_tree(self.partitioner(workers), self.default(workers), workers)
+                if len(self.network)
+                else Nesting([np.zeros(0, np.int32)], 1)
+            )
+        return self.levels
+
+    def distances(self) -> Space | None:
+        """The best that are at hand. A graph has none."""
+        return self.space or (self.source.space() if isinstance(self.source, DistanceSource) else None)
+
+    def _of_points(self, space: Space, workers: Workers) -> tuple[np.ndarray, bool]:
+        """Copies count once, or each point would be a perfect cluster, and then go with their original."""
+        items, which = np.unique(space.originals(), return_inverse=True)
+        if len(items) == len(which):
+            return default_for_points(self.partitioner(workers), space, items, workers)
+        graph = workers.call(Partitioner, layers_of(subnetwork(self.network, items)))
+        labels, is_one_cloud = default_for_points(graph, space, items, workers)
+        if len(items) ** 2 <= len(which) and (is_one_cloud or not labels.any()):  # a few points, and their copies
+            return which.astype(np.int32), False
+        return labels[which], is_one_cloud

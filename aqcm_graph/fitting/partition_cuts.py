@@ -8,12 +8,12 @@ import numpy as np
 from ..communities.constraints.limits import Constraints, along_the_tree, constrained, with_sizes
 from ..communities.constraints.warm_start import continued, continued_default, forerunners
 from ..communities.evidence import PlantedPartition
-from ..communities.links import compact
 from ..communities.objective import Objective
 from ..communities.optimiser.best import best_partition
 from ..communities.optimiser.levels import levels_up_to
 from ..communities.points.distances import MOST_JOINED, nearest_joined
 from ..communities.scale.count import exactly
+from ..network.links import compact
 from ..runtime.workers import Workers
 from ..structures.family import Family
 from .clustering import Clustering
@@ -28,10 +28,10 @@ def of_partition(run: Run, labels: np.ndarray, gain: float, parameters: dict[str
 
 
 def _with_gain(run: Run, labels: np.ndarray, wanted: CutOptions, workers: Workers) -> Clustering:
-    partitioner = run.partitions.partitioner(workers)
+    graph = run.input.partitioner(workers)
     gain, found = workers.together(
-        lambda: partitioner.gain(labels),
-        lambda: of_partition(run, partitioner.graph.restored(labels), 0, wanted.parameters),
+        lambda: graph.gain(labels),
+        lambda: of_partition(run, graph.restored(labels), 0, wanted.parameters),
     )
     return dataclasses.replace(found, gain=gain)
 
@@ -40,16 +40,16 @@ def read_partition(run: Run, wanted: CutOptions, workers: Workers) -> Clustering
     """Any of the partitions of a graph that has nodes. Labels in between are in the order of the moves."""
     options, n = wanted.options, len(run.network)
     start, names, fixed, is_mask = Labelling.of(options, run.network)
-    partitioner = run.partitions.partitioner(workers)
-    order = partitioner.graph.order
-    workers.ahead(lambda: partitioner.support)
+    graph = run.input.partitioner(workers)
+    order = graph.order
+    workers.ahead(lambda: graph.support)
     labels = _unlimited(run, wanted, start[order], workers)
     limits = Constraints(fixed[order], options.get("min_size", 1), min(options.get("max_size", n), n))
     if limits.least > 1 or limits.most < n or fixed.max() >= 0:
         labels = _limited(run, wanted, compact(labels), limits, workers)
     clustering = _with_gain(run, labels, wanted, workers)
     if wanted.cut == "auto" and not options:
-        kept = Clustering.in_kept_order(run, run.partitions.default(workers), wanted.parameters)
+        kept = Clustering.in_kept_order(run, run.input.default(workers), wanted.parameters)
         return clustering if kept is None else dataclasses.replace(kept, gain=clustering.gain)
     if "initial_membership" not in options:
         return clustering
@@ -68,42 +68,42 @@ def nested_partitions(run: Run, wanted: CutOptions, workers: Workers) -> list[Cl
 
 
 def _objective(run: Run, wanted: CutOptions, workers: Workers) -> Objective:
-    graph, null_model = run.partitions.partitioner(workers).graph, wanted.null_model
+    graph, null_model = run.input.partitioner(workers), wanted.null_model
     objective = graph.modularity if null_model is None else null_model.objective(run.network, graph)
     return objective.scaled(wanted.options["resolution"])
 
 
 def _at_resolution(run: Run, wanted: CutOptions, workers: Workers) -> tuple[Objective, np.ndarray]:
-    partitioner, objective = run.partitions.partitioner(workers), _objective(run, wanted, workers)
+    graph, objective = run.input.partitioner(workers), _objective(run, wanted, workers)
     if wanted.null_model is not None:
         return objective, best_partition(objective, workers)
-    return objective, partitioner.at(wanted.options["resolution"], workers)
+    return objective, graph.at(wanted.options["resolution"], workers)
 
 
 def _unlimited(run: Run, wanted: CutOptions, start: np.ndarray, workers: Workers) -> np.ndarray:
-    partitioner = run.partitions.partitioner(workers)
-    graph, has_start = partitioner.graph, start.max() >= 0
+    graph = run.input.partitioner(workers)
+    has_start = start.max() >= 0
     start = compact(np.where(start >= 0, start, len(start) + np.arange(len(start))))
     if wanted.cut == "modularity":
         objective, labels = _at_resolution(run, wanted, workers)
         return workers.call(continued, objective, start, labels, workers.stop) if has_start else labels
     k = wanted.options.get("n_communities")
-    space = run.partitions.distances() if k and k <= graph.component.max() < MOST_JOINED else None
+    space = run.input.distances() if k and k <= graph.component.max() < MOST_JOINED else None
     if k and space is not None and space.covers(graph.component):
-        return nearest_joined(partitioner.components.labels, k, space)[graph.order]
-    labels = run.partitions.default(workers)[graph.order]
-    labels = continued_default(partitioner, start, labels, workers) if has_start else labels
-    return exactly(partitioner, labels, k, workers) if k else labels
+        return nearest_joined(graph.components.labels, k, space)[graph.order]
+    labels = run.input.default(workers)[graph.order]
+    labels = continued_default(graph, start, labels, workers) if has_start else labels
+    return exactly(graph, labels, k, workers) if k else labels
 
 
 def _limited(run: Run, wanted: CutOptions, labels: np.ndarray, limits: Constraints, workers: Workers) -> np.ndarray:
-    partitioner = run.partitions.partitioner(workers)
-    graph, starts = partitioner.graph, [labels]
+    graph = run.input.partitioner(workers)
+    starts = [labels]
     if wanted.cut == "n_communities":
         return with_sizes(graph.modularity, labels, limits)
     if np.bincount(labels).max() > limits.most:
-        levels = [level[graph.order] for level in run.partitions.nesting(workers).partitions()]
-        starts = [along_the_tree(levels[::-1], limits.most, labels), partitioner.small_clusters(workers)]
+        levels = [level[graph.order] for level in run.input.nesting(workers).partitions()]
+        starts = [along_the_tree(levels[::-1], limits.most, labels), graph.small_clusters(workers)]
     if wanted.cut == "modularity":
         objective = _objective(run, wanted, workers)
     elif limits.fixed.max() < 0:

@@ -14,7 +14,6 @@ from ..similarity.rows import mean_over_pairs, pair_sums
 from ..structures.dag import Dag, DagBuilder
 from ..structures.family import Family
 from .input import Input
-from .partitions import Partitions
 
 
 @lasting
@@ -22,18 +21,10 @@ from .partitions import Partitions
 class Run:
     """One run of the merger, its refinement or a branch. The partitions of the same input stand beside it."""
 
-    partitions: Partitions
+    input: Input
     tau: float
     known: Dag | None = None  # None until the merger has run; a tree's densities are NaN until they are read
     refinement: str | None = None  # the cut that refined it
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
-
-    @property
-    def input(self) -> Input:
-        """What it was made from."""
-        return self.partitions.input
 
     @property
     def network(self) -> Network:
@@ -76,14 +67,14 @@ class Run:
 
     def tree(self, workers: Workers) -> Tree:
         """The community tree of the same input."""
-        return Tree(self.partitions, self.tau, self.partitions.nesting(workers).dag())
+        return Tree(self.input, self.tau, self.input.nesting(workers).dag())
 
     def branch(self, vertex: int) -> Run:
         """What lies below a vertex."""
-        below = Partitions(self.input.among(self.shape.members.at(vertex)))
+        below = self.input.among(self.shape.members.at(vertex))
         return Run(below, self.tau, self.shape.branch(vertex), self.refinement)
 
 
 @lasting
 class Tree(Run):
-    """The levels of `Partitions.nesting` as a hierarchy. The merger has no part in them."""
+    """The levels of `Input.nesting` as a hierarchy. The merger has no part in them."""

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ..communities.links import Links, of_groups
 from ..communities.objective import Layer, sum_of
 from ..communities.scale.profile import rival
 from ..network.attributes import legible
 from ..network.checked import DEFAULT_WEIGHT, signed_adjacency
+from ..network.links import Links, of_groups
 from ..network.sides import evident_sides
 from ..similarity.sources import GraphSource
 from .clustering import Clustering
@@ -62,7 +62,7 @@ def summary(clustering: Clustering) -> list[str]:
     empty, sizes = np.count_nonzero(sizes == 0), sizes[sizes > 0]
     if len(sizes) > 1:
         lines.append(f"sizes {sizes.min():,} to {sizes.max():,}, median {np.median(sizes):,g}")
-    lines += filter(None, [_sides(clustering.run)])
+    lines += filter(None, [_sides(clustering)])
     if empty:
         lines.append(f"{empty:,} {'is' if empty == 1 else 'are'} empty, since the graph has none of the old members")
     memberships = np.bincount(clustering.clusters.members, minlength=n)
@@ -99,13 +99,17 @@ def _title(clustering: Clustering) -> str:
     return " + ".join([title, *steps, *["assign"] * ("assign" in clustering.parameters)])
 
 
-def _sides(run: Run) -> str:
+def _sides(clustering: Clustering) -> str:
+    run = clustering.run
     sides = evident_sides(run.network) if isinstance(run.input.source, GraphSource) else None
     if sides is None:
         return ""
     second = int(sides.second.sum())
     counts = f"two sides of {len(sides.second) - second:,} and {second:,} nodes"
-    return f"{counts}: {sides.attribute} {sides.names[0]!r} and {sides.names[1]!r}" if sides.attribute else counts
+    counts += f": {sides.attribute} {sides.names[0]!r} and {sides.names[1]!r}" * bool(sides.attribute)
+    counts += f", with {sides.stray:,} edge{'s' * (sides.stray > 1)} inside a side" * bool(sides.stray)
+    is_idle = clustering.parameters["cut"] == "modularity" or not _is_ours(clustering)
+    return counts + "; the sides have no part in this cut" * is_idle
 
 
 def _is_ours(clustering: Clustering) -> bool:
@@ -119,7 +123,7 @@ def _disconnected(clustering: Clustering) -> int:
     labels = clustering.clusters.holders(len(clustering.run.network)).members
     given = clustering.run.input
     ties = [Layer(Links.of_matrix(one.ties)) for one in given.inferred if one.share]
-    pieces = sum_of([Layer(Links(*given.edges[:3])), *ties]).parts(labels)
+    pieces = sum_of([Layer(given.edges), *ties]).parts(labels)
     return int((np.bincount(of_groups(pieces, labels)) > 1).sum())
 
 
@@ -128,7 +132,7 @@ def _isolated(clustering: Clustering) -> str:
         return ""
     clusters = clustering.clusters
     alone = clusters.members[clusters.offsets[:-1][clusters.sizes == 1]]
-    if not (count := int((clustering.run.input.edges.degree[alone] == 0).sum())):
+    if not (count := int((clustering.run.input.edges.degree()[alone] == 0).sum())):
         return ""
     return (
         f"{count:,} of them {'is' if count == 1 else 'are each'} a node without edges, since such a node counts as one"
@@ -154,6 +158,11 @@ def _directions(clustering: Clustering) -> str:
 
 
 def _left_out(clustering: Clustering) -> str:
+    negative = clustering.run.network.negative
+    if negative is not None and negative.nnz and not _is_ours(clustering):
+        return "negative edges not used: the diffusion follows only the positive ones"
+    if negative is not None and negative.nnz and clustering.parameters["cut"] == "overlap":
+        return "negative edges shape only the partition from which the overlaps start"
     what = clustering.run.input.notes.get("simplified") if clustering.parameters["cut"] == "auto" else None
     if what == "weights" and _weights(clustering.run) in ("no weights", "equal weights"):
         return ""  # they were only those of mutual edges
@@ -164,14 +173,12 @@ def _rival(clustering: Clustering) -> str:
     run = clustering.run
     if clustering.parameters["cut"] != "auto" or clustering.parameters.keys() - {"cut"} or not clustering.gain:
         return ""
-    if run.partitions.levels is None and (
-        len(run.network) > _QUICK_NODES or run.network.adjacency.nnz > _QUICK_ENTRIES
-    ):
+    if run.input.levels is None and (len(run.network) > _QUICK_NODES or run.network.adjacency.nnz > _QUICK_ENTRIES):
         return ""
     with run.input.workers() as workers:
-        nesting, partitioner = run.partitions.nesting(workers), run.partitions.partitioner(workers)
+        nesting, partitioner = run.input.nesting(workers), run.input.partitioner(workers)
         levels = list(
-            workers.map(lambda labels: partitioner.scored(labels[partitioner.graph.order]), list(nesting.partitions()))
+            workers.map(lambda labels: partitioner.scored(labels[partitioner.order]), list(nesting.partitions()))
         )
     place = rival(levels, nesting.default - 1)
     if place is None:

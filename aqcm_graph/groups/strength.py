@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..merger.adjustment import survivors
-from ..network.edges import Edges
+from ..network.links import Links
 from ..runtime.workers import Workers
 from ..similarity.rows import Similarity, pair_sums
 from ..structures.dag import Dag
@@ -13,7 +13,7 @@ _UNSEEN_EDGES = 2  # per member, so that a pair of leaves does not count as perf
 _OF_THE_TYPICAL = 2 / 3
 
 
-def strengths(edges: Edges, clusters: Family, density: np.ndarray, k: int | None, workers: Workers) -> np.ndarray:
+def strengths(edges: Links, clusters: Family, density: np.ndarray, k: int | None, workers: Workers) -> np.ndarray:
     """The share of a cluster's edge weight that stays inside it, times the root of its density.
 
     With only ``k`` similarities per node, a larger cluster's density lacks most pairs, though the weaker ones.
@@ -22,11 +22,11 @@ def strengths(edges: Edges, clusters: Family, density: np.ndarray, k: int | None
     if k is not None:
         density = np.minimum(density * np.sqrt(np.maximum((clusters.sizes - 1) / k, 1)), np.maximum(density, 1))
     inner = pair_sums(Similarity(edges.offsets, edges.targets, edges.weights, False), clusters, workers)
-    volume = np.bincount(clusters.owners, edges.degree[clusters.members], clusters.n_sets)
+    volume = np.bincount(clusters.owners, edges.degree()[clusters.members], clusters.n_sets)
     return 2 * inner / (volume + _UNSEEN_EDGES * np.maximum(clusters.sizes, 1)) * np.sqrt(density)
 
 
-def strongest_groups(dag: Dag, edges: Edges, k: int | None, workers: Workers) -> np.ndarray:
+def strongest_groups(dag: Dag, edges: Links, k: int | None, workers: Workers) -> np.ndarray:
     """The vertices, from any level below the root, that no stronger one nearly repeats."""
     vertices = np.arange(dag.n_nodes, dag.n_vertices - 1)
     strength = strengths(edges, dag.members.take(vertices), dag.density[vertices], k, workers)

@@ -43,7 +43,7 @@ class Arrangement(NamedTuple):
                 np.zeros(clusters.n_sets, complex), np.zeros(clusters.n_sets), clusters, edges, np.zeros(0)
             )
         with run.input.workers() as workers:
-            nesting = run.partitions.nesting(workers)
+            nesting = run.input.nesting(workers)
         levels = list(nesting.partitions())
         place = np.argsort(np.lexsort(levels))
         is_whole = (clusters.sizes == n) & open_whole

@@ -46,6 +46,8 @@ class Network:
         For a signed network, the sizes of the negative weights, in the form of ``adjacency``. Otherwise None.
     layers
         For a network with layers, the positive weights of each by its name; ``adjacency`` is their sum. Otherwise None.
+    negative_layers
+        Likewise for ``negative``.
     """
 
     labels: list[Any]
@@ -56,6 +58,7 @@ class Network:
     attributes: dict[str, list[Any]] = dataclasses.field(default_factory=dict)
     negative: sparse.csr_array | None = None
     layers: dict[Any, sparse.csr_array] | None = None
+    negative_layers: dict[Any, sparse.csr_array] | None = None
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -116,7 +119,7 @@ def signed_adjacency(network: Network) -> sparse.csr_array:
 
 def subnetwork(network: Network, nodes: np.ndarray) -> Network:
     """The network among ``nodes``, which are given as rising numbers."""
-    chosen = nodes.tolist()
+    chosen, by_layer = nodes.tolist(), (network.layers, network.negative_layers)
     return Network(
         [network.labels[node] for node in chosen],
         network.adjacency[nodes][:, nodes],
@@ -125,7 +128,7 @@ def subnetwork(network: Network, nodes: np.ndarray) -> Network:
         np.argsort(np.argsort(network.position[nodes])),
         {name: [values[node] for node in chosen] for name, values in network.attributes.items()},
         None if network.negative is None else network.negative[nodes][:, nodes],
-        network.layers and {key: layer[nodes][:, nodes] for key, layer in network.layers.items()},
+        *(some and {key: one[nodes][:, nodes] for key, one in some.items()} for some in by_layer),
     )
 
 

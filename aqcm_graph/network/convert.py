@@ -72,9 +72,9 @@ def as_part(kind: str, key: Any, graph: Any, weight: Any, signed: bool) -> Netwo
     name = f"{kind} {native(key)!r:.60}"
     if weight is not None and not isinstance(weight, str):
         raise TypeError(f"weight must be the name of an edge attribute or None, as each {kind} has its own edges")
-    if isinstance(graph, Mapping) or not is_graph(graph):
+    if (isinstance(graph, Mapping) and kind == "layer") or not is_graph(graph):
         raise TypeError(f"{name} must be a graph, a matrix or a DataFrame of edges, not {type(graph).__name__}")
-    if getattr(graph, "layers", None) is not None and isinstance(graph, Network):
+    if kind == "layer" and isinstance(graph, Network) and graph.layers is not None:
         raise ValueError(f"{name} has layers of its own; give a single graph")
     try:
         return as_network(graph, weight, signed)

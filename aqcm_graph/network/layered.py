@@ -1,8 +1,9 @@
 """Several networks as the layers of one."""
 
+import dataclasses
 import math
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -34,9 +35,22 @@ def from_layers(layers: Mapping[Any, Network]) -> Network:
             for number, value in zip(places.tolist(), values, strict=True):
                 column[number] = value if column[number] is None else column[number]
     directed = any(one.directed and one.n_edges for one in layers.values())
-    return Network(
-        labels, added(positive), loops, directed, position, attributes, added(negative) if negative else None, positive
-    )
+    below = added(negative) if negative else None
+    return Network(labels, added(positive), loops, directed, position, attributes, below, positive, negative or None)
+
+
+def with_matrices(network: Network, change: Callable[[sparse.csr_array], sparse.csr_array]) -> Network:
+    """The network after a change to the edges of each sign in each layer."""
+
+    def changed(whole: sparse.csr_array | None, layers: Mapping[Any, sparse.csr_array] | None) -> tuple[Any, Any]:
+        if layers is None:
+            return None if whole is None else change(whole), None
+        parts = {key: change(layers[key]) for key in sorted_keys(layers)}
+        return added(parts), {key: parts[key] for key in layers}
+
+    negative, below = changed(network.negative, network.negative_layers)
+    adjacency, layers = changed(network.adjacency, network.layers)
+    return dataclasses.replace(network, adjacency=adjacency, layers=layers, negative=negative, negative_layers=below)
 
 
 def checked_weights(weights: Any, network: Network) -> dict[Any, float]:

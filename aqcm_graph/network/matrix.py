@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ..runtime.limits import check_size
 from .checked import DEFAULT_WEIGHT, Network, from_edges, signed_adjacency
-from .layered import added
+from .layered import with_matrices
 from .sides import from_sides
 
 _ROUNDING = 1e-12
@@ -90,15 +90,19 @@ def _symmetrised(matrix: sparse.csr_array, rounding: float) -> sparse.csr_array 
 def reweighted(network: Network, weight: Any, signed: bool) -> Network:
     """A matrix has one set of weights: they are used, or with None each becomes 1, or if ``signed`` its sign."""
     if weight is None:
-        adjacency = (network.adjacency if signed else abs(signed_adjacency(network))).sign()
-        negative = network.negative.sign() if signed and network.negative is not None else None
-        layers = network.layers and {key: layer.sign() for key, layer in network.layers.items()}
-        adjacency, loops = added(layers) if layers else adjacency, np.sign(network.loops)
-        return dataclasses.replace(network, adjacency=adjacency, loops=loops, negative=negative, layers=layers)
+        network = with_matrices(network if signed else _unsigned(network), sparse.csr_array.sign)
+        return dataclasses.replace(network, loops=np.sign(network.loops))
     if not isinstance(weight, str):
         raise TypeError("weight cannot be a sequence for a matrix or a Network, which hold their own weights")
     require_default(weight, [DEFAULT_WEIGHT])
     return network
+
+
+def _unsigned(network: Network) -> Network:
+    below = network.negative_layers or {}
+    layers = network.layers and {key: one + below[key] if key in below else one for key, one in network.layers.items()}
+    adjacency = abs(signed_adjacency(network))
+    return dataclasses.replace(network, adjacency=adjacency, layers=layers, negative=None, negative_layers=None)
 
 
 def require_default(weight: str, present: Iterable[Any]) -> None:

@@ -1,4 +1,4 @@
-"""Networks with two sides, whose edges all run from one to the other, as from a row of a table to a column."""
+"""Networks with two sides, whose edges run from one to the other, as from a row of a table to a column."""
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
@@ -13,7 +13,9 @@ from .labels import label_order
 SIDES = ("row", "column")
 SIDE_ATTRIBUTES = ("side", "bipartite", "type")  # ours, networkx's and igraph's
 
-_PROBED_NODES, _PROBED_STEPS = 256, 6
+_STRAY = 0.05  # the share of the edges that may run inside a side, if the sides are evident
+_PROBED_NODES, _PROBED_STEPS, _ODD = 256, 6, 0.15
+_VOTES = 12
 
 
 class Sides(NamedTuple):
@@ -23,6 +25,7 @@ class Sides(NamedTuple):
     names: tuple[Any, Any]  # the attribute's two values, or else 0 and 1
     attribute: str | None  # the one that declares them
     evident: bool  # declared or dense, and so no accident as in a tree, a ring or a grid
+    stray: int = 0  # edges inside a side
 
     def values(self) -> list[Any]:
         """The name of each node's side."""
@@ -71,30 +74,33 @@ def require_same_rows(networks: Mapping[Any, Network], kind: str) -> None:
 
 
 def sides_of(network: Network) -> Sides | None:
-    """Each node's side, if all edges run between two. Negative edges count, and self-loops do not.
-
-    An attribute with two values decides if no edge contradicts it; nodes that lack it go by their edges. Otherwise
-    the first side has each component's lowest label, or the sources if no node has edges both in and out, and it has
-    the nodes without edges. A network with neither edges nor such an attribute has no sides.
-    """
+    """Each node's side, if the edges run between two. Negative edges count, and self-loops do not."""
     arcs = network.adjacency if network.negative is None else network.adjacency + network.negative
-    if arcs.nnz and _meets_odd_cycle(arcs):
+    return sides_among(arcs, network.directed, network.attributes)
+
+
+def sides_among(arcs: sparse.csr_array, directed: bool, attributes: Mapping[str, Sequence[Any]]) -> Sides | None:
+    """The sides of any matrix. Evident ones survive a few stray edges.
+
+    An attribute with two values decides if it fits the edges; nodes that lack it go by their edges. Otherwise
+    the first side has each component's lowest label, or the sources if no node has edges both in and out, and it has
+    the nodes without edges. A graph with neither edges nor such an attribute has no sides.
+    """
+    declared = [(key, *found) for key in SIDE_ATTRIBUTES if (found := _two_values(attributes.get(key, ())))]
+    for key, given, names in declared:
+        across = _across(arcs, given)
+        if across is not None and (second := _two_colouring(across, directed, given)) is not None:
+            return Sides(second, names, key, True, (arcs.nnz - across.nnz) // (2 - directed))
+    if not arcs.nnz or (odd := _odd_share(arcs)) > _ODD:
         return None
-    links = sparse.csr_array(arcs + arcs.T) if network.directed else arcs
-    own, opposite = _halves(links)
-    if (own == opposite).any():
+    degrees = np.diff((arcs + arcs.T if directed else arcs).indptr)
+    is_dense = _is_dense(degrees[degrees > 0])
+    if not odd and (second := _two_colouring(arcs, directed)) is not None:
+        return Sides(second, (0, 1), None, is_dense)
+    across = _across(arcs, _majority_colouring(arcs, directed)) if is_dense else None
+    if across is None or (second := _two_colouring(across, directed)) is None:
         return None
-    degrees = np.diff(links.indptr)
-    if network.directed and not (arcs_out := np.diff(arcs.indptr))[arcs.indices].any():
-        second = (degrees > 0) & (arcs_out == 0)
-    else:
-        lowest = np.full(2 * len(own), len(own))
-        np.minimum.at(lowest, own, np.arange(len(own)))
-        second = lowest[own] > lowest[opposite]
-    for key in SIDE_ATTRIBUTES:
-        if key in network.attributes and (declared := _declared(network.attributes[key], own, opposite, second)):
-            return Sides(*declared, key, True)
-    return Sides(second, (0, 1), None, _is_dense(degrees[degrees > 0])) if arcs.nnz else None
+    return Sides(second, (0, 1), None, True, (arcs.nnz - across.nnz) // (2 - directed))
 
 
 def evident_sides(network: Network) -> Sides | None:
@@ -103,21 +109,67 @@ def evident_sides(network: Network) -> Sides | None:
     return sides if sides is not None and sides.evident else None
 
 
-def _meets_odd_cycle(arcs: sparse.csr_array) -> bool:
-    """A short search around the busiest node, which settles most networks without a pass over their edges."""
+def _odd_share(arcs: sparse.csr_array) -> float:
+    """The share of edges that close an odd cycle around the busiest node. It settles most graphs at little cost."""
     colour = np.zeros(arcs.shape[0], np.int8)
-    front = np.array([np.diff(arcs.indptr).argmax()])
+    front, highest = np.array([np.diff(arcs.indptr).argmax()]), 0.0
     colour[front] = 1
     for step in range(_PROBED_STEPS):
-        reached, here = arcs[front].indices, (-1) ** step
-        if (colour[reached] == here).any():
-            return True
+        rows, here = arcs[front], (-1) ** step
+        reached, lengths = rows.indices, np.diff(rows.indptr)
+        highest = max(highest, (1 / np.repeat(lengths, lengths))[colour[reached] == here].sum() / len(front))
         front = np.unique(reached[colour[reached] == 0])
         colour[front] = -here
         front = front[:_PROBED_NODES]
-        if not len(front):
+        if highest > _ODD or not len(front):
             break
-    return False
+    return float(highest)
+
+
+def _majority_colouring(arcs: sparse.csr_array, directed: bool) -> np.ndarray:
+    """1 or −1 for each node: by its distance from the busiest of its component, and then against its neighbours."""
+    from scipy.sparse.csgraph import connected_components, dijkstra
+
+    links = sparse.csr_matrix((arcs + arcs.T if directed else arcs).sign())
+    degrees = np.diff(links.indptr)
+    by_degree = np.argsort(-degrees, kind="stable")
+    roots = by_degree[np.unique(connected_components(links, connection="strong")[1][by_degree], return_index=True)[1]]
+    colour = 1 - 2 * (dijkstra(links, indices=roots, unweighted=True, min_only=True) % 2)
+    if (np.repeat(colour, degrees) == colour[links.indices]).mean() < 2 * _ODD:
+        for _ in range(_VOTES):  # which mends all that was reached by way of a stray edge
+            colour = np.clip(colour - 2 * (links @ colour) / np.maximum(degrees, 1), -1, 1)
+    return np.where(colour < 0, -1, 1)
+
+
+def _across(arcs: sparse.csr_array, colour: np.ndarray) -> sparse.csr_array | None:
+    """The edges that join no two nodes of one colour, if they are nearly all. 0 is no colour."""
+    kept = np.repeat(colour, np.diff(arcs.indptr)) * colour[arcs.indices] <= 0
+    if np.count_nonzero(~kept) > _STRAY * arcs.nnz:
+        return None
+    offsets = np.append(0, np.cumsum(kept))[arcs.indptr]
+    return arcs if kept.all() else sparse.csr_array((arcs.data[kept], arcs.indices[kept], offsets), arcs.shape)
+
+
+def _two_colouring(arcs: sparse.csr_array, directed: bool, given: np.ndarray | None = None) -> np.ndarray | None:
+    """Whether each node is on the second side, if there is no odd cycle, and none of the ``given`` sides is wrong."""
+    links = sparse.csr_array(arcs + arcs.T) if directed else arcs
+    own, opposite = _halves(links)
+    if (own == opposite).any():
+        return None
+    if directed and not (arcs_out := np.diff(arcs.indptr))[arcs.indices].any():
+        second = (np.diff(links.indptr) > 0) & (arcs_out == 0)
+    else:
+        lowest = np.full(2 * len(own), len(own))
+        np.minimum.at(lowest, own, np.arange(len(own)))
+        second = lowest[own] > lowest[opposite]
+    if given is None:
+        return second
+    known, of_half = given != 0, np.zeros(2 * len(own), np.int8)
+    of_half[own[known]] = given[known]
+    of_half[opposite[known]] = -given[known]
+    if (of_half[own[known]] != given[known]).any() or (of_half[opposite[known]] == given[known]).any():
+        return None
+    return np.where(of_half[own] == 0, second, of_half[own] > 0)
 
 
 def _halves(links: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
@@ -137,10 +189,8 @@ def _halves(links: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
     return labels[:n], labels[n:]
 
 
-def _declared(
-    values: list[Any], own: np.ndarray, opposite: np.ndarray, otherwise: np.ndarray
-) -> tuple[np.ndarray, tuple[Any, Any]] | None:
-    """The sides and their names, if an attribute has two values and agrees with the edges."""
+def _two_values(values: Sequence[Any]) -> tuple[np.ndarray, tuple[Any, Any]] | None:
+    """−1, 1 or for None 0 for each node, and the two names, if an attribute has two values."""
     try:
         names = [value for value in dict.fromkeys(values) if value is not None]
     except TypeError:  # unhashable values name no side
@@ -148,13 +198,7 @@ def _declared(
     if len(names) != 2:
         return None
     first, last = SIDES if set(names) == set(SIDES) else (names[place] for place in label_order(names).tolist())
-    given = np.fromiter(map({first: -1, None: 0, last: 1}.__getitem__, values), np.int8, len(values))
-    known, of_half = given != 0, np.zeros(2 * len(values), np.int8)
-    of_half[own[known]] = given[known]
-    of_half[opposite[known]] = -given[known]
-    if (of_half[own[known]] != given[known]).any() or (of_half[opposite[known]] == given[known]).any():
-        return None
-    return np.where(of_half[own] == 0, otherwise, of_half[own] > 0), (first, last)
+    return np.fromiter(map({first: -1, None: 0, last: 1}.__getitem__, values), np.int8, len(values)), (first, last)
 
 
 def _is_dense(degrees: np.ndarray) -> bool:

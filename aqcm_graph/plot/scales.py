@@ -70,7 +70,7 @@ def profile(subject: Subject, *, branch: Branch = None, ax: Axes | None = None) 
 def _criterion(ax: Axes, run: Run) -> list:
     """Draw the default's searches, and return their entries for the legend."""
     with run.input.workers() as workers:
-        scan = run.partitions.scan(workers)
+        scan = run.input.scan(workers)
     assert scan is not None
     resolutions, (modularity, error, chosen) = 2**scan.octaves, (values[..., 0] for values in scan[1:4])
     low, high = ax.get_xlim()

@@ -86,7 +86,7 @@ def _link_hierarchy(view: View, outline: Outline, made: list[Sector], most: int)
 
 def _link_tree(view: View, outline: Outline, made: list[Sector], most: int) -> None:
     """Of the levels above the default one only a few get a ring, so that the first view reaches the communities."""
-    dag, nesting = view.dag, view.whole.partitions.levels
+    dag, nesting = view.dag, view.whole.input.levels
     default = nesting.default if nesting else dag.n_levels
     drawn = (dag.level <= default) | np.array([sector.community for sector in made])
     for level in np.linspace(dag.n_levels - 1, default, RINGS_ABOVE, endpoint=False).round():

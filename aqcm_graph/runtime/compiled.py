@@ -2,10 +2,13 @@
 
 Kernels are plain loops. Sorting and array expressions stay in NumPy, since each of them would add
 seconds to the first call. Threads are Python's, not numba's, whose pools do not survive a fork.
+
+A safer cache and quicker compiling need some of numba's private names. Where one is missing, plain ``njit`` serves.
 """
 
 import contextlib
 import hashlib
+import importlib
 import inspect
 import numbers
 from collections.abc import Callable
@@ -15,12 +18,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils
-from numba.core.caching import FunctionCache
-from numba.core.cpu import CPUTargetOptions
 from numba.extending import intrinsic, register_jitable
-
-from .collector import collector_paused
 
 _PACKAGE = __name__.partition(".")[0]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -29,24 +27,39 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 ZERO = cast(int, np.int64(0))
 
 
-class _Cache(FunctionCache):
-    """A cache only saves time, so a damaged file or a full disk must not stop a run."""
+def _private(module: str, name: str) -> Any:
+    """That name in ``numba.core``, or None."""
+    try:
+        return getattr(importlib.import_module(f"numba.core.{module}"), name, None)
+    except ImportError:
+        return None
 
-    def _index_key(self, sig: Any, codegen: Any) -> Any:
+
+def _known(**options: Any) -> dict[str, Any]:
+    """Those of these undocumented options that numba has."""
+    return {name: value for name, value in options.items() if hasattr(_private("cpu", "CPUTargetOptions"), name)}
+
+
+class _Forgiving:
+    """For numba's cache. It only saves time, so a damaged file or a full disk must not stop a run."""
+
+    function: Any
+
+    def _index_key(self: Any, *given: Any) -> Any:
         """numba watches only the kernel's own file, though what it takes from other files is compiled into it."""
-        return super()._index_key(sig, codegen), _fingerprint(self._py_func)
+        return super()._index_key(*given), _fingerprint(self.function)  # type: ignore[misc]
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
+    def load_overload(self: Any, *given: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            return super().load_overload(*given)  # type: ignore[misc]
         except Exception:  # unpickling a damaged file can raise anything
-            with contextlib.suppress(OSError):
+            with contextlib.suppress(Exception):
                 self.flush()
             return None
 
-    def save_overload(self, sig: Any, data: Any) -> None:
+    def save_overload(self: Any, *given: Any) -> None:
         with contextlib.suppress(Exception):
-            super().save_overload(sig, data)
+            super().save_overload(*given)  # type: ignore[misc]
 
 
 def _spelled(code: CodeType) -> str:
@@ -69,7 +82,7 @@ def _fingerprint(function: Any) -> str:
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and that makes no arrays. Without reference counts it compiles sooner."""
-    return _cached(function, **({"_nrt": False} if hasattr(CPUTargetOptions, "_nrt") else {}))
+    return _cached(function, **_known(_nrt=False))
 
 
 def allocating_kernel(function: Function) -> Function:
@@ -79,18 +92,22 @@ def allocating_kernel(function: Function) -> Function:
 
 def _cached(function: Function, **options: Any) -> Function:
     """If no folder can be written, it is compiled in every process."""
-    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    compiled: Any = numba.njit(**options)(function)
-    if hasattr(compiled, "compile"):  # not with NUMBA_DISABLE_JIT
-        compiled.compile = collector_paused()(compiled.compile)
-    with contextlib.suppress(RuntimeError, OSError):
-        compiled._cache = _Cache(function)
+    options |= {"nogil": True, "error_model": "numpy"} | _known(no_cfunc_wrapper=True)
+    try:
+        compiled: Any = numba.njit(cache=True, **options)(function)
+    except RuntimeError:
+        return cast(Function, numba.njit(**options)(function))
+    cache = getattr(compiled, "_cache", None)
+    if all(hasattr(cache, name) for name in ("_index_key", "load_overload", "save_overload")):
+        with contextlib.suppress(TypeError, AttributeError):
+            compiled._cache.function = function
+            compiled._cache.__class__ = type("Cache", (_Forgiving, type(cache)), {})
     return cast(Function, compiled)
 
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call, without the cost of a wrapper for Python."""
-    options: dict[str, Any] = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options = {"error_model": "numpy"} | _known(no_cpython_wrapper=True, no_cfunc_wrapper=True)
     return register_jitable(**options)(function)
 
 
@@ -109,11 +126,12 @@ def _prefetch(_: Any, array_type: Any, index_type: Any) -> Any:
     """``prefetch(array, index)`` asks the processor to load an entry into its cache. Any index is harmless."""
 
     def generate(context: Any, builder: Any, _: Any, arguments: Any) -> None:
+        word = ir.IntType(32)
         data = context.make_array(array_type)(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
-        signature = ir.FunctionType(ir.VoidType(), [address.type, *[cgutils.int32_t] * 3])
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(8).as_pointer())
+        signature = ir.FunctionType(ir.VoidType(), [address.type, *[word] * 3])
         function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], signature)
-        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # to read, to keep, and as data
+        builder.call(function, [address, *map(word, (0, 3, 1))])  # to read, to keep, and as data
 
     return numba.types.void(array_type, index_type), generate
 

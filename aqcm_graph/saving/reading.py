@@ -2,6 +2,7 @@
 
 import dataclasses
 import io
+from functools import partial
 from typing import IO, Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..communities.layers import ORIGINS, Inferred
 from ..files.options import parsing
 from ..files.unpack import drain, naming
 from ..fitting.input import Input
-from ..fitting.partitions import Partitions
+from ..fitting.options import CutOptions
 from ..fitting.run import Run, Tree
 from ..fitting.temporal.series import Series, defaults_of
 from ..network import Network
@@ -53,76 +54,78 @@ def read_saved(stream: IO[bytes]) -> Run | Series:
 
 
 def _run(archive: Archive, header: dict[str, Any]) -> Run:
-    run, version = _version_1(archive, header), integer("version", header["version"])
-    if version > 2:
-        _add_beyond_the_edges(run.input, archive, header)
-    return run if version == 1 else _with_tree(run, archive, header)
+    version = integer("version", header["version"])
+    # What an earlier version lacks has these values.
+    header = header | ({} if version > 2 else {"inferred": {}, "features": None, "layers": None})
+    header |= {} if version > 1 else {"tree": False, "signed": False}
+    for name in ("directed", "branch", "tree", "signed"):
+        require(isinstance(header[name], bool), f"{name} must be true or false")
+    notes = header["notes"]
+    texts = isinstance(notes, dict) and all(isinstance(note, str | None) for note in notes.values())
+    require(texts, "each note must be a text or null")
+    refinement = notes.pop("refine", None)
+    network, weights = _with_layers(_network(archive, header), archive, header["layers"])
+    given, dag = read_input(archive, header, network, version > 1), read_dag(archive, len(network))
+    given.layer_weights = weights
+    check_dag(dag, len(network), given.source)
+    return (Tree if header["tree"] else Run)(given, real("tau", header["tau"]), dag, refinement)
 
 
 def _series(archive: Archive, header: dict[str, Any]) -> Series:
     require(isinstance(header["times"], list), "times must be a list")
     folders = [archive.inside(f"snapshots/{number}") for number in range(len(header["times"]))]
-    runs = [_run(folder, folder.json(HEADER, dict)) for folder in folders]
+    headers = [folder.json(HEADER, dict) for folder in folders]
+    runs, cuts = list(map(_run, folders, headers)), [_cut(one.get("cut", {})) for one in headers]
     with Workers(progress=False) as workers:
-        found = defaults_of(runs, workers)
+        found = defaults_of(runs, cuts, workers)
     ids = [folder.array("ids.npy", "<i8", one.clusters.n_sets) for folder, one in zip(folders, found, strict=True)]
     for some in ids:
         require(np.diff(np.sort(some), prepend=-1) > 0, "the ids of a snapshot must be distinct and not negative")
     return Series(list(map(decode_key, header["times"])), found, ids)
 
 
-def _version_1(archive: Archive, header: dict[str, Any]) -> Run:
-    for name in ("directed", "branch"):
-        require(isinstance(header[name], bool), f"{name} must be true or false")
-    notes = header["notes"]
-    texts = isinstance(notes, dict) and all(isinstance(note, str | None) for note in notes.values())
-    require(texts, "each note must be a text or null")
-    network = _network(archive, header["directed"])
-    source = _source(archive, header, network)
-    dag = _dag(archive, len(network))
-    check_dag(dag, len(network), source)
-    refinement = notes.pop("refine", None)
-    return Run(Partitions(Input(network, source, notes)), real("tau", header["tau"]), dag, refinement)
+def _cut(parameters: Any) -> CutOptions:
+    require(isinstance(parameters, dict), "cut must be an object")
+    return CutOptions.of(resolution=parameters.get("resolution"), n_communities=parameters.get("n_communities"))
 
 
-def _with_tree(run: Run, archive: Archive, header: dict[str, Any]) -> Run:
-    """What version 2 adds."""
-    steps = split_steps(archive.array("tree/steps.npy", "<i4", None), len(run.network))
-    nesting = Nesting(steps, integer("default_level", header["default_level"]))
-    require(nesting.default <= len(steps), "default_level must be a level of the tree")
-    for name in ("tree", "signed"):
-        require(isinstance(header[name], bool), f"{name} must be true or false")
-    if header["signed"]:
-        negative = _matrix(archive, "negative", len(run.network), "<f8", symmetric=not run.network.directed)
-        run.input.network = dataclasses.replace(run.network, negative=negative)
-    partitions = Partitions(run.input, list(nesting.partitions())[nesting.default - 1], nesting)
-    return (Tree if header["tree"] else Run)(partitions, run.tau, run.known, run.refinement)
-
-
-def _add_beyond_the_edges(given: Input, archive: Archive, header: dict[str, Any]) -> None:
-    """What version 3 adds."""
+def read_input(archive: Archive, header: dict[str, Any], network: Network, has_tree: bool) -> Input:
+    """The inverse of `input_members`."""
+    given = Input(network, _source(archive, header, network), header["notes"])
     names = given.feature_names = header["features"]
     texts = names is None or (isinstance(names, list) and all(isinstance(name, str) for name in names))
     require(texts, "features must be a list of texts, or null")
     require(isinstance(header["inferred"], dict), "inferred must be an object")
     for origin, share in header["inferred"].items():
         folder = f"inferred/{one_of('each key of inferred', origin, ORIGINS)}"
-        ties = _matrix(archive, folder, len(given.network), "<f4", symmetric=True)
+        ties = _matrix(archive, folder, len(network), "<f4", symmetric=True)
         given.inferred += (Inferred(origin, ties, real("a share", share, most=1)),)
-    if (listed := header["layers"]) is not None:
-        require(isinstance(listed, list) and all(isinstance(one, dict) for one in listed), "layers must list objects")
-        weights, network = {decode_key(one["name"]): one["weight"] for one in listed}, given.network
-        require(0 < len(weights) == len(listed), "there must be layers, with distinct names")
-        layers = {
-            key: _matrix(archive, f"layers/{number}", len(network), "<f8", symmetric=not network.directed)
-            for number, key in enumerate(weights)
-        }
-        require((added(layers).sign() != network.adjacency.sign()).nnz == 0, "the graph must have the layers' edges")
-        given.network = dataclasses.replace(network, layers=layers)
-        given.layer_weights = checked_weights(weights, given.network)
+    if has_tree:
+        steps = split_steps(archive.array("tree/steps.npy", "<i4", None), len(network))
+        given.levels = Nesting(steps, integer("default_level", header["default_level"]))
+        require(given.levels.default <= len(steps), "default_level must be a level of the tree")
+        given.labels = list(given.levels.partitions())[given.levels.default - 1]
+    return given
 
 
-def _network(archive: Archive, directed: bool) -> Network:
+def _with_layers(network: Network, archive: Archive, listed: Any) -> tuple[Network, dict[Any, float] | None]:
+    """Also returns their weights."""
+    if listed is None:
+        return network, None
+    require(isinstance(listed, list) and all(isinstance(one, dict) for one in listed), "layers must list objects")
+    weights = {decode_key(one["name"]): one["weight"] for one in listed}
+    require(0 < len(weights) == len(listed), "there must be layers, with distinct names")
+    read = partial(_matrix, archive, n=len(network), dtype="<f8", symmetric=not network.directed)
+    layers = {key: read(f"layers/{number}") for number, key in enumerate(weights)}
+    below = {key: read(f"layers/{at}/negative") for at, key in enumerate(weights) if listed[at].get("signed") is True}
+    for parts, whole in ((layers, network.adjacency), (below, network.negative)):
+        fits = not parts or (whole is not None and (added(parts).sign() != whole.sign()).nnz == 0)
+        require(fits, "the graph must have the layers' edges")
+    network = dataclasses.replace(network, layers=layers, negative_layers=below or None)
+    return network, checked_weights(weights, network)
+
+
+def _network(archive: Archive, header: dict[str, Any]) -> Network:
     labels = list(map(decode, archive.json("nodes/labels.json", list)))
     n = len(labels)
     require(len(set(labels)) == n, "the labels must be distinct")
@@ -134,8 +137,9 @@ def _network(archive: Archive, directed: bool) -> Network:
     require(np.sort(position) == np.arange(n), "the positions must be a permutation")
     loops = archive.array("nodes/loops.npy", "<f8", n)
     require(np.isfinite(loops) & (loops >= 0), "the weights of loops must be finite and not negative")
-    adjacency = _matrix(archive, "graph", n, "<f8", symmetric=not directed)
-    return Network(labels, adjacency, loops, directed, position, attributes)
+    read = partial(_matrix, archive, n=n, dtype="<f8", symmetric=not header["directed"])
+    negative = read("negative") if header["signed"] else None
+    return Network(labels, read("graph"), loops, header["directed"], position, attributes, negative)
 
 
 def _source(archive: Archive, header: dict[str, Any], network: Network) -> Source:
@@ -172,7 +176,8 @@ def _items(archive: Archive, kind: type[Source], count: int | None) -> Any:
     return data
 
 
-def _dag(archive: Archive, n: int) -> Dag:
+def read_dag(archive: Archive, n: int) -> Dag:
+    """The hierarchy over n nodes."""
     level = archive.array("vertices/levels.npy", "<i4", None)
     count = len(level)
     return Dag(

@@ -34,8 +34,9 @@ def write_series(series: Series, path: str | os.PathLike[str]) -> None:
     }
     for number, (clustering, ids) in enumerate(zip(series.clusterings, series.ids, strict=True)):
         own = _members(clustering.run) | {"ids.npy": np.asarray(ids, "<i8")}
+        own[HEADER]["cut"] = clustering.parameters
         members |= {f"snapshots/{number}/{name}": value for name, value in own.items()}
-        clustering.run.partitions.release()
+        clustering.run.input.release()
     _write(members, path)
 
 
@@ -45,47 +46,55 @@ def _write(members: dict[str, Any], path: str | os.PathLike[str]) -> None:
 
 
 def _members(run: Run) -> dict[str, Any]:
-    source, nodes = run.input.source, _network(run.network)
-    with run.input.workers() as workers:
-        dag, nesting = run.merged(workers), run.partitions.nesting(workers)
-    header = {
+    given, nodes = run.input, _network(run.network)
+    with given.workers() as workers:
+        run.merged(workers)
+        given.nesting(workers)
+        weights = given.weights(workers)
+    header: dict[str, Any] = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if given.inferred or weights is not None else _OF_EDGES_ALONE,
         "written_by": __version__,
         "directed": bool(run.network.directed),
+        "signed": run.network.negative is not None,
+        "layers": None if weights is None else [],
+    }
+    for number, (key, layer) in enumerate((run.network.layers or {}).items()):
+        negative = (run.network.negative_layers or {}).get(key)
+        header["layers"].append(
+            {"name": encode_key(key), "weight": (weights or {})[key], "signed": negative is not None}
+        )
+        nodes |= _matrix(f"layers/{number}", layer, "<f8")
+        nodes |= {} if negative is None else _matrix(f"layers/{number}/negative", negative, "<f8")
+    of_input, of_run = input_members(given), run_members(run)
+    header |= of_input.pop(HEADER) | of_run.pop(HEADER) | {"notes": run.notes}
+    return {HEADER: header} | nodes | of_run | of_input
+
+
+def input_members(given: Input) -> dict[str, Any]:
+    """Those beyond the network: the settings, the inferred ties, and the community tree if it has been built."""
+    source = given.source
+    header = {
         "input": source.name,
         "branch": source.subset is not None,
         "t": source.t,
         "k": source.k,
-        "tau": run.tau,
-        "notes": run.notes,
-        "default_level": nesting.default,
-        "tree": isinstance(run, Tree),
-        "signed": run.network.negative is not None,
+        "notes": given.notes,
+        "inferred": {one.origin: one.share for one in given.inferred},
+        "features": given.feature_names,
     }
-    beyond, matrices = _beyond_the_edges(run.input)
-    header |= beyond or {"version": _OF_EDGES_ALONE}
-    members = {HEADER: header} | nodes | _dag(dag) | _input(source) | matrices
-    members["tree/steps.npy"] = np.concatenate(nesting.steps).astype("<i4")
+    members = {HEADER: header} | _source(source)
+    for one in given.inferred:
+        members |= _matrix(f"inferred/{one.origin}", one.ties, "<f4")
+    if given.levels is not None:
+        header["default_level"] = given.levels.default
+        members["tree/steps.npy"] = np.concatenate(given.levels.steps).astype("<i4")
     return members
 
 
-def _beyond_the_edges(given: Input) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The keys and the members of version 3, if there is anything to put in them."""
-    if not given.inferred and given.network.layers is None:
-        return {}, {}
-    members: dict[str, Any] = {}
-    for one in given.inferred:
-        members |= _matrix(f"inferred/{one.origin}", one.ties, "<f4")
-    for number, layer in enumerate((given.network.layers or {}).values()):
-        members |= _matrix(f"layers/{number}", layer, "<f8")
-    with given.workers() as workers:
-        weights = given.weights(workers)
-    return {
-        "inferred": {one.origin: one.share for one in given.inferred},
-        "features": given.feature_names,
-        "layers": weights and [{"name": encode_key(key), "weight": weight} for key, weight in weights.items()],
-    }, members
+def run_members(run: Run) -> dict[str, Any]:
+    """Those of the hierarchy, if it has been built."""
+    return {HEADER: {"tau": run.tau, "tree": isinstance(run, Tree)}} | ({} if run.known is None else _dag(run.known))
 
 
 def _network(network: Network) -> dict[str, Any]:
@@ -106,12 +115,12 @@ def _dag(dag: Dag) -> dict[str, Any]:
     return {
         "vertices/levels.npy": np.asarray(dag.level, "<i4"),
         "vertices/densities.npy": np.asarray(dag.density, "<f8"),
-        **_lists("members", *dag.members),
-        **_lists("children", *dag.children),
+        **list_members("members", *dag.members),
+        **list_members("children", *dag.children),
     }
 
 
-def _input(source: Source) -> dict[str, Any]:
+def _source(source: Source) -> dict[str, Any]:
     branch = {} if source.subset is None else {"input/rows.npy": np.asarray(source.subset, "<i8")}
     if isinstance(source, GraphSource):
         return branch and branch | _matrix("input", source.data, "<f8")
@@ -120,10 +129,12 @@ def _input(source: Source) -> dict[str, Any]:
     return branch | {"input/values.npy": np.asarray(source.data, "<f8" if isinstance(source, PointSource) else "<f4")}
 
 
-def _lists(folder: str, offsets: np.ndarray, indices: np.ndarray) -> dict[str, Any]:
+def list_members(folder: str, offsets: np.ndarray, indices: np.ndarray) -> dict[str, Any]:
     return {f"{folder}/offsets.npy": np.asarray(offsets, "<i8"), f"{folder}/indices.npy": np.asarray(indices, "<i4")}
 
 
 def _matrix(folder: str, matrix: sparse.csr_array, dtype: str) -> dict[str, Any]:
     matrix = matrix if matrix.has_sorted_indices else matrix.sorted_indices()
-    return _lists(folder, matrix.indptr, matrix.indices) | {f"{folder}/values.npy": np.asarray(matrix.data, dtype)}
+    return list_members(folder, matrix.indptr, matrix.indices) | {
+        f"{folder}/values.npy": np.asarray(matrix.data, dtype)
+    }

@@ -9,7 +9,6 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 from scipy import sparse
 
-from .._pickles import lasting
 from ..runtime.workers import Workers
 from ..structures.family import Family
 from .exact import exact_similarity, require_exact_memory
@@ -104,7 +103,6 @@ class Source(metaclass=ABCMeta):
         """The similarity of these rows, of which there is at least one."""
 
 
-@lasting
 class GraphSource(Source):
     """An adjacency matrix, whose similarity is the diffusion's."""
 
@@ -132,7 +130,6 @@ class DistanceSource(Source):
         return Similarities(self.data if self.subset is None else self._between(self.subset), self.k)
 
 
-@lasting
 class SparseSource(DistanceSource):
     """A checked similarity as a sparse matrix."""
 
@@ -145,7 +142,6 @@ class SparseSource(DistanceSource):
         return Placed(symmetric_union(strongest(Similarity.of_csr(given), self.k), self.k), nodes)
 
 
-@lasting
 class DenseSource(DistanceSource):
     """A checked similarity as a square array."""
 
@@ -160,7 +156,6 @@ class DenseSource(DistanceSource):
         return Placed(given if self.k is None else symmetric_union(strongest(given, self.k), self.k), nodes)
 
 
-@lasting
 class PointSource(DistanceSource):
     """Points within the unit cube."""
 

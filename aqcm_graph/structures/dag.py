@@ -6,11 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._pickles import lasting
 from .family import Family
 
 
-@lasting
 class Dag(NamedTuple):
     """Vertices 0 to n − 1 are the nodes, at level 0. Clusters follow by level, and the last is the root.
 

@@ -9,10 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._pickles import lasting
 
-
-@lasting
 class Family(NamedTuple):
     """Set ``i`` is ``members[offsets[i]:offsets[i + 1]]``, in rising order. Kernels take it as it is."""
 

@@ -8,12 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._pickles import lasting
 from .dag import Dag, DagBuilder
 from .family import Family
 
 
-@lasting
 class Nesting(NamedTuple):
     """Step 0 gives each node its cluster on level 1, step 1 each of those its cluster on level 2, and so on."""
 

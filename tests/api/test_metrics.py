@@ -53,12 +53,12 @@ def test_shapes_with_clean_gaps_come_out_whole(shapes, mode):
 def test_clouds_that_touch_stay_apart_beside_a_gap(work):
     centres = [(x + shift, y) for shift in (0, 40) for x in (0, 5.5, 11) for y in (0, 5.5)]
     points, truth = make_blobs(1200, centers=centres, random_state=0)
-    partitioner = AQCM().fit(points).hierarchy_._run.partitions.partitioner(work)
-    truth = truth[partitioner.graph.order]
+    partitioner = AQCM().fit(points).hierarchy_._run.input.partitioner(work)
+    truth = truth[partitioner.order]
     assert (
         adjusted_rand_score(
             truth,
-            with_whole_shapes(partitioner.graph.modularity.links, truth, partitioner.small_clusters(work), work.stop),
+            with_whole_shapes(partitioner.modularity.links, truth, partitioner.small_clusters(work), work.stop),
         )
         == 1
     )

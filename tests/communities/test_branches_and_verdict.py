@@ -11,9 +11,9 @@ from sklearn.metrics import adjusted_mutual_info_score
 
 from aqcm_graph import aqcm
 from aqcm_graph.communities import support
-from aqcm_graph.communities.arranged import Arranged
 from aqcm_graph.communities.evidence import LayerModel
 from aqcm_graph.communities.layers import layers_of
+from aqcm_graph.communities.partitioner import Partitioner
 from aqcm_graph.network import as_network
 from benchmarks.graphs import largest_component, public
 from benchmarks.quality.planted_scales import NOISE, UNEQUAL, chain_of_cliques, correlations, gravity
@@ -118,7 +118,7 @@ def test_the_fit_counts_only_the_pairs_that_can_be_linked(two_sided, random):
     graph = nx.gnp_random_graph(14, 0.5, seed=int(random.integers(1000)))
     graph.add_edges_from([(0, 2), *nx.path_graph(14).edges])
     graph.remove_edges_from([(u, v) for u, v in graph.edges if two_sided and (u + v) % 2 == 0])
-    arranged = Arranged.of(layers_of(as_network(graph)))
+    arranged = Partitioner(layers_of(as_network(graph)))
     links, side, labels = arranged.objective.links, arranged.order % 2, random.permutation(14) % 3
     pairs = np.nonzero(np.triu(side[:, None] != side if two_sided else np.ones((14, 14)), 1))
     weight, chance = links.matrix().toarray()[pairs], np.outer(*[links.degree()] * 2)[pairs]

@@ -134,8 +134,8 @@ def test_a_large_random_graph_gains_nothing_from_its_second_chance():
 @pytest.mark.parametrize("hubs", [1, 5])
 def test_huge_hubs_start_alone_and_end_with_their_leaves(hubs, work):
     result = aqcm(nx.complete_bipartite_graph(hubs, 10_000))
-    partitioner = result.hierarchy._run.partitions.partitioner(work)
-    start = partitioner.graph.restored(partitioner.small_clusters(work))
+    partitioner = result.hierarchy._run.input.partitioner(work)
+    start = partitioner.restored(partitioner.small_clusters(work))
     assert np.bincount(start)[start[:hubs]].tolist() == [1] * hubs
     assert len(result.communities) == 1
 

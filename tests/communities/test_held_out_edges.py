@@ -7,8 +7,8 @@ from hypothesis import given
 from sklearn.metrics import adjusted_mutual_info_score
 
 from aqcm_graph import aqcm, load
-from aqcm_graph.communities.arranged import Arranged
 from aqcm_graph.communities.layers import layers_of
+from aqcm_graph.communities.partitioner import Partitioner
 from aqcm_graph.communities.scale.folds import FOLDS, Fold
 from aqcm_graph.network import as_network
 from benchmarks import graphs, peers
@@ -19,7 +19,7 @@ from tests.strategies import generators, sets
 
 
 def folds_of(graph):
-    arranged = Arranged.of(layers_of(as_network(graph)))
+    arranged = Partitioner(layers_of(as_network(graph)))
     edges = nx.from_scipy_sparse_array(arranged.objective.links.matrix())
     return edges, [Fold.of(arranged.objective, arranged.component, number) for number in range(FOLDS)]
 

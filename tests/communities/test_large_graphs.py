@@ -37,4 +37,4 @@ def test_any_number_of_threads_gives_one_result(blocks, options, monkeypatch):
 def test_the_summary_builds_no_tree(blocks):
     result = aqcm(blocks)
     assert "nats shorter" in repr(result)
-    assert result.hierarchy._run.partitions.levels is None
+    assert result.hierarchy._run.input.levels is None

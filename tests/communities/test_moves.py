@@ -8,14 +8,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aqcm_graph.communities.arranged import Arranged
 from aqcm_graph.communities.evidence import PlantedPartition
 from aqcm_graph.communities.layers import layers_of
-from aqcm_graph.communities.links import compact
 from aqcm_graph.communities.optimiser.moves import leiden_pass
 from aqcm_graph.communities.optimiser.multilevel import mixed_order
 from aqcm_graph.communities.optimiser.small_clusters import neighbour_cosines
+from aqcm_graph.communities.partitioner import Partitioner
 from aqcm_graph.network import as_network
+from aqcm_graph.network.links import compact
 from aqcm_graph.structures.family import Family
 from tests.strategies import generators
 
@@ -25,7 +25,7 @@ def weighted(random, n):
     graph = nx.gnm_random_graph(n, 2 * n, seed=int(random.integers(1000)))
     nx.add_path(graph, range(n))
     nx.set_edge_attributes(graph, {edge: int(random.integers(1, 5)) for edge in graph.edges}, "weight")
-    objective = Arranged.of(layers_of(as_network(graph))).modularity
+    objective = Partitioner(layers_of(as_network(graph))).modularity
     matrix = np.zeros((n, n))
     matrix[objective.links.rows(), objective.links.targets] = objective.links.weights
     return objective, matrix
@@ -54,7 +54,7 @@ def test_a_leiden_pass_never_lowers_modularity_and_ends_in_connected_communities
 def test_a_whole_group_moves_where_no_single_node_would(work):
     graph = nx.caveman_graph(3, 6)
     graph.add_edges_from([(0, 6), (6, 12), *((node, node + 6) for node in range(6, 12)), (7, 14), (8, 15)])
-    arranged = Arranged.of(layers_of(as_network(graph)))
+    arranged = Partitioner(layers_of(as_network(graph)))
     start = np.repeat([0, 0, 1], 6)[arranged.order]
     found = arranged.restored(leiden_pass(arranged.modularity.scaled(0.3), start, 0, work.stop))
     assert sorted(Family.of_labels(found).lists()) == [list(range(6)), list(range(6, 18))]

@@ -4,9 +4,9 @@ import networkx as nx
 import numpy as np
 from hypothesis import given
 
-from aqcm_graph.communities.arranged import Arranged
 from aqcm_graph.communities.evidence import LayerModel
 from aqcm_graph.communities.layers import layers_of
+from aqcm_graph.communities.partitioner import Partitioner
 from aqcm_graph.network import as_network
 from tests.strategies import generators
 
@@ -16,7 +16,7 @@ def test_each_node_has_the_most_edges_to_those_before_it_and_no_edge_changes(ran
     n = int(random.integers(2, 40))
     upper = np.triu((random.random((n, n)) < random.uniform(0.02, 0.5)) * random.integers(1, 5, (n, n)), 1)
     upper[0, 1] = 1
-    arranged = Arranged.of(layers_of(as_network(upper + upper.T)))
+    arranged = Partitioner(layers_of(as_network(upper + upper.T)))
     matrix, expected = arranged.modularity.links.matrix(), (upper + upper.T)[np.ix_(arranged.order, arranged.order)]
     assert sorted(arranged.order) == list(range(n))
     assert matrix.has_sorted_indices

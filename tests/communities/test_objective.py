@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from aqcm_graph import aqcm
-from aqcm_graph.communities.links import Links, compact
 from aqcm_graph.communities.objective import Layer, Objective
 from aqcm_graph.communities.optimiser.joining import closest_joined
 from aqcm_graph.communities.optimiser.moves import COLD, leiden_pass
 from aqcm_graph.communities.optimiser.multilevel import climbed
+from aqcm_graph.network.links import Links, compact
 from tests.strategies import generators, sets
 
 KINDS = {"plain": [(1, None)], "signed": [(1, None), (-1, 0.25)], "layers": [(1, None), (0.5, None), (-2, 1.0)]}

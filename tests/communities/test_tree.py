@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 from sklearn.datasets import make_blobs
 
 from aqcm_graph import AQCM, aqcm, load, write_graphml
-from aqcm_graph.fitting import partitions
+from aqcm_graph.fitting import input as partitions
 from tests.strategies import graphs, sets
 
 

@@ -12,8 +12,8 @@ from sklearn.metrics import roc_auc_score
 
 from aqcm_graph import AQCM, aqcm, load
 from aqcm_graph.communities import beliefs
-from aqcm_graph.communities.arranged import Arranged
 from aqcm_graph.communities.layers import layers_of
+from aqcm_graph.communities.partitioner import Partitioner
 from aqcm_graph.network import as_network
 from tests.strategies import graphs
 
@@ -33,7 +33,7 @@ def test_confidence_tells_the_rightly_placed_nodes_and_their_share():
 
 def test_on_a_tree_the_beliefs_are_the_sums_over_all_labellings(monkeypatch, work):
     """With the rates held fixed and no field, belief propagation is exact there."""
-    graph = Arranged.of(layers_of(as_network(nx.random_labeled_tree(7, seed=2))))
+    graph = Partitioner(layers_of(as_network(nx.random_labeled_tree(7, seed=2))))
     labels, odds, links = np.array([0, 0, 0, 0, 1, 1, 2]), np.array([[1.0, 4.0, 9.0]]), graph.objective.links
     monkeypatch.setattr(beliefs, "_estimated", lambda volume, *_: beliefs._Rates(odds, 0 * odds, volume, 0 * odds))
     monkeypatch.setattr(beliefs, "_SETTLED", 0)

@@ -13,7 +13,7 @@ from aqcm_graph import aqcm, aqcm_communities, load
 from aqcm_graph.cli import main
 from aqcm_graph.communities.features.embedding import Directions
 from aqcm_graph.communities.features.reduction import evened
-from aqcm_graph.communities.links import Links
+from aqcm_graph.network.links import Links
 from aqcm_graph.similarity.walk import DEFAULT_TIME
 
 TRUTH = np.arange(400) // 100

@@ -12,8 +12,8 @@ import pytest
 from sklearn.metrics import adjusted_mutual_info_score
 
 from aqcm_graph import aqcm, aqcm_temporal, load
-from aqcm_graph.communities.layers import links_of
 from aqcm_graph.communities.multiplex import paths
+from aqcm_graph.network.links import Links
 
 
 def drifting(share, inside, outside, count=8, seed=0):
@@ -158,7 +158,7 @@ def test_a_decoded_path_is_the_likeliest_of_all(seed):
     random, times = np.random.default_rng(seed), np.arange(5)
     ties, graph = random.random((5, 3)) + 0.1, nx.empty_graph(20)
     graph.add_weighted_edges_from((4 * time, 4 * time + 1 + one, tie) for (time, one), tie in np.ndenumerate(ties))
-    links = links_of(nx.to_scipy_sparse_array(graph).astype(float), False)
+    links = Links.of(nx.to_scipy_sparse_array(graph).astype(float), False)
     prior, redrawn, odds = np.tile([0.5, 0.3, 0.2], 5), random.random(5), 5 * random.random(5)
     cell = (3 * times[:, None] + [0, 0, 1, 2]).ravel().astype(np.int32)
     cells = paths._Cells(times.repeat(3), np.append(np.arange(3, 15), [-1] * 3), prior, np.zeros(15))

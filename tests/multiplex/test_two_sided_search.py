@@ -7,9 +7,9 @@ from scipy import sparse
 from sklearn.metrics import adjusted_mutual_info_score
 
 from aqcm_graph import aqcm
-from aqcm_graph.communities.layers import links_of
 from aqcm_graph.communities.objective import Layer, Objective
 from aqcm_graph.communities.scale import tables
+from aqcm_graph.network.links import Links
 
 
 def documents(seed):
@@ -55,7 +55,7 @@ def test_a_table_without_structure_is_one_community(graph):
 @pytest.mark.parametrize("rows", [50, 3001])
 def test_equal_profiles_give_no_ties(rows, work):
     graph = nx.complete_bipartite_graph(5, rows)
-    objective = Objective.of([Layer(links_of(nx.to_scipy_sparse_array(graph, dtype=float), False))])
+    objective = Objective.of([Layer(Links.of(nx.to_scipy_sparse_array(graph, dtype=float), False))])
     guided = tables.guided(objective, np.zeros(objective.n, int), work)
     assert [layer.observed for layer in guided.layers] == [True]
 
@@ -63,7 +63,7 @@ def test_equal_profiles_give_no_ties(rows, work):
 def test_the_objective_with_sides_is_barbers_modularity():
     random = np.random.default_rng(0)
     table, labels = (random.random((7, 9)) < 0.5) * 1.0, random.integers(3, size=16)
-    links = links_of(sparse.csr_array(np.block([[np.zeros((7, 7)), table], [table.T, np.zeros((9, 9))]])), False)
+    links = Links.of(sparse.csr_array(np.block([[np.zeros((7, 7)), table], [table.T, np.zeros((9, 9))]])), False)
     surplus = table - np.outer(table.sum(axis=1), table.sum(axis=0)) / table.sum()
     found = Objective.of([Layer(links, side=np.arange(16) < 7)]).quality(labels)
     assert found == pytest.approx(2 * surplus[labels[:7, None] == labels[7:]].sum())

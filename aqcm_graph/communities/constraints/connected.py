@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
-from ..links import Links, of_groups
+from ...network.links import Links, of_groups
 from ..objective import Objective, expected_weight, summed
 
 _ROUNDS, _EFFORT = (20, 200), 20_000_000  # the bounds on the rounds, and between them the entries to visit in all

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...network.links import compact, meet, of_groups
 from ...runtime.workers import Workers
-from ..links import compact, meet, of_groups
 from ..objective import Limits, Objective
 from ..optimiser.moves import leiden_pass, optimised
 from .connected import reconnected

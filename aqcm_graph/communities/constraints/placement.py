@@ -11,10 +11,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
+from ...network.links import Links, of_groups
 from ...runtime.compiled import kernel
-from ..arranged import Arranged
-from ..links import Links, of_groups
+from ..evidence import planted_rates
 from ..objective import Objective, expected_weight
+from ..partitioner import Partitioner
 
 _SWEEPS = 50
 _LEAST_RATIO = 1.01  # of the rates, so that an edge never speaks against a community
@@ -39,7 +40,7 @@ class _Model(NamedTuple):
     prior: np.ndarray
 
 
-def placed(graph: Arranged, shares: sparse.csr_array, room: np.ndarray, stop: np.ndarray) -> np.ndarray:
+def placed(graph: Partitioner, shares: sparse.csr_array, room: np.ndarray, stop: np.ndarray) -> np.ndarray:
     """Each node's main community, or −1 for a new one that nothing ties to a community with room.
 
     ``shares`` has a row per node, which adds up to 1 over an old node's communities, and is empty for a new node.
@@ -65,18 +66,15 @@ def reconnected(objective: Objective, labels: np.ndarray, stop: np.ndarray) -> n
     return objective.links.parts(np.where(found >= 0, found, count + pieces))
 
 
-def _rates(graph: Arranged, labels: np.ndarray, count: int) -> tuple[np.ndarray, float]:
-    """How many times the weight that chance would give lies in each community, and between them.
-
-    Each rate counts one more edge, so none is 0.
-    """
+def _rates(graph: Partitioner, labels: np.ndarray, count: int) -> tuple[np.ndarray, float]:
+    """The `planted_rates` of the first ``count`` communities."""
     links = graph.objective.links
     degree = links.degree()
     total = np.maximum(np.bincount(graph.component, degree), 1)[graph.component]
     inner = np.bincount(labels, links.inside(labels).degree(), count)
     chance = np.bincount(labels, degree / np.sqrt(total), count) ** 2
-    between = (degree.sum() - inner.sum() + 1) / (max(degree.sum() - chance.sum(), 0) + 1)
-    return np.maximum((inner + 1) / (chance + 1), _LEAST_RATIO * between)[:count], between
+    within, (between,) = planted_rates(inner, chance, degree.sum())
+    return np.maximum(within, _LEAST_RATIO * between)[:count], between
 
 
 def _at(

@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 from scipy import sparse
 
-from ..links import Links, compact, of_groups
+from ...network.links import Links, compact, of_groups
 from ..objective import Limits, Objective, expected_weight
 
 

@@ -5,9 +5,9 @@ from itertools import product
 
 import numpy as np
 
+from ...network.links import compact, difference, meet, of_groups
 from ...runtime.workers import Workers
 from ..evidence import PlantedPartition
-from ..links import compact, difference, meet, of_groups
 from ..objective import Objective
 from ..optimiser.moves import leiden_pass, local_moves
 from ..partitioner import Partitioner
@@ -36,9 +36,9 @@ def _divided(objective: Objective, start: np.ndarray, fresh: np.ndarray) -> np.n
     return objective.links.parts(meet(start, np.where(lost[start] < 0, fresh, 0)))
 
 
-def continued_default(partitioner: Partitioner, start: np.ndarray, default: np.ndarray, workers: Workers) -> np.ndarray:
+def continued_default(graph: Partitioner, start: np.ndarray, default: np.ndarray, workers: Workers) -> np.ndarray:
     """In each large component: the continuation nearest to the start, of those about as good as the default."""
-    graph, batches = partitioner.graph, partitioner.graph.batches()
+    batches = graph.batches()
     found = (
         _nearest(graph.objective.among(nodes), compact(start[nodes]), compact(default[nodes]), workers)
         for nodes in batches

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg, sparse
 
+from ...network.links import Links
 from ...runtime.workers import Workers
 from ...similarity.neighbours import near_points
 from ...similarity.walk import DEFAULT_TIME, series
-from ..links import Links
 from .reduction import Reduced, evened
 
 _RIDGE = 0.3  # so that a direction in which the features hardly vary cannot be a chosen one by chance
@@ -27,9 +27,7 @@ class Directions(NamedTuple):
     scores: np.ndarray  # a column for each, weighted by how much more
     correlation: float  # the highest, between the two ends of an edge and less that of chance
     shared: float  # the part of their variance that no single feature gives: Cronbach's α
-    uncounted: (
-        float  # that which no single word or category gives; an embedding's columns may be uncorrelated by design
-    )
+    signal: float  # the same, but measures count by their number, since an embedding's may be uncorrelated by design
 
     @staticmethod
     def of(reduced: Reduced, links: Links) -> Directions:
@@ -59,12 +57,9 @@ class Directions(NamedTuple):
             own = (vectors[columns] * (reduced.unshared[columns, columns] @ vectors[columns])).sum(axis=0)
             return float(np.average(np.clip(1 - own / variance, 0, 1), weights=weights**2))
 
-        return Directions(
-            values @ (vectors * weights).astype(np.float32),
-            float(((seen - chance) / variance).max()),
-            beyond(slice(None)),
-            beyond(slice(reduced.counted)),
-        )
+        shared, of_measures = beyond(slice(None)), beyond(slice(reduced.counted)) * (1 - 1 / len(seen))
+        scores, correlation = values @ (vectors * weights).astype(np.float32), ((seen - chance) / variance).max()
+        return Directions(scores, float(correlation), shared, max(shared, of_measures))
 
     def diffused(self, links: Links) -> np.ndarray:
         """The scores times expm(tW). The time is shorter if neighbours say little, or if own features say all."""

@@ -4,39 +4,66 @@ Rare columns tie rows together by chance, and modularity follows them. So nodes 
 Those ties only guide the moves. They repeat the edges, so the scale and the verdict are judged on the edges alone.
 """
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 from scipy import sparse
 
+from ...network.links import Links
+from ...network.sides import sides_among
 from ...runtime.blas import serial_blas
 from ...runtime.workers import Workers
-from ..links import Links
 from ..objective import Layer, Objective
-from .embedding import neighbour_graph
-from .reduction import evened, principal, weighted
 
 _DIMENSIONS = 17  # the first is little more than the mean
 _SHARE, _BLUR = 0.5, 0.3
+_LEAST_ROOM = 0.1
 
 
-def with_profiles(objective: Objective, side: np.ndarray, room: float, workers: Workers) -> Objective:
-    """Barber's modularity, with a layer of ties for each side. They count by the ``room`` above the noise, 0 to 1."""
-    links = objective.links
-    degrees = len(links.targets) / 2 / np.bincount(side)
+def guided(objective: Objective, component: np.ndarray, workers: Workers) -> Objective:
+    """Where layers of a connected graph are tables: Barber's modularity, with a layer of ties for each side."""
+    layers, ties = [layer._replace(side=None) for layer in objective.layers], list[Layer]()
+    for number, layer in enumerate(objective.layers):
+        if component.any() or not (layer.binds and layer.observed):
+            continue
+        links = layer.links.where(layer.links.weights > 0)
+        # This component need not have sides if the whole has, and the other way round.
+        sides = sides_among(links.matrix(), False, {} if layer.side is None else {"side": layer.side.tolist()})
+        if sides is not None and (room := _room(links, sides.second)) >= _LEAST_ROOM:
+            layers[number] = layer._replace(links=links, side=sides.second)
+            ties += _ties(layers[number], sides.second, room, workers)
+    return Objective.of(layers + ties, barber=True) if ties else objective
+
+
+def _room(links: Links, side: np.ndarray) -> float:
+    """Noise gives a table singular values up to 1/√a + 1/√b, for the mean degrees of its sides, and structure up to 1.
+
+    That leaves no room in trees, grids and most lists of authors.
+    """
+    return 1 - np.sqrt(2 * np.bincount(side, np.diff(links.offsets) > 0) / len(links.targets)).sum() ** 2
+
+
+def _ties(table: Layer, side: np.ndarray, room: float, workers: Workers) -> Iterator[Layer]:
+    """They count by the room above the noise."""
+    from .embedding import neighbour_graph  # only tables wait for the import of scikit-learn
+
+    links = table.links
+    degrees = len(links.targets) / 2 / np.bincount(side, np.diff(links.offsets) > 0)
     share, parts = _SHARE * room, degrees**0.5 / (degrees**0.5).sum()  # a long profile is measured better
-    total = links.weights.sum(dtype=np.float64) * share / (1 - share)
-    layers = [layer._replace(side=side) for layer in objective.layers]
+    total = table.weight * links.weights.sum(dtype=np.float64) * share / (1 - share)
     with serial_blas():
         profiles = list(workers.map(partial(_profiles, links), [~side, side]))
-        for points, degree, part in zip(profiles, degrees, parts, strict=True):
-            if (ties := neighbour_graph(points, np.ceil(degree), _BLUR, workers)).nnz:
-                layers.append(Layer(Links.of_matrix(ties), total * part / ties.nnz, observed=False))
-    return Objective.of(layers)
+        found = [neighbour_graph(*one, _BLUR, workers) for one in zip(profiles, np.ceil(degrees), strict=True)]
+    for ties, part in zip(found, parts, strict=True):
+        if ties.nnz:
+            yield Layer(Links.of_matrix(ties), total * part / ties.nnz, observed=False)
 
 
 def _profiles(links: Links, own: np.ndarray) -> np.ndarray:
     """The principal components of one side's rows, and zeros for the other side."""
+    from .reduction import evened, principal, weighted
+
     rows = evened(principal(weighted(sparse.csr_array(links.matrix()[own][:, ~own])), _DIMENSIONS)[0])
     points = np.zeros((links.n, rows.shape[1]), np.float32)
     points[own] = rows

@@ -15,6 +15,7 @@ _MOST_COLUMNS = 128
 _NODES_PER_COLUMN = 8  # with fewer, any arrangement of the nodes would seem to agree with some column
 _OUTLIER = 4.0  # in standard deviations of the bulk
 _SHORT = 0.25  # of the mean squared length: rows well above it come out with length 1
+_FLAT = 16  # the same for rows on a line, which would otherwise keep only their sign
 
 
 class Reduced(NamedTuple):
@@ -44,9 +45,10 @@ class Reduced(NamedTuple):
 
 
 def evened(rows: np.ndarray) -> np.ndarray:
-    """Rows of about length 1, as for cosines; but short ones stay short, so that a few columns keep their geometry."""
-    squares = np.square(rows).sum(axis=1, keepdims=True)
-    return rows / np.sqrt(squares + _SHORT * squares.mean() + 1e-30)
+    """Rows of about length 1, as for cosines. Short ones stay short, and in few dimensions all keep their geometry."""
+    squares, products = np.square(rows).sum(axis=1, keepdims=True), (rows.T @ rows).astype(np.float64)
+    flatness = np.square(products).sum() / max(np.trace(products) ** 2, 1e-300)  # 1 over the dimensions that count
+    return rows / np.sqrt(squares + np.float32(_SHORT + _FLAT * flatness**4) * squares.mean() + 1e-30)
 
 
 def weighted(counts: sparse.csr_array) -> sparse.csr_array:

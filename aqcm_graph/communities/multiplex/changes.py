@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.special import rel_entr
 
-from ..links import Links, compact, meet, of_groups
+from ...network.links import Links, compact, meet, of_groups
 from ..objective import Layer, Objective
 from ..optimiser.moves import WARM, leiden_pass
 from .context import Snapshot

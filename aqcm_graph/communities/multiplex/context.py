@@ -9,13 +9,13 @@ import numpy as np
 from scipy import sparse
 
 from ...network.layered import renumbered
+from ...network.links import Links
+from ...runtime.workers import Workers
 from ..layers import Inferred
-from ..links import Links
-from .held_out import FOLDS, Prediction, found_without, in_fold, tally
+from ..weights import Prediction, held_out_searches
 
 _AROUND = 8  # snapshots with edges; a fixed number, so that the work grows in step with all of them
 _FADING = 0.9  # per snapshot in between
-_DOUBT = 2.0  # standard errors
 _LEAST_WEIGHT = 0.05
 
 
@@ -42,22 +42,16 @@ def nearest(linked: np.ndarray, time: int) -> list[tuple[int, int]]:
     return [pair[::-1] for pair in sorted(pair for side in sides for pair in enumerate(side.tolist()))[:_AROUND]]
 
 
-def context(own: Snapshot, around: Sequence[tuple[Snapshot, int]], stop: np.ndarray) -> Inferred:
-    """The edges of the other snapshots, each as far as this one's communities predict them as well as its own.
-
-    Both are predicted by partitions that have not seen them. Where this snapshot is too faint to tell, they count.
-    """
+def context(own: Snapshot, around: Sequence[tuple[Snapshot, int]], workers: Workers) -> Inferred:
+    """The edges of the other snapshots, each weighed like a layer, but never above this one."""
     n, others = len(own.nodes), [one.among(own.nodes) for one, _ in around]
     weights = _FADING ** np.array([between + 1 for _, between in around]) * [len(one.targets) > 0 for one in others]
     if len(own.links.targets) and weights.any():
-        tallies = []
-        for fold in range(FOLDS):
-            labels = found_without(own.links, fold, stop)
-            tallies.append([tally(one, labels) for one in [own.links.where(in_fold(own.links, fold)), *others]])
-        found = Prediction(*np.sum(tallies, axis=0).T)
-        doubt = _DOUBT * found.error[0]
-        shrunk = np.maximum(found.modularity, 0) + np.maximum(2 * doubt - max(found.modularity[0], 0), 0)
-        weights *= np.minimum(shrunk[1:] / shrunk[0], 1)
+        # Snapshots are samples of one graph, so that their edges count alike however many each has.
+        odds = Prediction.of(held_out_searches(own.links, workers), [own.links], others).weights(
+            np.ones(1 + len(others))
+        )
+        weights *= np.minimum(odds[1:] / odds[0], 1)
     ties = sparse.csr_array((n, n), dtype=np.float32)
     for links, weight in zip(others, weights.astype(np.float32), strict=True):
         ties = ties + weight * links.matrix() if weight >= _LEAST_WEIGHT else ties

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...network.links import Links
 from ...runtime.compiled import kernel
 from ..evidence import LayerModel
-from ..links import Links
 from .context import Snapshot
 
 _ROUNDS = 6
@@ -80,11 +80,10 @@ def _side_by_side(snapshots: Sequence[Snapshot], starts: np.ndarray) -> Links:
 
 
 def _rates(model: LayerModel, labels: np.ndarray) -> tuple[float, float]:
-    """Each rate counts one edge more, so that none is 0."""
+    """The odds and the field of one snapshot."""
     if not (found := model(labels)).is_split:
         return 0.0, 0.0
-    within = (found.inside * model.m + 1) / (found.expected * model.m + 1)
-    between = (max(1 - found.inside, 0) * model.m + 1) / ((1 - found.expected) * model.m + 1)
+    within, between = found.rates
     unit = max(found.dispersion, 1)
     return np.log(within / between) / unit, (within - between) / (2 * model.m * unit)
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...network.links import compact
 from ...runtime.compiled import kernel
 from ...structures.passes import tops
-from ..links import compact
 from ..objective import Objective, expected_weight
 
 _SLACK = 1.15  # a round takes the pairs within this factor of the closest

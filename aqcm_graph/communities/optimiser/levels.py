@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..objective import Objective
-from .moves import local_moves
+from .moves import local_moves, warming
+from .multilevel import Effort
 
 
 def levels_up_to(objective: Objective, labels: np.ndarray, stop: np.ndarray) -> list[tuple[np.ndarray, float]]:
@@ -15,7 +16,7 @@ def levels_up_to(objective: Objective, labels: np.ndarray, stop: np.ndarray) -> 
     level, groups = objective.singles(), objective.inside(labels)
     reached, best = objective.quality(level), objective.quality(labels)
     while True:
-        moved = local_moves(groups, groups.singles(), stop)
+        moved = local_moves(groups, groups.singles(), stop, effort=Effort(warming(2)))
         level = moved[level]
         if not len(np.unique(labels)) < moved.max() + 1 < groups.n or (quality := objective.quality(level)) >= best:
             return [*levels, (labels, best - reached)]

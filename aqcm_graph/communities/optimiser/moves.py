@@ -10,7 +10,7 @@ from functools import reduce
 
 import numpy as np
 
-from ..links import compact, meet, of_groups
+from ...network.links import compact, meet, of_groups
 from ..objective import Objective
 from .multilevel import Effort, climbed
 
@@ -62,6 +62,8 @@ def consensus(
     return leiden_pass(objective, labels[cores], seed, stop, effort)
 
 
-def local_moves(objective: Objective, labels: np.ndarray, stop: np.ndarray, may_leave: bool = True) -> np.ndarray:
+def local_moves(
+    objective: Objective, labels: np.ndarray, stop: np.ndarray, may_leave: bool = True, effort: Effort = COLD
+) -> np.ndarray:
     """Move single nodes. Unless they ``may_leave`` to be alone, only between the communities that there are."""
-    return objective.links.parts(climbed(objective, labels, COLD, 0, stop, objective.singles(), may_leave)[1])
+    return objective.links.parts(climbed(objective, labels, effort, 0, stop, objective.singles(), may_leave)[1])

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...network.links import UNSEEN, Links, contract
 from ...runtime.compiled import ZERO, inner, kernel
-from ..links import UNSEEN, Links, contract
 from ..objective import Objective
 from .sweeps import Held, add_up, refine, sweep
 

@@ -7,10 +7,10 @@ lazy step of the walk, and only between neighbours. The full similarity is for t
 import numpy as np
 
 from ...merger import DEFAULT_TAU, first_level
+from ...network.links import Links, compact
 from ...runtime.compiled import kernel
 from ...runtime.workers import Workers, spans
 from ...similarity.rows import Similarity
-from ..links import Links, compact
 
 # A hub with this many times the root of all entries starts alone: each of its ties would scan its whole row.
 _CROWDED = 10

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...network.links import UNSEEN, Links, is_unseen
 from ...runtime.compiled import ZERO, inner, prefetch
-from ..links import UNSEEN, Links, is_unseen
 from ..objective import expected_weight
 
 _NOISE_REACH = 4.0

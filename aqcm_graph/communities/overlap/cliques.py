@@ -7,9 +7,9 @@ that much more evidence, and a cover stands only if its communities are as dense
 import numpy as np
 from scipy import sparse
 
+from ...network.links import Links, compact
 from ...structures.family import Family
 from ..evidence import LayerModel
-from ..links import Links, compact
 from .memberships import Cover, fitted_cover, scored_cover, without_repeats
 
 _DENSITY = 0.9

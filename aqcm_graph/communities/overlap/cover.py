@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ...network.links import compact
 from ...runtime.workers import Workers
 from ...structures.family import Family
-from ..evidence import LayerModel, PlantedPartition
-from ..links import compact
+from ..evidence import PlantedPartition
 from ..objective import Objective
 from ..optimiser.moves import leiden_pass
 from ..partitioner import Partitioner, is_small
@@ -16,16 +16,13 @@ from .memberships import Cover, fitted_cover, scored_cover
 _THOROUGH, _QUICK = ((np.inf, 8, 2, 1), 14), ((2, 1), 3)
 
 
-def overlapping(partitioner: Partitioner, default: np.ndarray, workers: Workers) -> tuple[Family, np.ndarray]:
+def overlapping(graph: Partitioner, default: np.ndarray, workers: Workers) -> tuple[Family, np.ndarray]:
     """The communities in the network's order, and each membership's share. A node without edges is alone."""
-    graph = partitioner.graph
     alone = np.flatnonzero(graph.objective.volume == 0)
     nodes, names, shares = [alone], [alone], [np.ones(len(alone))]
     for within in graph.batches():
         objective = graph.objective.among(within)
-        cover = _best(
-            objective, compact(default[within]), compact(partitioner.small_clusters(workers)[within]), workers
-        )
+        cover = _best(objective, compact(default[within]), compact(graph.small_clusters(workers)[within]), workers)
         if is_small(objective):
             cover = workers.call(or_cliques, objective.links, cover, _THOROUGH[1], workers.stop)
         if graph.modularity.links is not graph.objective.links:  # shares are of the weights as given
@@ -43,7 +40,7 @@ def _best(objective: Objective, default: np.ndarray, small: np.ndarray, workers:
     """Fit from the default partition and from finer ones, since overlap makes a partition join communities."""
     model, stop = PlantedPartition(objective), workers.stop
     evidence = model(default)
-    unit = LayerModel(objective.links).dispersion(default) if np.ptp(objective.links.weights) else 1
+    unit = model.layers[0].dispersion(default) if np.ptp(objective.links.weights) else 1
     counted = objective.links._replace(weights=objective.links.weights / np.float32(unit))
     as_it_is = workers.call(scored_cover, counted, Family.singles(default), 1 - evidence.inside)
     if evidence.modularity <= 1e-9:

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
+from ...network.links import Links
 from ...runtime.compiled import allocating_kernel
 from ...structures.family import Family
 from ...structures.passes import tops
-from ..links import Links
 from ..optimiser.multilevel import mixed_order
 
 MOST_MEMBERSHIPS = 15

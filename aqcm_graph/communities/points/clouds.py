@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import minimum_spanning_tree
 
+from ...network.links import Links, compact, meet, of_groups
 from ..constraints.sizes import with_small_joined
-from ..links import Links, compact, meet, of_groups
 from ..objective import Layer, Limits, Objective
 from ..optimiser.joining import evenly_joined
 from ..optimiser.moves import leiden_pass

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...network.links import Links, compact, meet
 from ...runtime.workers import Workers
 from ...similarity.spaces.space import NEIGHBOURS, Space
 from ...structures.family import Family
-from ..links import Links, compact, meet
 from ..objective import Layer
 from ..partitioner import Partitioner
 from ..scale.profile import envelope
@@ -46,30 +46,28 @@ class _Points(NamedTuple):
 
 
 def default_for_points(
-    partitioner: Partitioner, space: Space, items: np.ndarray, workers: Workers
+    graph: Partitioner, space: Space, items: np.ndarray, workers: Workers
 ) -> tuple[np.ndarray, bool]:
     """The labels of some items of a space, given their graph; and whether they only divide one plain cloud."""
-    graph, labels = partitioner.graph, default_partition(partitioner.graph, workers).labels
-    points = _Points(
-        space, items[graph.order], graph.modularity.links, partitioner.small_clusters(workers), [], workers.stop
-    )
+    labels = default_partition(graph, workers).labels
+    points = _Points(space, items[graph.order], graph.modularity.links, graph.small_clusters(workers), [], workers.stop)
     if not (len(points.links.targets) and space.covers(graph.component)):
         whole = workers.call(with_whole_shapes, points.links, labels, points.start, points.stop)
-        plain = space.is_measured and (whole == labels).all() and not workers.call(points.narrows, labels)
-        return graph.restored(whole), bool(plain)
-    tree = community_tree(partitioner, graph.restored(labels), workers)
+        is_one_cloud = space.is_measured and (whole == labels).all() and not workers.call(points.narrows, labels)
+        return graph.restored(whole), bool(is_one_cloud)
+    tree = community_tree(graph, graph.restored(labels), workers)
     levels = [level[graph.order] for level in tree.partitions() if level.max() > graph.component.max()]
-    found = [(level, 0.0) for level in workers.map(partitioner.scored, [graph.component, *levels])]
+    found = [(level, 0.0) for level in workers.map(graph.scored, [graph.component, *levels])]
     points = points._replace(levels=levels)
     sample, distances = points.sample(SAMPLE)
     chosen = clearest(envelope(found), graph.order[sample], distances, labels.max() + 1).labels[graph.order]
     labels = _with_main_part_divided(points, chosen, workers)
     labels = workers.call(with_whole_shapes, points.links, labels, points.start, points.stop)
     labels = workers.call(_divided, points, labels, len(items))
-    plain = valley_depth(distances, labels[sample]) < _NONE
-    if plain and not is_a_line(distances):  # there the graph narrows by chance, and no shape is bent
-        plain = (labels == chosen).all() and not workers.call(points.narrows, labels)
-    return graph.restored(labels), bool(plain)
+    is_one_cloud = valley_depth(distances, labels[sample]) < _NONE
+    if is_one_cloud and not is_a_line(distances):  # there the graph narrows by chance, and no shape is bent
+        is_one_cloud = (labels == chosen).all() and not workers.call(points.narrows, labels)
+    return graph.restored(labels), bool(is_one_cloud)
 
 
 def _with_main_part_divided(points: _Points, labels: np.ndarray, workers: Workers) -> np.ndarray:
@@ -78,10 +76,10 @@ def _with_main_part_divided(points: _Points, labels: np.ndarray, workers: Worker
     if not 0.5 < is_main.mean() < 1 or (is_main[points.links.rows()] != is_main[points.links.targets]).any():
         return labels
     main, parts = points.among(np.flatnonzero(is_main)), np.zeros_like(labels)
-    parts[is_main], plain = default_for_points(
-        Partitioner([Layer(main.links)], workers), main.space, main.items, workers
+    parts[is_main], is_one_cloud = default_for_points(
+        workers.call(Partitioner, [Layer(main.links)]), main.space, main.items, workers
     )
-    return labels if plain else meet(labels, parts)
+    return labels if is_one_cloud else meet(labels, parts)
 
 
 def _divided(points: _Points, labels: np.ndarray, n: int) -> np.ndarray:

@@ -6,7 +6,7 @@ from scipy.spatial.distance import squareform
 
 from ...similarity.spaces.space import Space
 from ...structures.family import Family
-from ..partition import Partition
+from ..partitioner import Partition
 from ..scale.profile import Scale
 
 SAMPLE = MOST_JOINED = 3000

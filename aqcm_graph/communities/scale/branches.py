@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln, rel_entr
 
+from ...network.links import compact, meet, of_groups
 from ...runtime.workers import Workers, batches_of
-from ..links import compact, meet, of_groups
-from ..objective import Objective
+from ..objective import Layer, Objective
 from ..optimiser.effort import effort_share, quick_pass
 from ..optimiser.moves import COLD, leiden_pass
 
@@ -19,31 +19,53 @@ _RESOLUTION = 0.5  # of a search inside a community: low enough to leave a rando
 
 
 def divided(objective: Objective, labels: np.ndarray, component: np.ndarray, workers: Workers) -> np.ndarray:
-    """Divide each community whose parts pay for their names and are hardly tied, and then those parts in turn.
+    """By all edges, and then by each layer alone, since another that mixes two groups may just not tell them apart."""
+    labels = _divided(objective, labels, component, np.ones(objective.n, bool), workers)
+    layers = [layer for layer in objective.layers if layer.binds and layer.observed]
+    for layer in layers if len(layers) > 1 else []:
+        is_missed = np.bincount(labels, layer.links.inside(labels).degree() == 0) > 0
+        labels = _divided(Objective.of([Layer(layer.links)]), labels, None, ~is_missed[labels], workers)
+    return labels
+
+
+def _divided(
+    objective: Objective, labels: np.ndarray, component: np.ndarray | None, is_open: np.ndarray, workers: Workers
+) -> np.ndarray:
+    """Divide each open community whose parts pay for their names and are hardly tied, and then those parts in turn.
 
     Real communities have parts too, but those are tied by many edges. Then both levels are real, and this one stays.
+    Parts are hardly tied if they are nearly components or, given each node's ``component``, tied only by chance.
     """
-    labels, is_open = compact(labels), np.ones(objective.n, bool)
-    degree = objective.links.degree()
+    labels, degree = compact(labels), objective.links.degree()
     outer = degree - objective.links.inside(labels).degree()
     while is_open.any() and not workers.stop[0]:
         own = compact(labels[is_open])
         found = Division.of(objective.among(is_open), own, _RESOLUTION, workers)
-        home, around = of_groups(found.labels, own), of_groups(own, component[is_open])
-        ties, more = np.bincount(own, found.ties) / 2, np.bincount(home) - 1
+        home = of_groups(found.labels, own)
         is_tied = np.bincount(found.labels, found.ties - APART * (degree - outer)[is_open]) >= 0
-        # By chance, an edge that leaves a part would end at any other that leaves one in the component.
-        leaving = np.bincount(found.labels, outer[is_open] + found.ties)
-        all_leaving = np.bincount(component, outer)[around] + 2 * np.bincount(around, ties)[around]
-        chance = (np.bincount(home, leaving) ** 2 - np.bincount(home, leaving**2)) / np.maximum(2 * all_leaving, 1)
-        surprise = (rel_entr(ties, np.maximum(chance, 1e-300)) - ties + chance) * (ties > chance)
-        partners = np.bincount(of_groups(labels, component))[around] + np.bincount(around, more)[around]
-        is_loose = (np.bincount(home, is_tied) == 0) | (surprise < more * np.log(partners))
+        is_loose = np.bincount(home, is_tied) == 0
+        if component is not None:
+            is_loose |= _is_chance(found, labels, component, is_open, outer)
         chosen, parts = (is_loose & (found.gain > 0))[own], np.zeros_like(labels)
         parts[is_open] = found.labels * chosen
         outer[is_open] += found.ties * chosen
         labels, is_open[is_open] = meet(labels, parts), chosen
     return labels
+
+
+def _is_chance(
+    found: Division, labels: np.ndarray, component: np.ndarray, is_open: np.ndarray, outer: np.ndarray
+) -> np.ndarray:
+    """For each open community. By chance, an edge that leaves a part ends at any that leaves one in the component."""
+    own = compact(labels[is_open])
+    home, around = of_groups(found.labels, own), of_groups(own, component[is_open])
+    ties, more = np.bincount(own, found.ties) / 2, np.bincount(home) - 1
+    leaving = np.bincount(found.labels, outer[is_open] + found.ties)
+    all_leaving = np.bincount(component, outer)[around] + 2 * np.bincount(around, ties)[around]
+    chance = (np.bincount(home, leaving) ** 2 - np.bincount(home, leaving**2)) / np.maximum(2 * all_leaving, 1)
+    surprise = (rel_entr(ties, np.maximum(chance, 1e-300)) - ties + chance) * (ties > chance)
+    partners = np.bincount(of_groups(labels, component))[around] + np.bincount(around, more)[around]
+    return surprise < more * np.log(partners)
 
 
 class Division(NamedTuple):

@@ -4,9 +4,9 @@ import heapq
 
 import numpy as np
 
+from ...network.links import compact, meet, of_groups
 from ...runtime.workers import Workers
 from ..evidence import PlantedPartition
-from ..links import compact, meet, of_groups
 from ..objective import Objective
 from ..optimiser.joining import evenly_joined
 from ..optimiser.moves import leiden_pass, local_moves, optimised
@@ -16,13 +16,12 @@ from .branches import Division
 _ROUNDS = 2
 
 
-def exactly(partitioner: Partitioner, default: np.ndarray, k: int, workers: Workers) -> np.ndarray:
+def exactly(graph: Partitioner, default: np.ndarray, k: int, workers: Workers) -> np.ndarray:
     """Join the default communities until k are left; or, if they are too few, divide them.
 
     The communities are connected unless the graph has more than k components. Then its large components
     are divided, and the others are dealt out among the communities.
     """
-    graph = partitioner.graph
     volume = np.bincount(graph.component, graph.objective.links.degree())
     counted = _counted(volume, np.bincount(graph.component), k)[graph.component]
     objective = graph.objective.among(counted)

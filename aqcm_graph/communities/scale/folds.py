@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...network.links import Links
 from ...runtime.compiled import inner, kernel
-from ..links import Links
 from ..objective import Objective
 
 FOLDS = 10
+SIGNIFICANT = 3.0  # standard errors
 
 
 class Score(NamedTuple):
@@ -69,9 +70,11 @@ class Fold(NamedTuple):
         scored = (is_needed == 0) | (np.bincount(home, is_needed - 0.5, len(sizes)) > 0)[home]
         excess = held - (np.bincount(component, links.degree()) / (sizes * (sizes - 1)))[home]
         kept = np.maximum(1 - 2 * np.bincount(home, lost, len(sizes)) / total, 0.5)
+        layers = tuple(layer._replace(links=seen) for layer in objective.layers if len(objective.layers) == 1)
         objective = objective._replace(layer_sum=seen) if objective.layer_sum else objective._replace(links=seen)
         edges = one[scored], other[scored], excess[scored]
-        return Fold(objective.scaled(kept[component]), component, degree / total[component], *edges)
+        objective = objective._replace(layers=layers).scaled(kept[component])
+        return Fold(objective, component, degree / total[component], *edges)
 
     def score(self, labels: np.ndarray) -> Score:
         """That of a partition."""

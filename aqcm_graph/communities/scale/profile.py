@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.workers import Workers
-from ..partition import Partition
-from ..partitioner import STEPS, Partitioner, is_small, resolution_of
+from ..partitioner import STEPS, Partition, Partitioner, is_small, resolution_of
 
 _RIVAL_RANGE, _RIVAL_GAIN = 4.0, 0.3
 
@@ -20,14 +19,14 @@ class Scale(NamedTuple):
     highest: float
 
 
-def profile(partitioner: Partitioner, workers: Workers) -> list[Scale]:
+def profile(graph: Partitioner, workers: Workers) -> list[Scale]:
     """Walk the grid both ways from resolution 1, and keep the partitions that are best somewhere."""
-    found = [(partitioner.components, 0.0)]
-    stride = 1 if is_small(partitioner.graph.objective) else 2
-    linked = np.count_nonzero(partitioner.graph.objective.volume)
+    found = [(graph.components, 0.0)]
+    stride = 1 if is_small(graph.objective) else 2
+    linked = np.count_nonzero(graph.objective.volume)
     for steps in (range(0, STEPS[-1], stride), range(-stride, STEPS[0], -stride)):
         for resolution in map(resolution_of, steps):
-            found.append((last := workers.call(partitioner.scored, partitioner.at(resolution, workers)), resolution))
+            found.append((last := workers.call(graph.scored, graph.at(resolution, workers)), resolution))
             # Upward it ends once the communities are down to pairs, or hold hardly an edge.
             if 2.5 * last.size >= linked or last.inside < 0.05 if steps.step > 0 else last.size == found[0][0].size:
                 break

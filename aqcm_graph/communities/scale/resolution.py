@@ -8,20 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.workers import Workers
+from ..features.profiles import guided
 from ..objective import Objective
 from ..optimiser.effort import effort_share, quick_pass
 from ..optimiser.moves import leiden_pass
 from ..optimiser.multilevel import Effort
-from .folds import FOLDS, Fold, Score
-from .tables import guided
+from .folds import FOLDS, SIGNIFICANT, Fold, Score
 
 _STRIDES = 0.5, 1.3  # octaves from resolution 1 to the next, on a small graph and on a huge one
 _LOWEST, _HIGHEST = -2.5, 24  # octaves
 _POWER = 8  # of the held-out modularity, in a resolution's vote
 _LEAST_VOTE = 0.25  # as a share of the highest: the scan goes on outward until a vote is lower
 _ENOUGH_EDGES, _MOST_FOLDS = 20_000, 3  # a scan has so many edges over all its folds, if so few folds give that
-_SIGNIFICANT = 3.0  # standard errors
-_CLEARLY = 2.0  # the same, of the difference between two partitions
+_CLEARLY = 2.0  # standard errors of the difference between two partitions
 _USEFUL = 0.25  # a split is of use if this share of its modularity holds on held-out edges
 _PANEL = 4  # searches, of which the result is the consensus
 
@@ -62,7 +61,7 @@ class Scanner:
         for scanner in (self, simpler):
             scanner._search([0])
         folds, found, margin = self._folds, [self._labels[0], simpler._labels[0]], _CLEARLY
-        if not any((one._scores[0].modularity > _SIGNIFICANT * one._scores[0].error).any() for one in (self, simpler)):
+        if not any((one._scores[0].modularity > SIGNIFICANT * one._scores[0].error).any() for one in (self, simpler)):
             folds, margin = self._fresh_folds(), 0
             found = [self._searched(some, [np.zeros(1)])[0][0] for some in (folds, simpler._fresh_folds())]
         before, after = (np.concatenate(list(map(Fold.surpluses, folds, labels))) for labels in found)
@@ -77,13 +76,13 @@ class Scanner:
             scores = Score(*np.stack([self._scores[step] for step in steps], axis=1))
             modularity, error = scores.modularity, scores.error
             votes = (np.maximum(modularity, 0) / np.maximum(modularity.max(axis=0), 1e-9)) ** _POWER
-            votes[:, (modularity < _SIGNIFICANT * error).all(axis=0)] = steps[:, None] == 0  # noise has no scale
+            votes[:, (modularity < SIGNIFICANT * error).all(axis=0)] = steps[:, None] == 0  # noise has no scale
             ends = [(steps[end], side) for end, side in ((0, -1), (-1, 1)) if votes[end].max() > _LEAST_VOTE]
             further = [step + more * side for more in (1, 2) for step, side in ends]
             new = [step for step in further if _LOWEST < self._octave(step) < _HIGHEST][:2]  # one for each of 2 threads
         place = steps @ votes / votes.sum(axis=0)
         curve = self._octave(steps), modularity, error, self._octave(place)
-        if not (modularity > 2 * _SIGNIFICANT * error).any(axis=0).all():
+        if not (modularity > 2 * SIGNIFICANT * error).any(axis=0).all():
             return Scan(*curve, *self._verdict(self._octave(place)))
         nearest = np.argsort(abs(steps[:, None] - place), axis=0, kind="stable")[:_PANEL, self._component]
         panel = np.take_along_axis(np.array([self._labels[step][0] for step in steps]), nearest, axis=0)
@@ -99,7 +98,7 @@ class Scanner:
         plain = self._fresh_folds()
         folds = [fold._replace(seen=guided(fold.seen, self._component, self._workers)) for fold in plain]
         ((labels, score),) = self._searched(folds, [chosen[self._component]])
-        margin, useful = _SIGNIFICANT * score.error, _USEFUL * plain[0].fitted(labels[0])
+        margin, useful = SIGNIFICANT * score.error, _USEFUL * plain[0].fitted(labels[0])
         is_small = len(folds) == FOLDS  # otherwise the doubt would only be that of too few folds
         return (
             labels[:_PANEL],

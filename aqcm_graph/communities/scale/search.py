@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...network.links import Links, compact, meet, of_groups
 from ...runtime.workers import Workers
-from ..arranged import Arranged
 from ..constraints.placement import reconnected
-from ..links import Links, compact, meet, of_groups
+from ..features.profiles import guided
 from ..objective import Objective
 from ..optimiser.effort import final_passes
 from ..optimiser.moves import consensus, optimised
 from ..optimiser.multilevel import Effort
+from ..partitioner import Partitioner
 from .branches import APART, divided
 from .resolution import Scan, Scanner
-from .tables import guided
 
 _NEARLY_ALL = 0.8  # of the nodes
 _PATIENCE = 4  # times the warm sweeps, for faint communities
@@ -31,7 +31,7 @@ class Default(NamedTuple):
     is_simplified: bool = False  # whether it was found without the weights, or without the negative edges
 
 
-def default_partition(graph: Arranged, workers: Workers) -> Default:
+def default_partition(graph: Partitioner, workers: Workers) -> Default:
     """Each component is judged alone. The small ones only share their calls."""
     batches = graph.batches()
     linked = sum(map(np.count_nonzero, batches))
@@ -70,7 +70,7 @@ def _of_components(objective: Objective, component: np.ndarray, is_main: np.ndar
     heavy = workers.call(_heavy, counted.links, labels, component)
     if (rest := ~heavy & np.isin(component, component[heavy])).any():
         # A large clique would set the null model of all the others, so they are searched again without it.
-        others = Arranged.of(objective.among(rest).layers)
+        others = Partitioner(objective.among(rest).layers)
         labels[rest] = labels.max() + 1 + others.restored(default_partition(others, workers).labels)
     main = scan.of(int(np.bincount(component).argmax()))
     return Default(divided(counted, labels, component, workers), main, counted is not objective)

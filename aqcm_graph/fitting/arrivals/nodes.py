@@ -10,9 +10,9 @@ import numpy as np
 from scipy import sparse
 
 from ...communities.constraints.placement import placed
-from ...communities.links import compact
 from ...network import Network
 from ...network.checked import DEFAULT_WEIGHT
+from ...network.links import compact
 from ...network.sides import require_same_rows
 from ...runtime.workers import Workers
 from ...similarity.sources import GraphSource
@@ -21,7 +21,6 @@ from ..build import built
 from ..clustering import Clustering, order_notes
 from ..cuts import read_cut
 from ..options import CutOptions
-from ..partitions import Partitions
 from ..run import Run, Tree
 
 
@@ -113,7 +112,7 @@ def _extended(old: Clustering, run: Run, workers: Workers) -> tuple[Family, np.n
     homes = np.full(len(new), -1)
     if 0 < len(new) < n:
         # The unclustered nodes compete as one more community, and a new node that joins them is unclustered.
-        outside, graph = unclustered[unclustered >= 0], run.partitions.partitioner(workers).graph
+        outside, graph = unclustered[unclustered >= 0], run.input.partitioner(workers)
         entries = np.append(nodes, outside), np.append(owners, np.full(len(outside), count))
         held = sparse.csr_array((np.append(shares, np.ones(len(outside))), entries), (n, count + 1))
         room = np.append(min(old.parameters.get("max_size", n), n) - np.bincount(owners, minlength=count), n)
@@ -132,13 +131,13 @@ def _among_themselves(run: Run, nodes: np.ndarray, old: Clustering, workers: Wor
     if not len(nodes):
         return Family.of_sets([])
     wanted = CutOptions.of(**{name: old.parameters.get(name) for name in ("min_size", "max_size")})
-    return read_cut(Run(Partitions(run.input.among(nodes)), run.tau), wanted, workers).clusters.renamed(nodes)
+    return read_cut(Run(run.input.among(nodes), run.tau), wanted, workers).clusters.renamed(nodes)
 
 
 def _as_default(found: Clustering, workers: Workers) -> Clustering:
     """Make a partition the default of its run, so that the tree is built around it and a saved file keeps it."""
     run = found.run
-    labels = run.partitions.labels = compact(found.clusters.holders(len(run.network)).members)
+    labels = run.input.labels = compact(found.clusters.holders(len(run.network)).members)
     run.input.notes.update(order_notes(found.clusters))
-    partitioner = run.partitions.partitioner(workers)
-    return dataclasses.replace(found, gain=workers.call(partitioner.scored, labels[partitioner.graph.order]).gain)
+    partitioner = run.input.partitioner(workers)
+    return dataclasses.replace(found, gain=workers.call(partitioner.scored, labels[partitioner.order]).gain)

@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 
 from ..._pickles import lasting
-from ...communities.arranged import damped
-from ...communities.layers import links_of
-from ...communities.links import Links
+from ...communities.layers import damped, layers_of
 from ...communities.multiplex.changes import merged, with_splits
 from ...communities.multiplex.context import Snapshot, context, nearest
 from ...communities.multiplex.identity import lasting_ids
 from ...communities.multiplex.paths import decoded
-from ...network import Network
+from ...communities.objective import sum_of
+from ...network import Network, from_edges
 from ...network.convert import as_part, is_graph
 from ...network.labels import label_order, native
+from ...network.layered import checked_weights, from_layers
+from ...network.links import Links
 from ...network.sides import require_same_rows
 from ...runtime.workers import Workers
 from ..build import RunOptions, graph_run
@@ -38,46 +39,85 @@ class Series:
     ids: list[np.ndarray]  # of each community
 
     @staticmethod
-    def of(graphs: Any, weight: Any, signed: bool, options: RunOptions, workers: Workers) -> Series:
-        """Find the communities with the snapshots around each, and then each node's path through them."""
+    def of(
+        graphs: Any,
+        weight: Any,
+        signed: bool,
+        features: Any,
+        layer_weights: Any,
+        wanted: CutOptions,
+        options: RunOptions,
+        workers: Workers,
+    ) -> Series:
+        """Each snapshot is a run like any other, with those around it as one more layer."""
         graphs = _by_time(graphs)
         networks = [as_part("snapshot", time, graph, weight, signed) for time, graph in graphs.items()]
         require_same_rows(dict(zip(graphs, networks, strict=True)), "snapshot")
-        runs = [graph_run(*pair, weight, options, workers) for pair in zip(graphs.values(), networks, strict=True)]
-        nodes = common_numbers(networks)
-        snapshots = [_snapshot(*pair) for pair in zip(nodes, networks, strict=True)]
-        linked = np.flatnonzero([len(one.links.targets) for one in snapshots])
-
-        def first_labels(time: int, own: Workers) -> np.ndarray:
-            around = [(snapshots[other], between) for other, between in nearest(linked, time)]
-            runs[time].input.inferred = (others := context(snapshots[time], around, own.stop),)
-            labels = runs[time].partitions.default(own) if len(nodes[time]) else np.zeros(0, np.int32)
-            return merged(snapshots[time].links, Links.of_matrix(others.ties), labels) if others.share else labels
-
+        wanted.require_nodes(max(map(len, networks), default=0))
+        tables, weights = _features_of(features, networks), _weights_of(layer_weights, networks)
+        given, cuts = list(graphs.values()), [_within(wanted, len(network)) for network in networks]
         workers.stage("snapshots", 0.9)
-        labels = list(workers.nested(first_labels, range(len(runs))))
-        if len(linked) > 1:
-            contexts = [Links.of_matrix(one.ties) for run in runs for one in run.input.inferred]
-            labels = workers.call(with_splits, snapshots, contexts, labels, workers.stop)
-            paths = workers.call(decoded, snapshots, labels, lasting_ids(nodes, labels), workers.stop)
-            for run, found in zip(runs, paths, strict=True):
-                if len(found) and (run.network.negative is None or not run.network.negative.nnz):
-                    graph = run.partitions.partitioner(workers).graph
-                    run.partitions.labels = graph.restored(graph.objective.links.parts(found[graph.order]))
-        clusterings = defaults_of(runs, workers)
+
+        def started(time: int, own: Workers) -> Run:
+            return graph_run(given[time], networks[time], weight, options, own, tables[time], weights[time])
+
+        runs, nodes = list(workers.nested(started, range(len(networks)))), common_numbers(networks)
+        _follow(runs, nodes, cuts, workers)
+        clusterings = defaults_of(runs, cuts, workers)
         labels = [one.clusters.holders(len(one.run.network)).members for one in clusterings]
         return Series(list(graphs), clusterings, lasting_ids(nodes, labels))
 
 
-def defaults_of(runs: list[Run], workers: Workers) -> list[Clustering]:
-    """The default partition of each."""
+def _follow(runs: list[Run], nodes: list[np.ndarray], cuts: list[CutOptions], workers: Workers) -> None:
+    """Find the communities with the snapshots around each, and then each node's path through them.
 
-    def default(run: Run, own: Workers) -> Clustering:
-        clustering = read_cut(run, CutOptions.of(), own)
-        run.partitions.release()
-        return clustering
+    The outcome becomes each run's default partition.
+    """
+    snapshots = list(workers.nested(lambda time, own: _snapshot(nodes[time], runs[time], own), range(len(runs))))
+    linked = np.flatnonzero([len(one.links.targets) for one in snapshots])
+    has_resolution = any(cut.cut == "modularity" for cut in cuts)
 
-    return list(workers.nested(default, runs))
+    def first_labels(time: int, own: Workers) -> np.ndarray:
+        given, around = runs[time].input, [(snapshots[other], between) for other, between in nearest(linked, time)]
+        given.add(others := context(snapshots[time], around, own))
+        if not len(nodes[time]):
+            return np.zeros(0, np.int32)
+        if has_resolution:
+            given.labels = _labels(runs[time], cuts[time], own)
+            return given.labels
+        labels = given.default(own)
+        return merged(snapshots[time].links, Links.of_matrix(others.ties), labels) if others.share else labels
+
+    labels = list(workers.nested(first_labels, range(len(runs))))
+    if len(linked) > 1:
+        if not has_resolution:
+            contexts = [Links.of_matrix(run.input.inferred[-1].ties) for run in runs]
+            labels = workers.call(with_splits, snapshots, contexts, labels, workers.stop)
+        labels = workers.call(decoded, snapshots, labels, lasting_ids(nodes, labels), workers.stop)
+
+    def settle(time: int, own: Workers) -> None:
+        run, graph = runs[time], runs[time].input.partitioner(own)
+        if len(linked) > 1 and graph.objective.layer_sum is None:  # the paths know no negative edges
+            run.input.labels = graph.restored(graph.objective.links.parts(labels[time][graph.order]))
+        if cuts[time].cut == "n_communities":
+            run.input.labels = _labels(run, cuts[time], own)
+
+    list(workers.nested(settle, [time for time, some in enumerate(nodes) if len(some)]))
+
+
+def _labels(run: Run, wanted: CutOptions, workers: Workers) -> np.ndarray:
+    return read_cut(run, wanted, workers).clusters.holders(len(run.network)).members
+
+
+def defaults_of(runs: list[Run], cuts: list[CutOptions], workers: Workers) -> list[Clustering]:
+    """The default partition of each run, under the name of the cut that found it."""
+
+    def default(time: int, own: Workers) -> Clustering:
+        clustering = read_cut(runs[time], CutOptions.of(), own)
+        runs[time].input.release()
+        return dataclasses.replace(clustering, parameters=cuts[time].parameters)
+
+    return list(workers.nested(default, range(len(runs))))
 
 
 def common_numbers(networks: list[Network]) -> list[np.ndarray]:
@@ -87,8 +127,54 @@ def common_numbers(networks: list[Network]) -> list[np.ndarray]:
     return [np.fromiter(map(number.__getitem__, network.labels), np.int64, len(network)) for network in networks]
 
 
-def _snapshot(nodes: np.ndarray, network: Network) -> Snapshot:
-    return Snapshot(nodes, damped(links_of(network.adjacency, network.directed), np.zeros(len(nodes), np.int32)))
+def _snapshot(nodes: np.ndarray, run: Run, workers: Workers) -> Snapshot:
+    """All that binds its nodes, before the other snapshots count."""
+    layers = layers_of(run.network, run.input.inferred, run.input.weights(workers))
+    whole = np.zeros(len(nodes), np.int32)
+    return Snapshot(nodes, sum_of([one._replace(links=damped(one.links, whole)) for one in layers if one.binds]))
+
+
+def _within(wanted: CutOptions, n: int) -> CutOptions:
+    """A snapshot with fewer nodes than communities has one for each."""
+    if wanted.options.get("n_communities", 0) <= n:
+        return wanted
+    return CutOptions.of(n_communities=n or None)
+
+
+def _features_of(features: Any, networks: list[Network]) -> list[Any]:
+    """For each snapshot: names of attributes as they are, its own table from a list, or its rows of one for all."""
+    if features is None:
+        return [None] * len(networks)
+    from ...network.tables.features import attribute_names, feature_table
+
+    if attribute_names(features) is not None:
+        return [features if len(network) else None for network in networks]
+    if isinstance(features, list | tuple) and all(len(getattr(one, "shape", ())) == 2 for one in features):
+        if len(features) != len(networks):
+            raise ValueError(f"features lists {len(features):,} tables, but there are {len(networks):,} snapshots")
+        return list(features)
+    whole = union(networks)
+    table = feature_table(features, whole)
+    rows = ([whole.index[label] for label in network.labels] for network in networks)
+    return [table.among(np.array(some, np.int64)) for some in rows]
+
+
+def _weights_of(weights: Any, networks: list[Network]) -> list[dict[Any, float] | None]:
+    """For each snapshot, those of the layers that it has."""
+    if weights is None or not networks:
+        return [None] * len(networks)
+    layers = {key: layer for network in networks for key, layer in (network.layers or {}).items()}
+    given = checked_weights(weights, dataclasses.replace(networks[0], layers=layers or None))
+    return [network.layers and {key: given[key] for key in network.layers} for network in networks]
+
+
+def union(networks: list[Network]) -> Network:
+    """All snapshots added up. Its nodes are in the order of the first snapshot that has them all, or else sorted."""
+    if not networks:
+        return from_edges([], np.zeros(0, int), np.zeros(0, int), None, directed=False)
+    whole = from_layers(dict(enumerate(networks)))
+    position = next((one.position for one in networks if len(one) == len(whole)), np.arange(len(whole)))
+    return dataclasses.replace(whole, position=position, layers=None, negative_layers=None)
 
 
 def _by_time(graphs: Any) -> dict[Any, Any]:

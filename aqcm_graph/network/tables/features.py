@@ -33,6 +33,11 @@ class FeatureTable(NamedTuple):
         """Marks the nodes that have any feature."""
         return (np.diff(self.counts.indptr) > 0) | ~np.isnan(self.measures).all(axis=1)
 
+    def among(self, nodes: np.ndarray) -> FeatureTable:
+        """The rows of some nodes, without the columns that tell none of them apart."""
+        counts = self.counts[nodes]
+        return FeatureTable(counts[:, np.unique(counts.indices)], _varying(self.measures[nodes]))
+
 
 class _Terms(sparse.csr_array):
     """Counts of categories, tags or words, as opposed to numbers that were given as such."""
@@ -48,6 +53,8 @@ def attribute_names(features: Any) -> list[str] | None:
 
 def feature_table(features: Any, network: Network) -> FeatureTable:
     """From an array or sparse matrix in the order of the graph, a DataFrame, a mapping, or names of attributes."""
+    if isinstance(features, FeatureTable):
+        return features
     features = by_node(features, network, "features")
     if (names := attribute_names(features)) is not None:
         blocks = [_encoded(_attribute(network, name), name) for name in dict.fromkeys(names)]
@@ -220,6 +227,8 @@ def _by_kind(block: Any) -> tuple[sparse.csr_array, np.ndarray]:
         counts, is_count = counts[:, :0], np.zeros_like(is_count)  # among so few columns, 0 is a value like any other
     measures = block[:, np.flatnonzero(~is_count & (not is_terms))]
     measures = measures.toarray() if sparse.issparse(measures) else measures.astype(np.float64, copy=False)
-    if measures.size:
-        measures = measures[:, np.fmax.reduce(measures) > np.fmin.reduce(measures)]
-    return counts, measures
+    return counts, _varying(measures)
+
+
+def _varying(measures: np.ndarray) -> np.ndarray:
+    return measures[:, np.fmax.reduce(measures) > np.fmin.reduce(measures)] if measures.size else measures

@@ -23,7 +23,7 @@ _CATEGORIES = 24  # values of an attribute that get a colour
 
 def content_of(view: View, attribute: Any) -> dict[str, Any]:
     """The view is that of the whole community tree. Nodes are numbered among those that the page holds."""
-    network, communities, nesting = view.whole.network, view.whole_communities, view.whole.partitions.levels
+    network, communities, nesting = view.whole.network, view.whole_communities, view.whole.input.levels
     identity, columns = view.identity(attribute), columns_of(network, attribute, view.whole.input.graph)
     ids, names, adjacency = list(map(str, network.labels)), display_names(network), signed_adjacency(network)
     edges = sparse.coo_array(adjacency if network.directed else sparse.triu(adjacency))

@@ -91,7 +91,7 @@ def node_labels(ax: Axes, view: View, nodes: np.ndarray, points: np.ndarray, dia
         text = ax.annotate(legible(names[node]), points[node], (0, 0), textcoords="offset points", **_plain(ax, "node"))
         reach = diameters[node] / 2 + 1
         labels[node] = Label(text, _spots([(reach * way, *rest) for way, *rest in _SIDES], text.get_text()))
-    return [labels[node] for node in nodes[np.argsort(-view.run.input.edges.degree[nodes], kind="stable")].tolist()]
+    return [labels[node] for node in nodes[np.argsort(-view.run.input.edges.degree()[nodes], kind="stable")].tolist()]
 
 
 def _size(ax: Axes) -> float:

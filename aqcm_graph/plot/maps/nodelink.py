@@ -132,7 +132,7 @@ def _named_nodes(view: View, labels: bool | None) -> np.ndarray:
     if labels or (labels is None and view.n <= _MOST_NAMED):
         return np.arange(view.n)
     is_one = labels is None and (view.communities.sizes == view.n).any()
-    return np.argsort(-view.run.input.edges.degree, kind="stable")[: _MOST_HUBS * is_one]
+    return np.argsort(-view.run.input.edges.degree(), kind="stable")[: _MOST_HUBS * is_one]
 
 
 def _checked(positions: Mapping[Any, Any], nodes: list[Any]) -> np.ndarray:

@@ -9,7 +9,6 @@ from ...api.cluster import Cluster
 from ...api.functions import aqcm
 from ...api.hierarchy import Hierarchy
 from ...evaluation.inputs import as_family
-from ...fitting.partitions import Partitions
 from ...fitting.run import Run
 from ...network.values import node_numbers
 from ...structures.family import Family
@@ -40,7 +39,7 @@ def map_view(subject: Any, branch: Branch, communities: Any, level: int | None =
         return View(run, np.arange(n), found, found, run)
     nodes = _nodes(hierarchy, branch)
     within = Family.of_matrix(found.matrix(n)[:, nodes])
-    return View(Run(Partitions(run.input.among(nodes)), run.tau), nodes, within, found, run)
+    return View(Run(run.input.among(nodes), run.tau), nodes, within, found, run)
 
 
 def _nodes(hierarchy: Hierarchy, branch: Cluster | int | Iterable[Any]) -> np.ndarray:

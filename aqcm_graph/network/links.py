@@ -28,9 +28,22 @@ class Links(NamedTuple):
     weights: np.ndarray  # float32
 
     @staticmethod
-    def of_matrix(matrix: sparse.csr_array) -> Links:
-        """From a symmetric matrix with an empty diagonal."""
-        return Links(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data.astype(np.float32))
+    def of(matrix: sparse.csr_array, directed: bool) -> Links:
+        """Without directions, and with a mean weight of 1. Rounding to float32 removes the rest of their scale."""
+        values, top = matrix.data, matrix.data.max(initial=0)
+        if not directed and values.min(initial=top) == top:
+            return Links.of_matrix(matrix, np.ones(len(values), np.float32))
+        values = np.maximum(values / top, 1e-300)  # a zero would drop out of the sum
+        if directed:
+            matrix = sparse.csr_array((values, matrix.indices, matrix.indptr), matrix.shape)
+            values = (matrix := matrix + matrix.T).data
+        return Links.of_matrix(matrix, np.maximum(values * (len(values) / (values.sum() or 1)), 1e-30))
+
+    @staticmethod
+    def of_matrix(matrix: sparse.csr_array, weights: np.ndarray | None = None) -> Links:
+        """From a symmetric matrix with an empty diagonal, with its own weights or others."""
+        weights = matrix.data.astype(np.float32) if weights is None else weights.astype(np.float32, copy=False)
+        return Links(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), weights)
 
     @property
     def n(self) -> int:

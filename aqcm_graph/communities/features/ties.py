@@ -1,0 +1,64 @@
+"""The nodes' features as a layer of ties, with its share of all the weight."""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy import sparse
+
+from ...network.links import Links, difference
+from ...network.tables.features import FeatureTable
+from ...runtime.blas import serial_blas
+from ...runtime.workers import Workers
+from ..layers import Inferred
+from ..partitioner import Partitioner
+from ..weights import Prediction, Search, held_out_searches
+from .embedding import Directions, neighbour_graph
+from .reduction import Reduced
+
+_BLUR, _FEWEST_TIES = 0.9, 5
+_EDGES_PER_NODE = 20  # what a node's ties are worth, if its features have as much signal as noise
+_SIGNAL = 0.01, 0.8  # the range of the share of signal in them
+_UNRELIABLE = 0.1
+_MOST = 0.15, 0.5  # the share where the edges leave no doubt, and where they do
+_DOUBT = 0.1  # how much two searches then differ
+_WITHOUT_STRUCTURE = 0.75
+
+
+def feature_layer(table: FeatureTable, graph: Partitioner, workers: Workers) -> Inferred:
+    """The ties are in the order of the network."""
+    links = graph.objective.links
+    workers.stage("features", 0.4)
+    searches = held_out_searches(links, workers) if len(links.targets) else []
+    has_structure = bool(searches) and Prediction.of(searches, [links]).is_significant[0]
+    with serial_blas():
+        reduced = workers.call(Reduced.of, table)
+        reduced = reduced._replace(values=reduced.values[graph.order])
+        directions = workers.call(Directions.of, reduced, links)
+        if directions.correlation:
+            points = workers.call(directions.diffused, links)
+        else:
+            points = reduced.values[:, :0] if has_structure else reduced.values
+        typical = np.median(np.bincount(searches[0].labels)[searches[0].labels]) if has_structure else np.inf
+        ties = neighbour_graph(points, max(typical / 2, _FEWEST_TIES), _BLUR, workers)
+    if ties.nnz and has_structure:
+        share = _share(links, Links.of_matrix(ties), directions, searches)
+    else:
+        share = bool(ties.nnz) * (_WITHOUT_STRUCTURE if searches else 1.0)
+    place = np.argsort(graph.order)
+    ties = ties[place][:, place].sorted_indices() if share else sparse.csr_array(ties.shape, dtype=np.float32)
+    return Inferred("features", ties, share)
+
+
+def _share(links: Links, ties: Links, directions: Directions, searches: list[Search]) -> float:
+    """Ties by features always form groups, and diffusion makes those follow the edges, even if the features are noise.
+
+    So they are worth only as many independent edges as the features bear each other out, and linked nodes are alike.
+    """
+    found = Prediction.of(searches, [links], [ties])
+    if (reliability := min(directions.correlation / found.modularity[0], 1)) < _UNRELIABLE:
+        return 0.0
+    signal = np.clip(directions.signal, *_SIGNAL)
+    worth = _EDGES_PER_NODE * links.n * reliability**2 * signal / (1 - signal)
+    own, theirs = found.weights(np.array([len(links.targets) / 2, worth]))
+    doubt = np.mean([difference(one.labels, other.labels) for one, other in pairwise(searches)])
+    return float(min(theirs / (own + theirs), np.interp(doubt, (0, _DOUBT), _MOST)))
