@@ -83,6 +83,11 @@ def not_for_snapshots(arguments: argparse.Namespace) -> list[str]:
     return [name for name in given if name not in _FOR_SNAPSHOTS]
 
 
+def building_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The `BUILDING` flags that were given, as arguments of `aqcm` or `aqcm_temporal`."""
+    return {name: getattr(arguments, name) for name in BUILDING if getattr(arguments, name) is not None}
+
+
 def _layer_weights(text: str) -> dict[str, float]:
     weights: dict[str, float] = {}
     for entry in next(csv.reader([text], skipinitialspace=True), None) or [""]:

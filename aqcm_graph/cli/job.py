@@ -4,14 +4,13 @@ import argparse
 import contextlib
 import io
 import math
-import sys
 from typing import Any
 
 from ..api.hierarchy import Hierarchy
-from ..export.gexf import write_picture
+from ..export.gexf import write_clustering_gexf
 from ..export.graphml import write_communities, write_hierarchy
-from ..export.tables import Row, level_rows, membership_rows, write_csv, write_table
-from ..export.texts import label_texts, refuse
+from ..export.markup import node_ids
+from ..export.tables import Row, frame_rows, level_rows, membership_rows, print_csv, write_table
 from ..fitting.build import built
 from ..fitting.clustering import Clustering
 from ..fitting.cuts import read_cut, refined
@@ -19,12 +18,9 @@ from ..fitting.options import CutOptions, Labels
 from ..fitting.run import Run
 from ..fitting.summary import summary
 from ..network import Network
-from ..network.attributes import NOT_IN_XML
 from ..network.checked import DEFAULT_WEIGHT
 from ..saving import write_run
-from .frames import frame_rows
-from .inputs import building, read_input
-from .labels import fill
+from .inputs import fit_options, read_input, read_labels
 from .messages import say
 
 
@@ -39,7 +35,7 @@ def run_job(arguments: argparse.Namespace, wanted: CutOptions) -> None:
     run = _fitted(given, arguments, wanted)
     for option in wanted.options.values():
         if isinstance(option, Labels):
-            fill(option, run.network)
+            read_labels(option, run.network)
     if arguments.attribute is not None:
         from ..network.values import groups_by_value
 
@@ -55,7 +51,7 @@ def run_job(arguments: argparse.Namespace, wanted: CutOptions) -> None:
     if arguments.graphml:
         write_communities(clustering, arguments.graphml)
     if arguments.gexf:
-        write_picture(clustering, arguments.gexf, arguments.attribute)
+        write_clustering_gexf(clustering, arguments.gexf, arguments.attribute)
     if arguments.hierarchy_graphml:
         write_hierarchy(clustering.run, arguments.hierarchy_graphml)
     if arguments.tree:
@@ -78,33 +74,20 @@ def run_job(arguments: argparse.Namespace, wanted: CutOptions) -> None:
         if arguments.compare:
             write_table(_comparison(run, isinstance(given, Run)), arguments.compare)
     if not to_file:
-        write_csv(rows, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
+        print_csv(rows)
 
 
 def _fitted(given: Network | Run, arguments: argparse.Namespace, wanted: CutOptions) -> Run:
-    running: dict[str, Any] = {"n_jobs": arguments.threads, "progress": False if arguments.quiet else None}
     if isinstance(given, Run):
-        given.input.n_jobs, given.input.progress = running.values()
+        options = fit_options(arguments, [])
+        given.input.n_jobs, given.input.progress = options["n_jobs"], options["progress"]
         return given
     if arguments.gexf or arguments.graphml or arguments.hierarchy_graphml or arguments.tree_graphml:
-        refuse(NOT_IN_XML, label_texts(given.labels), "the label", "XML")
-    weight = getattr(arguments, "weight", DEFAULT_WEIGHT)
-    used = None if weight is None else DEFAULT_WEIGHT  # the reader has chosen the column
-    options = building(arguments)
-    if arguments.layer_weights is not None:
-        options["layer_weights"] = _by_layer(arguments.layer_weights, given)
-    with built(given, used, wanted, **options, **running) as (run, _):
-        run.input.notes["weight"] = weight
+        node_ids(given.labels)  # a label that XML cannot hold shows before the long work
+    options = fit_options(arguments, [given])
+    with built(given, options.pop("weight"), wanted, **options) as (run, _):
+        run.input.notes["weight"] = getattr(arguments, "weight", DEFAULT_WEIGHT)
         return run
-
-
-def _by_layer(weights: dict[str, float], network: Network) -> dict[Any, float]:
-    """The layers of a Parquet file may be numbers, whereas a flag has only text."""
-    if network.layers is None:
-        raise ValueError("--layer-weights needs a network with layers; name their column with --layer")
-    layers = {str(layer): layer for layer in network.layers}
-    return {layers.get(name, name): weight for name, weight in weights.items()}
 
 
 def _cut(run: Run, arguments: argparse.Namespace, wanted: CutOptions) -> Clustering:

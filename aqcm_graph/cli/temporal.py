@@ -2,24 +2,26 @@
 
 import argparse
 import datetime
-import sys
 from typing import Any
 
 from ..api.hierarchy import Hierarchy
 from ..api.snapshots import aqcm_temporal
 from ..api.temporal import TemporalResult
-from ..export.tables import Row, write_csv, write_table
-from ..export.texts import label_texts
+from ..export.tables import Row, frame_rows, label_texts, print_csv, write_table
 from ..fitting.temporal.series import Series
 from ..network import Network
-from ..network.checked import DEFAULT_WEIGHT
-from .frames import frame_rows
+from .inputs import fit_options
 from .messages import say
 
 
 def run_temporal(given: dict[Any, Network] | Series, arguments: argparse.Namespace, reading: list[str]) -> None:
     """As for a single network, the result is saved first and printed last."""
-    result = _fitted(given, arguments) if isinstance(given, dict) else TemporalResult(given, Hierarchy)
+    if isinstance(given, Series):
+        result = TemporalResult(given, Hierarchy)
+    elif given:
+        result = aqcm_temporal(given, **fit_options(arguments, given.values()))
+    else:
+        raise ValueError("the file has no edges, so there are no snapshots")
     if arguments.save:
         result.save(arguments.save)
     if not arguments.quiet:
@@ -31,18 +33,9 @@ def run_temporal(given: dict[Any, Network] | Series, arguments: argparse.Namespa
         write_table(_timed_rows(events.assign(parts=events["parts"].map(list)), texts), arguments.events)
     rows = _timed_rows(table[["node", "time", "id"]].assign(node=list(map(str, table["node"]))), texts)
     if arguments.output in (None, "-"):
-        write_csv(rows, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
+        print_csv(rows)
     else:
         write_table(rows, arguments.output)
-
-
-def _fitted(snapshots: dict[Any, Network], arguments: argparse.Namespace) -> TemporalResult:
-    if not snapshots:
-        raise ValueError("the file has no edges, so there are no snapshots")
-    weight = getattr(arguments, "weight", DEFAULT_WEIGHT) and DEFAULT_WEIGHT  # the reader has chosen the column
-    progress = False if arguments.quiet else None
-    return aqcm_temporal(snapshots, weight, signed=bool(arguments.signed), n_jobs=arguments.threads, progress=progress)
 
 
 def _time_texts(times: list[Any]) -> dict[Any, str]:

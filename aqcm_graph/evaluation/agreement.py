@@ -1,21 +1,16 @@
 """How well communities agree with a truth, from only the pairs of sets that intersect."""
 
 import numpy as np
-from scipy import sparse
 from scipy.special import entr, gammaln
 
 from ..structures.family import Family
 
 
-def intersections(first: Family, second: Family, n: int) -> sparse.coo_array:
-    """The size of each intersection that is not empty."""
-    return (first.matrix(n, np.int64) @ second.matrix(n, np.int64).T).tocoo()
-
-
 def agreement(found: Family, truth: Family, n: int) -> dict[str, float]:
     """AMI, overlapping NMI and F1, on the nodes that the truth covers. AMI is NaN if either side overlaps there."""
     known = np.unique(truth.members)
-    found, truth = (_among(family, known, n) for family in (found, truth))
+    found, truth = (family.restricted(known, n) for family in (found, truth))
+    found, truth = (family.take(np.flatnonzero(family.sizes)) for family in (found, truth))
     n = len(known)
     disjoint = all(np.bincount(family.members).max(initial=0) <= 1 for family in (found, truth))
     return {
@@ -25,23 +20,18 @@ def agreement(found: Family, truth: Family, n: int) -> dict[str, float]:
     }
 
 
-def _among(family: Family, nodes: np.ndarray, n: int) -> Family:
-    family = Family.of_matrix(family.matrix(n)[:, nodes])
-    return family.take(np.flatnonzero(family.sizes))
-
-
 def average_f1(found: Family, truth: Family, n: int) -> float:
     """The mean F1 of each set with its best match on the other side, averaged over both sides."""
     if not found.n_sets:
         return 0.0
-    shared = intersections(found, truth, n)
+    shared = found.intersections(truth, n)
     shared.data = 2 * shared.data / (found.sizes[shared.row] + truth.sizes[shared.col])
     return float((shared.max(axis=0).toarray().mean() + shared.max(axis=1).toarray().mean()) / 2)
 
 
 def adjusted_mutual_information(first: Family, second: Family, n: int) -> float:
     """scikit-learn's AMI of two partitions, which there costs a step for every pair of sets."""
-    shared = intersections(first, second, n)
+    shared = first.intersections(second, n)
     if shared.nnz == first.n_sets == second.n_sets:
         return 1.0
     entropies = entr(first.sizes / n).sum() + entr(second.sizes / n).sum()
@@ -86,19 +76,19 @@ def _entropy(sizes: np.ndarray, n: int) -> np.ndarray:
 
 def _conditional_entropy(first: Family, second: Family, n: int) -> float:
     """The entropy of each set of the first family, given the set of the second that tells most about it."""
-    sizes, others, shared = first.sizes, second.sizes, intersections(first, second, n)
+    sizes, others, shared = first.sizes, second.sizes, first.intersections(second, n)
     least = _entropy(sizes, n)
-    np.minimum.at(least, shared.row, _given(sizes[shared.row], others[shared.col], shared.data, n))
+    np.minimum.at(least, shared.row, _entropy_given(sizes[shared.row], others[shared.col], shared.data, n))
     # Disjoint sets can match too, but only if they hold over half of the nodes, so one holds over a quarter.
     by_row, by_column = shared.tocsr(), shared.T.tocsr()
     for row in np.flatnonzero(4 * sizes > n):
-        least[row] = min(least[row], _given(sizes[row], others, by_row[[row]].toarray()[0], n).min())
+        least[row] = min(least[row], _entropy_given(sizes[row], others, by_row[[row]].toarray()[0], n).min())
     for column in np.flatnonzero(4 * others > n):
-        least = np.minimum(least, _given(sizes, others[column], by_column[[column]].toarray()[0], n))
+        least = np.minimum(least, _entropy_given(sizes, others[column], by_column[[column]].toarray()[0], n))
     return float(least.sum())
 
 
-def _given(size: np.ndarray, other: np.ndarray, shared: np.ndarray, n: int) -> np.ndarray:
+def _entropy_given(size: np.ndarray, other: np.ndarray, shared: np.ndarray, n: int) -> np.ndarray:
     """The entropy of a set given another, or infinity if the other is more like its complement."""
     agreeing = entr(shared / n) + entr((n - size - other + shared) / n)
     differing = entr((size - shared) / n) + entr((other - shared) / n)

@@ -8,7 +8,7 @@ from scipy.special import betaln, gammaln, xlog1py, xlogy
 from ..network import Network
 from ..network.checked import DEFAULT_WEIGHT
 from ..structures.family import Family
-from .bipartite import Ways, counts, ways_of
+from .bipartite import Directions, members_in
 from .blocks import pair_counts
 from .inputs import read
 
@@ -36,8 +36,8 @@ def log_likelihood(G: Any, communities: Any, *, weight: Any = DEFAULT_WEIGHT, bi
     >>> round(log_likelihood(nx.barbell_graph(3, 0), [[0, 1, 2], [3, 4, 5]]), 2)
     -3.14
     """
-    network, clusters = read(G, communities, weight)
-    _, edges, pairs = _counts(network, clusters, ways_of(network, bipartite))
+    network, clusters, directions = read(G, communities, weight, bipartite=bipartite)
+    _, edges, pairs = _block_counts(network, clusters, directions)
     return float((xlogy(edges, edges / pairs) + xlog1py(pairs - edges, -edges / pairs)).sum())
 
 
@@ -64,31 +64,31 @@ def description_length(G: Any, communities: Any, *, weight: Any = DEFAULT_WEIGHT
     >>> round(description_length(G, [range(10), range(10, 20)])), round(description_length(G, [G]))
     (31, 132)
     """
-    network, clusters = read(G, communities, weight)
-    return total_length(network, clusters, ways_of(network, bipartite))
+    network, clusters, directions = read(G, communities, weight, bipartite=bipartite)
+    return description_length_of(network, clusters, directions)
 
 
-def total_length(network: Network, clusters: Family, ways: Ways = None) -> float:
+def description_length_of(network: Network, clusters: Family, directions: Directions = None) -> float:
     """The description length, with a uniform choice at each step."""
-    blocks, edges, pairs = _counts(network, clusters, ways)
+    blocks, edges, pairs = _block_counts(network, clusters, directions)
     n, count, sizes, m = len(network), blocks.n_sets, blocks.sizes, edges.sum()
     if not n:
         return 0.0
-    cells = _cells(blocks, network.directed, ways)
+    cells = _block_pairs(blocks, network.directed, directions)
     partition = np.log(n) + _log_choose(n - 1, count - 1) + gammaln(n + 1) - gammaln(sizes + 1).sum()
     return float(partition + _log_choose(cells + m - 1, m) + _log_choose(pairs, edges).sum())
 
 
-def _cells(blocks: Family, directed: bool, ways: Ways) -> int:
+def _block_pairs(blocks: Family, directed: bool, directions: Directions) -> int:
     """The number of pairs of blocks that can have an edge."""
 
     def among(count: int) -> int:
         return count**2 if directed else count * (count + 1) // 2
 
-    if ways is None:
+    if directions is None:
         return among(blocks.n_sets)
-    present = [int(np.count_nonzero(counts(blocks, side))) for side in ways[0]]
-    if len(ways) == 1:
+    present = [int(np.count_nonzero(members_in(blocks, side))) for side in directions[0]]
+    if len(directions) == 1:
         return present[0] * present[1]
     return among(blocks.n_sets) - sum(among(blocks.n_sets - count) for count in present)
 
@@ -97,10 +97,10 @@ def _log_choose(n: Any, k: Any) -> Any:
     return -np.log1p(n) - betaln(n - k + 1, k + 1)
 
 
-def _counts(network: Network, clusters: Family, ways: Ways) -> tuple[Family, np.ndarray, np.ndarray]:
+def _block_counts(network: Network, clusters: Family, directions: Directions) -> tuple[Family, np.ndarray, np.ndarray]:
     """The blocks, then the edges and the pairs of nodes of each two blocks that have an edge."""
     blocks = _blocks(clusters, len(network))
-    joined, pairs = pair_counts(network, blocks, ways)
+    joined, pairs = pair_counts(network, blocks, directions)
     if network.directed:
         return blocks, joined.data, pairs
     rows, columns = joined.tocoo().coords

@@ -2,6 +2,7 @@
 
 import dataclasses
 import importlib
+import random
 from collections.abc import Iterator, Mapping
 from time import perf_counter
 from typing import Any
@@ -15,22 +16,21 @@ from ..fitting.cuts import read_cut
 from ..fitting.options import CutOptions
 from ..network import Network, as_network
 from ..network.checked import DEFAULT_WEIGHT
+from ..network.values import node_numbers
 from ..runtime.arguments import integer, real, switch
 from ..structures.family import Family
-from . import peers
 from .agreement import agreement
-from .bipartite import ways_of
+from .bipartite import directions_of
 from .blocks import Separation
-from .inputs import as_family, is_signed, node_numbers
+from .inputs import as_family, check_hierarchy, is_signed
 from .tables import measures
 
 _CUTS = {f"AQCM ({cut})": cut for cut in ("auto", "modularity", "density", "overlap")}
-_YIELDS = "AQCM (overlap)"  # a name that callers may have for a row of their own, which then replaces ours
-_PEERS = {"Leiden": peers.leiden, "Louvain": peers.louvain}
+_REPLACEABLE = "AQCM (overlap)"  # a name that callers may have for a row of their own, which then replaces ours
 _BUILD_OPTIONS = ("mode", "k", "t", "tau", "n_jobs", "progress", "client", "features", "layer_weights")
 _LARGEST_SEED = 2**31 - 1
 
-_Run = tuple[str, Family, float]  # a method's name, its communities and its seconds
+_Found = tuple[str, Family, float]  # a method's name, its communities and its seconds
 
 
 def compare(
@@ -106,7 +106,7 @@ def compare(
     methods = _checked_methods(methods)
     network = as_network(G, weight, switch("signed", signed) or is_signed(hierarchy))
     _check_source(network, hierarchy, options)
-    ways = ways_of(network, bipartite)
+    directions = directions_of(network, bipartite)
     known = None if truth is None else as_family(G, network, truth, "truth")
     if known is not None and not len(known.members):
         raise ValueError("truth places no node in a community")
@@ -115,7 +115,7 @@ def compare(
     ours = (run for run in _aqcm_runs(network, hierarchy, resolution, options) if run[0] not in methods)
     runs = [*ours, *_peer_runs(network, resolution, seed, repeats), *added]
     rows = [
-        measures(network, clusters, Separation.of(network, clusters, ways), resolution, ways)
+        measures(network, clusters, Separation.of(network, clusters, directions), resolution, directions)
         | {"seconds": seconds}
         | ({} if known is None else agreement(clusters, known, len(network)))
         for _, clusters, seconds in runs
@@ -141,7 +141,7 @@ def _checked_methods(methods: Any) -> Mapping[str, Any]:
     for name in methods:
         if not isinstance(name, str):
             raise TypeError(f"the keys of methods must be names, not {name!r}")
-        if (name in _CUTS and name != _YIELDS) or name in _PEERS:
+        if (name in _CUTS and name != _REPLACEABLE) or name in _PEERS:
             raise ValueError(f"the table already has a row {name!r}; give the method another name")
     return methods
 
@@ -155,8 +155,7 @@ def _check_source(network: Network, hierarchy: Any, options: dict[str, Any]) -> 
             )
     if hierarchy is None:
         return
-    if not isinstance(hierarchy, Hierarchy):
-        raise TypeError(f"hierarchy must be a Hierarchy, such as result.hierarchy, not {type(hierarchy).__name__}")
+    check_hierarchy(hierarchy)
     if options:
         raise ValueError(f"{next(iter(options))} contradicts hierarchy, which is already built")
     if (count := len(node_numbers(network, hierarchy.nodes, "hierarchy"))) != len(network):
@@ -165,7 +164,7 @@ def _check_source(network: Network, hierarchy: Any, options: dict[str, Any]) -> 
 
 def _aqcm_runs(
     network: Network, hierarchy: Hierarchy | None, resolution: float, options: dict[str, Any]
-) -> Iterator[_Run]:
+) -> Iterator[_Found]:
     for name, cut in _CUTS.items():
         start, wanted = perf_counter(), CutOptions.of(cut, resolution=resolution if cut == "modularity" else None)
         if hierarchy is None:
@@ -179,16 +178,18 @@ def _aqcm_runs(
         yield name, found, perf_counter() - start
 
 
-def _peer_runs(network: Network, resolution: float, seed: int, repeats: int) -> Iterator[_Run]:
+def _peer_runs(network: Network, resolution: float, seed: int, repeats: int) -> Iterator[_Found]:
     importlib.import_module("leidenalg")  # loading it is no part of its seconds
-    graph = peers.peer_graph(dataclasses.replace(network, negative=None))
+    graph = _igraph_of(dataclasses.replace(network, negative=None))
     for name, method in _PEERS.items():
         for repeat in range(repeats):
             start = perf_counter()
-            yield name, method(graph, resolution, (seed + repeat) % (_LARGEST_SEED + 1)), perf_counter() - start
+            own_seed = (seed + repeat) % (_LARGEST_SEED + 1)
+            labels = method(graph, resolution, own_seed) if graph.ecount() else range(len(network))
+            yield name, Family.of_labels(np.array(labels, np.int64)), perf_counter() - start
 
 
-def _added_runs(graph: Any, network: Network, methods: Mapping[str, Any], repeats: int) -> Iterator[_Run]:
+def _added_runs(graph: Any, network: Network, methods: Mapping[str, Any], repeats: int) -> Iterator[_Found]:
     calls = [(name, method) for name, method in methods.items() for _ in range(repeats if callable(method) else 1)]
     for name, method in calls:
         result, seconds = method, np.nan
@@ -201,3 +202,38 @@ def _added_runs(graph: Any, network: Network, methods: Mapping[str, Any], repeat
                 result = list(result)
             seconds = perf_counter() - start
         yield name, as_family(graph, network, result, f"the result of {name!r}"), seconds
+
+
+def _igraph_of(network: Network) -> Any:
+    """The network for igraph. Weights get a mean of 1, because leidenalg takes tiny gains for none."""
+    import igraph
+
+    sources, targets, weights = network.edges()
+    graph = igraph.Graph(len(network), np.column_stack([sources, targets]).tolist(), directed=network.directed)
+    weights = weights / weights.max(initial=0)
+    graph.es["weight"] = (weights * (len(weights) / (weights.sum() or 1))).tolist()
+    return graph
+
+
+def _leiden(graph: Any, resolution: float, seed: int) -> list[int]:
+    """leidenalg's partition for modularity, with its default of two iterations."""
+    import leidenalg
+
+    return leidenalg.find_partition(
+        graph, leidenalg.RBConfigurationVertexPartition, weights="weight", resolution_parameter=resolution, seed=seed
+    ).membership
+
+
+def _louvain(graph: Any, resolution: float, seed: int) -> list[int]:
+    """igraph's multilevel partition, for which the directions are dropped."""
+    if graph.is_directed():
+        graph = graph.as_undirected(combine_edges="sum")
+    state = random.getstate()  # igraph draws from the random module, and takes no seed
+    try:
+        random.seed(seed)
+        return graph.community_multilevel(weights="weight", resolution=resolution).membership
+    finally:
+        random.setstate(state)
+
+
+_PEERS = {"Leiden": _leiden, "Louvain": _louvain}

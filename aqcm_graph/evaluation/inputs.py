@@ -17,12 +17,21 @@ from ..network.labels import native
 from ..network.values import groups_by_value, node_numbers
 from ..runtime.arguments import switch
 from ..structures.family import Family
+from .bipartite import Directions, directions_of
 
 
-def read(graph: Any, communities: Any, weight: Any, signed: bool = False) -> tuple[Network, Family]:
-    """The checked graph, and the communities in the order given. A signed result allows negative weights."""
+def read(
+    graph: Any, communities: Any, weight: Any, signed: bool = False, bipartite: bool = False
+) -> tuple[Network, Family, Directions]:
+    """The checked graph, the communities in the order given, and the sides. A signed result allows negative weights."""
     network = as_network(graph, weight, switch("signed", signed) or is_signed(getattr(communities, "hierarchy", None)))
-    return network, as_family(graph, network, communities)
+    return network, as_family(graph, network, communities), directions_of(network, bipartite)
+
+
+def check_hierarchy(hierarchy: Any) -> None:
+    """Refuse anything else as the argument of that name."""
+    if not isinstance(hierarchy, Hierarchy):
+        raise TypeError(f"hierarchy must be a Hierarchy, such as result.hierarchy, not {type(hierarchy).__name__}")
 
 
 def is_signed(hierarchy: Any) -> bool:
@@ -39,8 +48,7 @@ def as_family(graph: Any, network: Network, communities: Any, name: str = "commu
         communities = rows.tolist() if rows.ndim == 1 else rows
     if isinstance(communities, str | Mapping | pd.Series):
         return groups_by_value(graph, network, communities, name)[0]
-    igraph = sys.modules.get("igraph")
-    if igraph and isinstance(communities, igraph.VertexClustering | igraph.VertexCover):
+    if is_igraph_clustering(communities):
         return _from_igraph(graph, network, communities, name)
     names, communities = _translation(graph, communities), getattr(communities, "communities", communities)
     if not isinstance(communities, Iterable) or is_networkx(communities) or isinstance(communities, pd.DataFrame):
@@ -48,33 +56,43 @@ def as_family(graph: Any, network: Network, communities: Any, name: str = "commu
             f"{name} must be a cdlib or igraph clustering, a list of collections of nodes, a mapping from node to "
             f"label, or the name of a node attribute, not {type(communities).__name__}"
         )
-    lists = []
-    for community in communities:
-        members = members_of(community, name)
-        lists.append([names.get(node, node) for node in members] if names else list(members))
+    lists = member_lists(communities, name, names)
     owners = np.repeat(np.arange(len(lists)), np.fromiter(map(len, lists), np.int64, len(lists)))
     return Family.of_pairs(owners, node_numbers(network, chain.from_iterable(lists), name), len(lists))
 
 
-def members_of(community: Any, name: str) -> Iterable[Any]:
-    """The nodes of one entry of the argument ``name``."""
-    members = community.members if isinstance(community, Cluster) else community
-    if isinstance(members, str | bytes) or not isinstance(members, Iterable):
-        raise TypeError(
-            f"each entry of {name} must be a collection of nodes, not {native(members)!r}; "
-            "for a label per node, pass dict(zip(nodes, labels))"
-        )
-    return members
+def member_lists(communities: Iterable[Any], name: str, renamed: Mapping[Any, Any]) -> list[list[Any]]:
+    """The nodes of each entry of the argument ``name``. Those in ``renamed`` get their other label."""
+    lists = []
+    for community in communities:
+        members = community.members if isinstance(community, Cluster) else community
+        if isinstance(members, str | bytes) or not isinstance(members, Iterable):
+            raise TypeError(
+                f"each entry of {name} must be a collection of nodes, not {native(members)!r}; "
+                "for a label per node, pass dict(zip(nodes, labels))"
+            )
+        lists.append([renamed.get(node, node) for node in members] if renamed else list(members))
+    return lists
+
+
+def is_igraph_clustering(result: Any) -> bool:
+    """Whether this is a clustering or a cover of igraph, which is not imported to find out."""
+    igraph = sys.modules.get("igraph")
+    return igraph is not None and isinstance(result, igraph.VertexClustering | igraph.VertexCover)
+
+
+def networkx_labels(graph: Any) -> dict[int, Any]:
+    """Each vertex's label in networkx, if ``Graph.from_networkx`` made this graph and it has no names of its own."""
+    is_converted = is_igraph(graph) and {"_nx_name", "name"} & {*graph.vs.attributes()} == {"_nx_name"}
+    return dict(enumerate(graph.vs["_nx_name"])) if is_converted else {}
 
 
 def _translation(graph: Any, result: Any) -> dict[Any, Any]:
     """From a result's labels to the graph's, where ``Graph.from_networkx`` made one of the two from the other."""
     own: Any = result._clustering.run.input.graph if hasattr(result, "_clustering") else getattr(result, "graph", None)
-    for copy, original in ((own, graph), (graph, own)):
-        if is_networkx(original) and is_igraph(copy) and {"_nx_name", "name"} & {*copy.vs.attributes()} == {"_nx_name"}:
-            pairs = enumerate(copy.vs["_nx_name"])
-            return dict(pairs) if copy is own else {name: index for index, name in pairs}
-    return {}
+    if is_networkx(graph):
+        return networkx_labels(own)
+    return {label: vertex for vertex, label in networkx_labels(graph).items()} if is_networkx(own) else {}
 
 
 def _from_igraph(graph: Any, network: Network, clustering: Any, name: str) -> Family:

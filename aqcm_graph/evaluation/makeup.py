@@ -9,7 +9,7 @@ from ..description.enrichment import enriched_pairs
 from ..network import Network
 from ..network.values import groups_by_value
 from ..structures.family import Family
-from .agreement import intersections
+from ..structures.matrices import row_maxima
 from .blocks import ratio
 from .inputs import read
 
@@ -41,7 +41,7 @@ def composition(G: Any, communities: Any, attribute: Any) -> pd.DataFrame:
     >>> table[["main_value", "share_of_community", "share_of_value"]].round(2).values.tolist()
     [['Mr. Hi', 0.9, 0.53], ['Officer', 1.0, 0.59]]
     """
-    network, clusters = read(G, communities, None)
+    network, clusters, _ = read(G, communities, None)
     columns = {"size": clusters.sizes, **composition_columns(G, network, clusters, attribute)}
     return pd.DataFrame(columns).rename_axis("community")
 
@@ -69,7 +69,7 @@ def enrichment(G: Any, communities: Any, attribute: Any) -> pd.DataFrame:
     >>> table.query("q < 0.05")[["community", "value", "count", "fold"]].values.tolist()
     [[0, 'Mr. Hi', 9, 1.8], [1, 'Officer', 10, 2.0]]
     """
-    network, clusters = read(G, communities, None, signed=True)
+    network, clusters, _ = read(G, communities, None, signed=True)
     groups, values = groups_by_value(G, network, attribute, "attribute")
     table = enriched_pairs(clusters, groups, len(network), clusters.n_sets * groups.n_sets <= _MOST_ROWS)
     table = table.sort_values(["community", "p", "fold"], ascending=[True, True, False], ignore_index=True)
@@ -79,11 +79,8 @@ def enrichment(G: Any, communities: Any, attribute: Any) -> pd.DataFrame:
 def composition_columns(graph: Any, network: Network, clusters: Family, attribute: Any) -> dict[str, Any]:
     """The columns of `composition` that follow the size."""
     groups, values = groups_by_value(graph, network, attribute, "attribute")
-    shared = intersections(clusters, groups, len(network))
-    order = np.lexsort((shared.col, -shared.data, shared.row))
-    best = order[np.flatnonzero(np.diff(shared.row[order], prepend=-1))]
-    main, count = np.full(clusters.n_sets, -1), np.full(clusters.n_sets, np.nan)
-    main[shared.row[best]], count[shared.row[best]] = shared.col[best], shared.data[best]
+    main, count = row_maxima(clusters.intersections(groups, len(network)))
+    count[main < 0] = np.nan
     names = [*values, None]
     return {
         "known": clusters.filtered(np.isin(clusters.members, groups.members)).sizes,

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..network.checked import DEFAULT_WEIGHT
+from ..network.values import node_numbers
 from ..runtime.arguments import integer
 from ..runtime.limits import require_memory
-from .bipartite import rows_of, ways_of
+from .bipartite import rows_of
 from .blocks import probabilities, ratio
-from .inputs import node_numbers, read
+from .inputs import read
 
 MOST_DENSE_ROWS = 5000
 
@@ -50,12 +51,11 @@ def block_probabilities(
     >>> block_probabilities(nx.complete_bipartite_graph(5, 5), [range(10)], bipartite=True)
     array([[1.]])
     """
-    network, clusters = read(G, communities, weight)
-    ways = ways_of(network, bipartite)
+    network, clusters, directions = read(G, communities, weight, bipartite=bipartite)
     if _is_sparse(sparse, clusters.n_sets):
-        return probabilities(network, clusters, ways)
+        return probabilities(network, clusters, directions)
     require_memory(8 * clusters.n_sets**2, f"a dense P for {clusters.n_sets:,} communities", "pass sparse=True")
-    return probabilities(network, clusters, ways).toarray()
+    return probabilities(network, clusters, directions).toarray()
 
 
 def node_probabilities(
@@ -94,18 +94,19 @@ def node_probabilities(
            [1.  , 1.  , 0.17],
            [0.17, 0.17, 0.67]])
     """
-    network, clusters = read(G, communities, weight)
-    ways = ways_of(network, bipartite)
+    network, clusters, directions = read(G, communities, weight, bipartite=bipartite)
     chosen = np.argsort(network.position) if nodes is None else node_numbers(network, nodes, "nodes")
     as_sparse, blocks = _is_sparse(sparse, len(chosen)), clusters.padded(len(network))
-    matrix, holders = probabilities(network, blocks, ways), blocks.holders(len(network)).take(chosen)
-    parts = holders.matrix(blocks.n_sets, np.float64)
-    parts.data /= holders.sizes[holders.owners]
-    shown = np.bincount(holders.members, minlength=blocks.n_sets).astype(np.float64)
+    matrix, parts = probabilities(network, blocks, directions), blocks.shares(len(network)).T.tocsr()[chosen]
+    shown = np.bincount(parts.indices, minlength=blocks.n_sets).astype(np.float64)
     stored = min(shown @ (matrix.sign() @ shown), len(chosen) ** 2)
     needed = 16 * stored + (0 if as_sparse else 8 * len(chosen) ** 2)
     require_memory(needed, f"M for {len(chosen):,} nodes", "choose fewer with nodes=")
-    ends = [(parts, parts)] if ways is None else [tuple(rows_of(parts, end[chosen]) for end in way) for way in ways]
+    ends = (
+        [(parts, parts)]
+        if directions is None
+        else [tuple(rows_of(parts, end[chosen]) for end in direction) for direction in directions]
+    )
     result = reduce(add, (sources @ matrix @ targets.T for sources, targets in ends))
     return result.tocsr() if as_sparse else result.toarray()
 
@@ -142,7 +143,7 @@ def separations(
     array([[ nan, 0.75],
            [0.83,  nan]])
     """
-    network, clusters = read(G, communities, weight)
+    network, clusters, directions = read(G, communities, weight, bipartite=bipartite)
     count = clusters.n_sets
     if rows is not None and not isinstance(rows, Iterable):
         raise TypeError(f"rows must be a list of indices of communities, not {rows!r}")
@@ -150,7 +151,7 @@ def separations(
     if chosen.max(initial=-1) >= count:
         raise ValueError(f"there is no row {chosen.max()}: there are {count:,} communities")
     require_memory(24 * len(chosen) * count, f"Δ for {len(chosen):,} communities", "choose fewer with rows=")
-    matrix = probabilities(network, clusters, ways_of(network, bipartite))
+    matrix = probabilities(network, clusters, directions)
     inside = matrix.diagonal()[chosen, None]
     result = ratio(inside - matrix[chosen].toarray(), inside)
     result[np.arange(len(chosen)), chosen] = np.nan

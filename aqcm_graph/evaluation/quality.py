@@ -1,10 +1,17 @@
 """Modularity, for partitions and for communities that overlap."""
 
+import dataclasses
 from typing import Any
 
+import numpy as np
+from scipy import sparse
+
+from ..communities.modularity import modularity_terms
+from ..network import Network
 from ..network.checked import DEFAULT_WEIGHT
 from ..runtime.arguments import real
-from .bipartite import total, ways_of
+from ..structures.family import Family
+from .bipartite import Directions, rows_of
 from .inputs import read
 
 
@@ -57,5 +64,27 @@ def modularity(
     0.222
     """
     resolution = real("resolution", resolution)
-    network, clusters = read(G, communities, weight, signed)
-    return total(network, clusters, resolution, ways_of(network, bipartite))
+    network, clusters, directions = read(G, communities, weight, signed, bipartite)
+    return modularity_of(network, clusters, resolution, directions)
+
+
+def modularity_of(network: Network, clusters: Family, resolution: float, directions: Directions) -> float:
+    """The sum of the terms, those of the unclustered nodes included."""
+    return float(community_terms(network, clusters.padded(len(network)), resolution, directions).sum())
+
+
+def community_terms(network: Network, clusters: Family, resolution: float, directions: Directions) -> np.ndarray:
+    """Each community's term of modularity. Barber's is the directed modularity of the edges that leave one side."""
+    if directions is None:
+        return modularity_terms(network, clusters, resolution)
+    negative = sparse.csr_array(network.adjacency.shape) if network.negative is None else network.negative
+    heaviest = max(network.adjacency.data.max(initial=0), negative.data.max(initial=0))
+    if not heaviest:
+        return np.zeros(clusters.n_sets)
+    found, weights = [], []
+    for direction in directions if network.directed else directions[:1]:
+        plus, minus = rows_of(network.adjacency, direction.sources), rows_of(negative, direction.sources)
+        leaving = dataclasses.replace(network, adjacency=plus, negative=minus, directed=True, layers=None)
+        found.append(modularity_terms(leaving, clusters, resolution))
+        weights.append((plus.data / heaviest).sum() + (minus.data / heaviest).sum())
+    return np.array(weights) @ np.array(found) / sum(weights)

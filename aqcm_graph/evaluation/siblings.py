@@ -10,10 +10,11 @@ from ..api.cluster import Cluster
 from ..api.hierarchy import Hierarchy
 from ..network import Network
 from ..network.checked import DEFAULT_WEIGHT, subnetwork
-from ..structures.family import Family
-from .bipartite import Way, ways_of
-from .blocks import links, off_diagonal, probabilities, ratio, row_maxima
-from .inputs import node_numbers, read
+from ..network.values import node_numbers
+from ..structures.matrices import off_diagonal, row_maxima
+from .bipartite import Direction
+from .blocks import probabilities, ratio, unweighted
+from .inputs import read
 
 
 def hubs(
@@ -47,18 +48,19 @@ def hubs(
     >>> table["sibling_probability"].round(2).tolist(), table["max_degree"].tolist()
     ([1.0, 0.33, 0.33, 0.33], [6, 2, 2, 2])
     """
-    network, clusters = read(G, communities, weight)
-    ways = ways_of(network, bipartite)
+    network, clusters, directions = read(G, communities, weight, bipartite=bipartite)
     if within is not None:
         nodes = _branch(network, within)
-        clusters = Family.of_matrix(clusters.matrix(len(network))[:, nodes])
+        clusters = clusters.restricted(nodes, len(network))
         network = subnetwork(network, nodes)
-        ways = ways and [Way(way.sources[nodes], way.targets[nodes]) for way in ways]
+        directions = directions and [
+            Direction(direction.sources[nodes], direction.targets[nodes]) for direction in directions
+        ]
     present = np.flatnonzero(clusters.sizes)
     clusters = clusters.take(present)
-    between = off_diagonal(probabilities(network, clusters, ways))
+    between = off_diagonal(probabilities(network, clusters, directions))
     mean = ratio((between.sum(axis=0) + between.sum(axis=1)) / 2, clusters.n_sets - 1)
-    edges = links(network)
+    edges = unweighted(network)
     degree = edges.sum(axis=1) + (edges.sum(axis=0) if network.directed else 0)
     degrees = clusters.matrix(len(network), np.float64)
     degrees.data = degree[clusters.members]
@@ -68,7 +70,7 @@ def hubs(
         "sibling_probability": mean,
         "z_score": _z_scores(mean),
         "mean_degree": volume / clusters.sizes,
-        "max_degree": row_maxima(degrees).astype(np.int64),
+        "max_degree": row_maxima(degrees)[1].astype(np.int64),
         "others_mean_degree": ratio(degree.sum() - volume, len(network) - clusters.sizes),
     }
     return pd.DataFrame(columns, index=pd.Index(present, name="community"))

@@ -10,11 +10,12 @@ from ..network import Network
 from ..network.checked import DEFAULT_WEIGHT
 from ..runtime.arguments import real
 from ..structures.family import Family
-from .bipartite import Ways, terms, total, ways_of
-from .block_model import total_length
-from .blocks import Separation, links
-from .inputs import read
+from .bipartite import Directions, directions_of
+from .block_model import description_length_of
+from .blocks import Separation, unweighted
+from .inputs import check_hierarchy, read
 from .makeup import composition_columns
+from .quality import community_terms, modularity_of
 
 _LEVEL_COLUMNS = [
     *("communities", "unclustered", "coverage", "overlap"),
@@ -61,16 +62,15 @@ def community_table(
     [[3, 0.83, True], [1, 0.0, False]]
     """
     resolution = real("resolution", resolution)
-    network, clusters = read(G, communities, weight, signed)
-    ways = ways_of(network, bipartite)
-    holds, separation = clusters.matrix(len(network), np.float64), Separation.of(network, clusters, ways)
-    inner_arcs = (holds @ links(network)).multiply(holds).sum(axis=1).astype(np.int64)
+    network, clusters, directions = read(G, communities, weight, signed, bipartite)
+    holds, separation = clusters.matrix(len(network), np.float64), Separation.of(network, clusters, directions)
+    inner_arcs = (holds @ unweighted(network)).multiply(holds).sum(axis=1).astype(np.int64)
     columns = {
         "size": clusters.sizes,
         "shared": clusters.filtered(np.bincount(clusters.members)[clusters.members] > 1).sizes,
         "inner_edges": inner_arcs // (1 if network.directed else 2),
         "probability": separation.probability,
-        "modularity": terms(network, clusters, resolution, ways),
+        "modularity": community_terms(network, clusters, resolution, directions),
         "mean_separation": separation.mean,
         "separation": separation.least,
         "edge_dense": separation.edge_dense,
@@ -108,19 +108,18 @@ def level_table(hierarchy: Hierarchy, *, resolution: float = 1, bipartite: bool 
     >>> table.index.tolist(), table["size_max"].tolist()[-1]
     ([1, 2, 3], 34)
     """
-    if not isinstance(hierarchy, Hierarchy):
-        raise TypeError(f"hierarchy must be a Hierarchy, such as result.hierarchy, not {type(hierarchy).__name__}")
+    check_hierarchy(hierarchy)
     resolution = real("resolution", resolution)
     network, dag = hierarchy._run.network, hierarchy._run.shape
-    ways = ways_of(network, bipartite)
+    directions = directions_of(network, bipartite)
     levels, rows = pd.RangeIndex(1, dag.n_levels + 1, name="level"), []
     for level in levels:
         vertices = dag.on_level(level)
         clusters = dag.members.take(vertices[vertices >= dag.n_nodes])
-        separation, sizes = Separation.of(network, clusters, ways), pd.Series(clusters.sizes)
+        separation, sizes = Separation.of(network, clusters, directions), pd.Series(clusters.sizes)
         mean, least = (pd.Series(values[separation.edge_dense]) for values in (separation.mean, separation.least))
         rows.append(
-            measures(network, clusters, separation, resolution, ways)
+            measures(network, clusters, separation, resolution, directions)
             | {f"size_{name}": getattr(sizes, name)() for name in ("mean", "std", "median", "min", "max")}
             | {
                 "unclustered": len(clusters.uncovered(len(network))),
@@ -135,7 +134,7 @@ def level_table(hierarchy: Hierarchy, *, resolution: float = 1, bipartite: bool 
 
 
 def measures(
-    network: Network, clusters: Family, separation: Separation, resolution: float, ways: Ways
+    network: Network, clusters: Family, separation: Separation, resolution: float, directions: Directions
 ) -> dict[str, float]:
     """What describes a whole clustering without a truth."""
     memberships = pd.Series(np.bincount(clusters.members, minlength=len(network)))
@@ -143,7 +142,7 @@ def measures(
         "communities": int(np.count_nonzero(clusters.sizes)),
         "coverage": (memberships > 0).mean(),
         "overlap": (memberships > 1).mean(),
-        "modularity": total(network, clusters, resolution, ways),
+        "modularity": modularity_of(network, clusters, resolution, directions),
         "separation": pd.Series(separation.least).mean(),
-        "description_length": total_length(network, clusters, ways),
+        "description_length": description_length_of(network, clusters, directions),
     }

@@ -1,4 +1,4 @@
-"""GEXF that opens in Gephi as a finished picture. It is streamed, like GraphML."""
+"""GEXF that opens in Gephi as a finished picture."""
 
 from __future__ import annotations
 
@@ -11,12 +11,19 @@ import numpy as np
 from ..description.identity import Identity
 from ..fitting.clustering import Clustering
 from ..fitting.levels import level_columns
-from ..layout import node_positions
+from ..layout import Arrangement
 from ..network import Network
 from ..network.attributes import beside, display_names, legible
-from ..runtime.atomic import atomic_write
-from .columns import Columns, edge_batches, escaped, membership_columns, own_columns, typed
-from .texts import label_texts
+from .markup import (
+    Columns,
+    attribute_elements,
+    edge_batches,
+    escaped,
+    membership_columns,
+    node_ids,
+    own_columns,
+    write_xml,
+)
 
 if TYPE_CHECKING:
     from ..api.result import AQCMClustering
@@ -60,16 +67,16 @@ def write_gexf(result: AQCMClustering, path: str | os.PathLike[str], *, attribut
     """
     if not isinstance(clustering := getattr(result, "_clustering", None), Clustering):
         raise TypeError(f"write_gexf takes a result of aqcm, not {type(result).__name__}; a hierarchy has cut()")
-    write_picture(clustering, path, attribute)
+    write_clustering_gexf(clustering, path, attribute)
 
 
-def write_picture(clustering: Clustering, path: str | os.PathLike[str], attribute: Any) -> None:
-    """`write_gexf`."""
+def write_clustering_gexf(clustering: Clustering, path: str | os.PathLike[str], attribute: Any) -> None:
+    """As `write_gexf`, but without a result object, whose import of cdlib would slow the command down."""
     run, network = clustering.run, clustering.run.network
-    ids = escaped(label_texts(network.labels), "the label")
+    ids = node_ids(network.labels)
     known, ours = Identity.of(network, clustering.clusters, attribute, run.input.graph), membership_columns(clustering)
     names, colours = [*map(legible, known.names), None], [*known.colours, _UNCLUSTERED]
-    x, y = (node_positions(run, clustering.clusters) * _SPACING * len(network) ** 0.5).round(1).T.tolist()
+    x, y = (Arrangement.of(run, clustering.clusters).positions() * _SPACING * len(network) ** 0.5).round(1).T.tolist()
     with run.input.workers() as workers:
         levels = level_columns(run.tree(workers)) if len(network) else {}
     ours = {
@@ -82,24 +89,21 @@ def write_picture(clustering: Clustering, path: str | os.PathLike[str], attribut
     }
     # Readers put these three beside the attributes.
     columns = beside(own_columns(network), {"id": [], "label": [], "viz": [], **ours})
-    with atomic_write(path) as stream:
-        kept = {name: values for name, values in columns.items() if name not in ("id", "label", "viz")}
-        stream.writelines(map(str.encode, _document(network, ids, kept)))
+    kept = {name: values for name, values in columns.items() if name not in ("id", "label", "viz")}
+    write_xml(path, _gexf(network, ids, kept))
 
 
-def _document(network: Network, ids: list[str], columns: Columns) -> Iterator[str]:
-    yield f'<?xml version="1.0" encoding="UTF-8"?>\n<gexf xmlns="{_SCHEMA}" xmlns:viz="{_SCHEMA}/viz" version="1.2">\n'
+def _gexf(network: Network, ids: list[str], columns: Columns) -> Iterator[str]:
+    yield f'<gexf xmlns="{_SCHEMA}" xmlns:viz="{_SCHEMA}/viz" version="1.2">\n'
     yield f'<graph mode="static" defaultedgetype="{"directed" if network.directed else "undirected"}">\n'
     yield '<attributes class="node" mode="static">\n'
-    data = []
-    for key, (name, values) in enumerate(zip(escaped(columns, "the attribute"), columns.values(), strict=True)):
-        kind, texts = typed(name, values)
-        yield f'<attribute id="d{key}" title="{name}" type="{"integer" if kind == "int" else kind}"/>\n'
-        data.append(["" if text is None else f'<attvalue for="d{key}" value="{text}"/>' for text in texts])
+    declared, values = attribute_elements(columns, '<attvalue for="{key}" value="{text}"/>')
+    for key, name, kind in declared:
+        yield f'<attribute id="{key}" title="{name}" type="{"integer" if kind == "int" else kind}"/>\n'
     yield "</attributes>\n<nodes>\n"
     labels = escaped(display_names(network), "the name")
-    for node, label, look, *entries in zip(ids, labels, _looks(network, columns), *data, strict=True):
-        yield f'<node id="{node}" label="{label}"><attvalues>{"".join(entries)}</attvalues>{look}</node>\n'
+    for node, label, look, entries in zip(ids, labels, _viz_elements(network, columns), values, strict=True):
+        yield f'<node id="{node}" label="{label}"><attvalues>{entries}</attvalues>{look}</node>\n'
     yield "</nodes>\n<edges>\n"
     edges = network.edges()
     for batch in edge_batches([np.arange(len(edges[0])), *edges]):
@@ -110,7 +114,7 @@ def _document(network: Network, ids: list[str], columns: Columns) -> Iterator[st
     yield "</edges>\n</graph>\n</gexf>\n"
 
 
-def _looks(network: Network, columns: Columns) -> Iterator[str]:
+def _viz_elements(network: Network, columns: Columns) -> Iterator[str]:
     degree = np.bincount(np.concatenate(network.edges()[:2]), minlength=len(network))
     sizes = _SMALLEST + (_LARGEST - _SMALLEST) * np.sqrt(degree / max(degree.max(initial=0), 1))
     for colour, x, y, size in zip(columns["colour"], columns["x"], columns["y"], sizes.round(1).tolist(), strict=True):

@@ -1,4 +1,4 @@
-"""GraphML for Gephi and Cytoscape. It is streamed, so a large graph needs no tree of elements."""
+"""GraphML for Gephi and Cytoscape."""
 
 from __future__ import annotations
 
@@ -13,13 +13,16 @@ from ..api.hierarchy import Hierarchy
 from ..fitting.clustering import Clustering
 from ..fitting.run import Run
 from ..network import Network
-from ..network.attributes import (
-    beside,
-    display_names,
+from ..network.attributes import beside, display_names
+from .markup import (
+    Columns,
+    attribute_elements,
+    edge_batches,
+    membership_columns,
+    node_ids,
+    own_columns,
+    write_xml,
 )
-from ..runtime.atomic import atomic_write
-from .columns import Columns, edge_batches, escaped, membership_columns, own_columns, typed
-from .texts import label_texts
 
 if TYPE_CHECKING:
     from ..api.result import AQCMClustering
@@ -87,27 +90,22 @@ def _write(
     directed: bool,
 ) -> None:
     """The first of the labels are those of the network's nodes."""
-    names = label_texts(labels)
-    ids = escaped(names, "the label")
-    shown, clusters = display_names(network), names[len(network) :]
+    ids, clusters = node_ids(labels), list(map(str, labels[len(network) :]))
     given = {name: [*values, *[None] * len(clusters)] for name, values in own_columns(network).items()}
-    first = {"label": shown + clusters}
+    first = {"label": display_names(network) + clusters}
     columns = first | beside(given, {**first, **ours})
-    with atomic_write(path) as stream:
-        stream.writelines(map(str.encode, _document(ids, columns, edges, directed)))
+    write_xml(path, _graphml(ids, columns, edges, directed))
 
 
-def _document(ids: list[str], columns: Columns, edges: Sequence[np.ndarray], directed: bool) -> Iterator[str]:
-    yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    data = []
-    for key, (name, values) in enumerate(zip(escaped(columns, "the attribute"), columns.values(), strict=True)):
-        kind, texts = typed(name, values)
-        yield f'<key id="d{key}" for="node" attr.name="{name}" attr.type="{kind}"/>\n'
-        data.append(["" if text is None else f'<data key="d{key}">{text}</data>' for text in texts])
+def _graphml(ids: list[str], columns: Columns, edges: Sequence[np.ndarray], directed: bool) -> Iterator[str]:
+    yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    declared, values = attribute_elements(columns, '<data key="{key}">{text}</data>')
+    for key, name, kind in declared:
+        yield f'<key id="{key}" for="node" attr.name="{name}" attr.type="{kind}"/>\n'
     yield '<key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
     yield f'<graph edgedefault="{"directed" if directed else "undirected"}">\n'
-    for node, *entries in zip(ids, *data, strict=True):
-        yield f'<node id="{node}">{"".join(entries)}</node>\n'
+    for node, entries in zip(ids, values, strict=True):
+        yield f'<node id="{node}">{entries}</node>\n'
     for batch in edge_batches(edges):
         yield "".join(
             f'<edge source="{ids[u]}" target="{ids[v]}"><data key="weight">{weight!r}</data></edge>\n'

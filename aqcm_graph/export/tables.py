@@ -5,6 +5,7 @@ import io
 import os
 import re
 import reprlib
+import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from typing import IO, Any
@@ -14,10 +15,9 @@ import numpy as np
 from ..fitting.clustering import Clustering
 from ..fitting.levels import level_columns
 from ..fitting.run import Run
-from ..network.attributes import NOT_IN_XML
+from ..network.attributes import NOT_IN_XML, as_text
 from ..runtime.atomic import atomic_write
 from ..structures.family import Family
-from .texts import label_texts, refuse
 
 Row = Sequence[Any]  # None is an empty cell
 
@@ -58,11 +58,21 @@ def level_rows(tree: Run) -> list[Row]:
     return [("node", *columns), *zip(nodes, *(column.tolist() for column in columns.values()), strict=True)]
 
 
+def frame_rows(table: Any) -> list[Row]:
+    """A DataFrame under its header, with nothing in a cell but a number or a text."""
+
+    def cell(value: Any) -> Any:
+        return value if value is None or isinstance(value, int | float) else as_text(value)
+
+    rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+    return [list(map(cell, row)) for row in [table.columns, *rows]]
+
+
 def write_table(rows: Sequence[Row], path: str | os.PathLike[str]) -> None:
     """A workbook if the path ends in .xlsx, and otherwise CSV."""
     is_workbook = os.fspath(path).lower().endswith(".xlsx")
     with atomic_write(path) as stream:
-        (_write_workbook if is_workbook else write_csv)(rows, stream)
+        (_write_workbook if is_workbook else _write_csv)(rows, stream)
     texts = (value for row in rows for value in row if isinstance(value, str))
     if not is_workbook and (formula := next(filter(_LIKE_FORMULA.match, texts), None)):
         warnings.warn(
@@ -72,7 +82,13 @@ def write_table(rows: Sequence[Row], path: str | os.PathLike[str]) -> None:
         )
 
 
-def write_csv(rows: Iterable[Row], stream: IO[bytes]) -> None:
+def print_csv(rows: Iterable[Row]) -> None:
+    """To standard output, as UTF-8 in any locale."""
+    _write_csv(rows, sys.stdout.buffer)
+    sys.stdout.buffer.flush()
+
+
+def _write_csv(rows: Iterable[Row], stream: IO[bytes]) -> None:
     """UTF-8 with line feeds."""
     stream.writelines(f"{','.join(map(_field, row))}\n".encode() for row in rows)
 
@@ -86,7 +102,7 @@ def _write_workbook(rows: Sequence[Row], stream: IO[bytes]) -> None:
     import openpyxl
 
     texts = [value for row in rows for value in row if isinstance(value, str)]
-    refuse(_NOT_IN_A_CELL, texts, "the label", "a workbook")
+    check_characters(_NOT_IN_A_CELL, texts, "the label", "a workbook")
     if len(rows) > _MOST_ROWS or max(map(len, texts)) > _LONGEST_CELL:
         raise ValueError(f"a workbook holds {_MOST_ROWS:,} rows and {_LONGEST_CELL:,} characters a cell; write CSV")
     book = openpyxl.Workbook(write_only=True)
@@ -110,3 +126,20 @@ def _cells(sheet: Any, row: Row) -> Iterator[Any]:
         if isinstance(value, str):
             cell.data_type, cell.number_format = "s", "@"
         yield cell
+
+
+def label_texts(labels: Sequence[Any]) -> list[str]:
+    """Each label as text. Labels that would become one name, such as 1 and "1", are an error."""
+    named: dict[str, Any] = {}
+    for label in labels:
+        if (text := str(label)) in named:
+            raise ValueError(f"the labels {named[text]!r} and {label!r} are the same as text; rename one of them")
+        named[text] = label
+    return list(named)
+
+
+def check_characters(pattern: re.Pattern[str], texts: Iterable[str], what: str, format: str) -> None:
+    """Name the first text with a part that a format cannot hold."""
+    for text in texts:
+        if found := pattern.search(text):
+            raise ValueError(f"{what} {reprlib.repr(text)} contains {found[0]!r}, which {format} cannot hold")

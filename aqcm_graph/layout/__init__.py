@@ -1,5 +1,5 @@
 """Places for communities and nodes, for pictures and exports. They need no similarity and no global random state."""
 
-from .places import Arrangement, node_positions
+from .places import Arrangement
 
-__all__ = ["Arrangement", "node_positions"]
+__all__ = ["Arrangement"]

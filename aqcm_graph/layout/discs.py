@@ -4,14 +4,14 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from .rings import filled
+from .rings import fill_discs
 
 _WORK = 400_000  # discs × rounds
 _FEWEST_ROUNDS, _MOST_ROUNDS = 12, 240
 _ROUNDS_PER_SEARCH = 4  # for the pairs that may touch
 
 
-def packed(links: sparse.csr_array, sizes: np.ndarray, place: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def pack_discs(links: sparse.csr_array, sizes: np.ndarray, place: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The centres and radii, within the unit disc, for areas in proportion to ``sizes``.
 
     ``links`` is symmetric with an empty diagonal. Discs with a similar ``place`` start side by side.
@@ -20,7 +20,7 @@ def packed(links: sparse.csr_array, sizes: np.ndarray, place: np.ndarray) -> tup
     room = 1.12 * radii + 0.2 / np.sqrt(len(sizes))
     pull, together = _pulls(links, sizes), np.zeros(len(sizes), np.int64)
     linked = pull.sum(axis=1)
-    centres = filled(pull, together, place, np.zeros(len(sizes), complex), 15) * 1.15 * np.linalg.norm(room)
+    centres = fill_discs(pull, together, place, np.zeros(len(sizes), complex), 15) * 1.15 * np.linalg.norm(room)
     centres[linked == 0] *= 1.3
     rounds = int(np.clip(_WORK / len(sizes), _FEWEST_ROUNDS, _MOST_ROUNDS))
     for step, heat in enumerate(np.maximum(np.linspace(1, -0.4, rounds), 0).tolist()):

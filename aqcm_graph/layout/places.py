@@ -9,16 +9,12 @@ from scipy import sparse
 
 from ..fitting.run import Run
 from ..structures.family import Family
-from .discs import packed
-from .rings import filled
+from ..structures.matrices import off_diagonal
+from .discs import pack_discs
+from .rings import fill_discs
 
 _ROUNDS = 12
 _OUTWARD = 0.3  # the pull of an edge that leaves a disc, beside one that stays
-
-
-def node_positions(run: Run, clusters: Family) -> np.ndarray:
-    """An n × 2 array within the unit disc, in which communities are apart and linked ones are near."""
-    return Arrangement.of(run, clusters).positions()
 
 
 class Arrangement(NamedTuple):
@@ -58,15 +54,14 @@ class Arrangement(NamedTuple):
         middles = np.bincount(discs.owners, place[discs.members])[used] / discs.sizes[used]
         used = used[np.lexsort((discs.sizes[used], middles))]  # so that the order of the communities does not count
         holds, sizes = discs.take(used).matrix(n, np.float64), discs.sizes[used]
-        links = holds @ edges @ holds.T
-        links = sparse.csr_array(sparse.triu(links, 1) + sparse.tril(links, -1))
+        links = off_diagonal(holds @ edges @ holds.T)
         centres, radii = np.zeros(discs.n_sets, complex), np.zeros(discs.n_sets)
-        centres[used], radii[used] = packed(links, sizes, np.sort(middles))
+        centres[used], radii[used] = pack_discs(links, sizes, np.sort(middles))
         radii[np.flatnonzero(is_whole)] = 1
         return Arrangement(centres, radii, discs, edges, place)
 
     def positions(self) -> np.ndarray:
-        """Those of the nodes. Each lies towards its neighbours, also those in other discs."""
+        """Those of the nodes, as n × 2 within the unit disc. Each lies towards its neighbours, also those in other discs."""
         n = len(self.place)
         if not n:
             return np.zeros((0, 2))
@@ -77,7 +72,7 @@ class Arrangement(NamedTuple):
         way = self.centres[home[target]] - self.centres[home[source]]
         outward = np.zeros(n, complex)
         np.add.at(outward, source, _OUTWARD * weight * way / np.maximum(np.abs(way), 1e-12))
-        points = self.centres[home] + self.radii[home] * filled(ties, home, self.place, outward, _ROUNDS)
+        points = self.centres[home] + self.radii[home] * fill_discs(ties, home, self.place, outward, _ROUNDS)
         return np.column_stack([points.real, points.imag])
 
     def _homes(self) -> np.ndarray:

@@ -92,6 +92,16 @@ class Family(NamedTuple):
         offsets = self.offsets.astype(np.int32) if len(self.members) < 2**31 else self.offsets
         return sparse.csr_array((np.ones(len(self.members), dtype), self.members, offsets), (self.n_sets, n))
 
+    def shares(self, n: int) -> sparse.csr_array:
+        """The incidence matrix in which a member of several sets is in each in equal parts."""
+        matrix = self.matrix(n, np.float64)
+        matrix.data /= np.bincount(self.members)[self.members]
+        return matrix
+
+    def intersections(self, other: Family, n: int) -> sparse.coo_array:
+        """The size of each intersection with a set of another family that is not empty."""
+        return (self.matrix(n, np.int64) @ other.matrix(n, np.int64).T).tocoo()
+
     def holders(self, n: int) -> Family:
         """For each of ``n`` possible members, the sets that hold it."""
         return Family.of_matrix(self.matrix(n).T)
@@ -118,6 +128,14 @@ class Family(NamedTuple):
     def filtered(self, kept: np.ndarray) -> Family:
         """The same sets with only the entries of ``members`` that ``kept`` marks."""
         return Family.of_sizes(np.bincount(self.owners[kept], minlength=self.n_sets), self.members[kept])
+
+    def restricted(self, kept: np.ndarray, n: int) -> Family:
+        """The same sets with only these of ``n`` possible members, numbered by their places in ``kept``."""
+        return Family.of_matrix(self.matrix(n)[:, kept])
+
+    def largest(self, count: int) -> np.ndarray:
+        """The numbers of at most so many sets that are not empty, by falling size."""
+        return np.argsort(-self.sizes, kind="stable")[: min(np.count_nonzero(self.sizes), count)]
 
     def renamed(self, names: np.ndarray) -> Family:
         """With ``names[i]`` in place of member ``i``."""

@@ -4,8 +4,12 @@ import pytest
 from scipy.spatial import KDTree
 
 from aqcm_graph import aqcm
-from aqcm_graph.layout import Arrangement, node_positions
+from aqcm_graph.layout import Arrangement
 from aqcm_graph.structures.family import Family
+
+
+def node_positions(run, clusters):
+    return Arrangement.of(run, clusters).positions()
 
 
 def fitted(graph):

@@ -1,5 +1,6 @@
-"""The attributes that the nodes have in a graph file, and their text in XML."""
+"""What GraphML and GEXF share: the attributes of the nodes, and streaming them as XML."""
 
+import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 from xml.sax.saxutils import escape
@@ -10,8 +11,8 @@ from ..fitting.clustering import Clustering
 from ..network import Network
 from ..network.attributes import NOT_IN_XML, as_text, free_name, is_bulky, legible, name_attribute
 from ..network.sides import evident_sides
-from .tables import shares_by_node
-from .texts import refuse
+from ..runtime.atomic import atomic_write
+from .tables import check_characters, label_texts, shares_by_node
 
 Columns = Mapping[str, Sequence[Any]]
 
@@ -45,7 +46,25 @@ def own_columns(network: Network) -> dict[str, list[Any]]:
     return given
 
 
-def typed(name: str, values: Sequence[Any]) -> tuple[str, list[str | None]]:
+def node_ids(labels: Sequence[Any]) -> list[str]:
+    """The labels as XML text. It is an error if two are alike, or XML cannot hold one."""
+    return escaped(label_texts(labels), "the label")
+
+
+def attribute_elements(columns: Columns, element: str) -> tuple[list[tuple[str, str, str]], Iterator[str]]:
+    """The key, name and GraphML type of each column, and for each node an ``element`` per value that it has.
+
+    ``element`` is a template with the fields ``key`` and ``text``.
+    """
+    declared, elements = [], []
+    for number, (name, values) in enumerate(zip(escaped(columns, "the attribute"), columns.values(), strict=True)):
+        key, (kind, texts) = f"d{number}", _typed(name, values)
+        declared.append((key, name, kind))
+        elements.append(["" if text is None else element.format(key=key, text=text) for text in texts])
+    return declared, map("".join, zip(*elements, strict=True))
+
+
+def _typed(name: str, values: Sequence[Any]) -> tuple[str, list[str | None]]:
     """GraphML's type of a column, and each value as XML text or None."""
     kinds = set(map(type, present := [value for value in values if value is not None]))
     if kinds == {int}:
@@ -60,7 +79,7 @@ def typed(name: str, values: Sequence[Any]) -> tuple[str, list[str | None]]:
 def escaped(texts: Iterable[str], what: str) -> list[str]:
     """For an element or an attribute. ``what`` is how an error calls one that XML cannot hold."""
     texts = list(texts)
-    refuse(NOT_IN_XML, texts, what, "XML")
+    check_characters(NOT_IN_XML, texts, what, "XML")
     return [escape(text, _REFERENCES) for text in texts]
 
 
@@ -68,3 +87,10 @@ def edge_batches(edges: Sequence[np.ndarray]) -> Iterator[Iterator[tuple[Any, ..
     """The rows of some columns, so many at a time that a large graph is never all in Python's objects."""
     for start in range(0, len(edges[0]), _EDGES_AT_ONCE):
         yield zip(*(part[start : start + _EDGES_AT_ONCE].tolist() for part in edges), strict=True)
+
+
+def write_xml(path: str | os.PathLike[str], parts: Iterable[str]) -> None:
+    """Part by part and atomically, so that a large graph needs no tree of elements."""
+    with atomic_write(path) as stream:
+        stream.write(b'<?xml version="1.0" encoding="UTF-8"?>\n')
+        stream.writelines(map(str.encode, parts))
