@@ -31,10 +31,7 @@ def pair_counts(
         return joined, np.zeros(0)
     rows, columns = joined.tocoo().coords
     if directions is not None:
-        pairs = [
-            members_in(clusters, direction.sources)[rows] * members_in(clusters, direction.targets)[columns]
-            for direction in directions
-        ]
+        pairs = [members_in(clusters, tail)[rows] * members_in(clusters, head)[columns] for tail, head in directions]
         return joined, np.sum(pairs, axis=0)
     shared = sparse.csr_array(holds @ holds.T)
     shared.sort_indices()

@@ -102,11 +102,9 @@ def node_probabilities(
     stored = min(shown @ (matrix.sign() @ shown), len(chosen) ** 2)
     needed = 16 * stored + (0 if as_sparse else 8 * len(chosen) ** 2)
     require_memory(needed, f"M for {len(chosen):,} nodes", "choose fewer with nodes=")
-    ends = (
-        [(parts, parts)]
-        if directions is None
-        else [tuple(rows_of(parts, end[chosen]) for end in direction) for direction in directions]
-    )
+    ends = [(parts, parts)]
+    if directions is not None:
+        ends = [(rows_of(parts, sources[chosen]), rows_of(parts, targets[chosen])) for sources, targets in directions]
     result = reduce(add, (sources @ matrix @ targets.T for sources, targets in ends))
     return result.tocsr() if as_sparse else result.toarray()
 

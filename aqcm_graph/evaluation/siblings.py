@@ -53,9 +53,7 @@ def hubs(
         nodes = _branch(network, within)
         clusters = clusters.restricted(nodes, len(network))
         network = subnetwork(network, nodes)
-        directions = directions and [
-            Direction(direction.sources[nodes], direction.targets[nodes]) for direction in directions
-        ]
+        directions = directions and [Direction(sources[nodes], targets[nodes]) for sources, targets in directions]
     present = np.flatnonzero(clusters.sizes)
     clusters = clusters.take(present)
     between = off_diagonal(probabilities(network, clusters, directions))

@@ -61,7 +61,7 @@ class Arrangement(NamedTuple):
         return Arrangement(centres, radii, discs, edges, place)
 
     def positions(self) -> np.ndarray:
-        """Those of the nodes, as n × 2 within the unit disc. Each lies towards its neighbours, also those in other discs."""
+        """Those of the nodes, as n × 2 within the unit disc. Each lies towards its neighbours in any disc."""
         n = len(self.place)
         if not n:
             return np.zeros((0, 2))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.colors import to_hex
 
+from ..runtime.arguments import optional_path
 from ..runtime.atomic import atomic_write
 from . import style
 from .sectors import FOLDER_GREY, RINGS_ABOVE, Sector, sectors_of
@@ -65,8 +66,7 @@ def interactive(
     """
     from plotly.graph_objects import Figure
 
-    if not (path is None or isinstance(path, str | os.PathLike)):
-        raise TypeError(f"path must be a file's name, not {type(path).__name__}")
+    path = optional_path("path", path)
     view = view_of(hierarchy_or_result, branch, show=show)
     sectors, parents = sectors_of(view, attribute)
     hint = _HINT if view.is_tree else _HINT + _ELSEWHERE

@@ -1,7 +1,5 @@
 """The hierarchy as a tree."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
@@ -14,9 +12,9 @@ from matplotlib.ticker import MaxNLocator
 
 from ..groups.density import density_drops
 from . import style
-from .lettering import Label, keep_apart
-from .outline import Outline, outline_of
-from .strips import MOST_NAMED, name_along, name_nodes, name_on_band, stretches
+from .labels import Label, keep_apart
+from .ticks import MOST_NAMED, name_along, name_nodes, name_on_band, stretches
+from .tree_layout import TreeLayout, tree_layout
 from .view import Branch, Subject, View, view_of
 
 _MOST_LINES = 700  # more would merge into one sheet of colour
@@ -74,31 +72,31 @@ def tree(
     ax = style.axes(ax, 9, 4.5)
     if not view.n:
         return style.blank(ax)
-    outline, levels = outline_of(view), view.dag.n_levels
-    entries = draw_tree(ax, view, outline, 0, levels, (0.15, 0.7))
+    layout, levels = tree_layout(view), view.dag.n_levels
+    entries = draw_tree(ax, view, layout, 0, levels, (0.15, 0.7))
     ax.set(xlim=(0, view.n), ylim=(-_BAND * levels, 1.04 * levels), ylabel="level")
-    taken = name_nodes(ax, view, outline)
-    if found := stretches(view, outline):
+    taken = name_nodes(ax, view, layout)
+    if found := stretches(view, layout):
         names = view.identity(attribute).names
         if view.n > MOST_NAMED:
             taken += 4 + name_along(ax, ax.xaxis, found, names)
         else:
             ax.set_ylim(bottom=-1.5 * _BAND * levels)
-            name_on_band(ax, found, outline.colours, -0.45 * _BAND * levels, names)
+            name_on_band(ax, found, layout.colours, -0.45 * _BAND * levels, names)
     style.legend_below(ax, entries, 4, taken)
     return ax
 
 
 def draw_tree(
-    ax: Axes, view: View, outline: Outline, base: float, height: float, bar: tuple[float, float]
+    ax: Axes, view: View, layout: TreeLayout, base: float, height: float, bar: tuple[float, float]
 ) -> list[Any]:
     """Draw the nodes at ``base`` and the root ``height`` above, and return the entries for a legend."""
     dag = view.dag
     step = height / dag.n_levels
-    points = np.column_stack([_centres(view, outline), base + step * dag.level])
+    points = np.column_stack([_centres(view, layout), base + step * dag.level])
     above, below = dag.children.owners, dag.children.members
     least = _least_size(view)
-    is_main, shown = outline.edge[below] == np.arange(len(below)), dag.members.sizes[below] >= least
+    is_main, shown = layout.edge[below] == np.arange(len(below)), dag.members.sizes[below] >= least
     main, extra = shown & is_main, shown & ~is_main
     thinnest = float(np.clip(12 / np.sqrt(view.n), 0.45, 1.0))
     thickness = thinnest + (2.2 - thinnest) * np.sqrt(dag.members.sizes / view.n)
@@ -110,12 +108,12 @@ def draw_tree(
 
     corners = np.column_stack([points[below, 0], points[above, 1]])
     leaves, clusters = main & (below < view.n), main & (below >= view.n)
-    pale = outline.tints(below[leaves], 0.5) if view.is_tree else "#BBBBBB"
-    dark = outline.tints(above[main]) if view.is_tree else style.GREY
+    pale = layout.tints(below[leaves], 0.5) if view.is_tree else "#BBBBBB"
+    dark = layout.tints(above[main]) if view.is_tree else style.GREY
     lines("nodes", corners[leaves], points[below[leaves]], color=pale, linewidth=thinnest, zorder=1)
     lines("bars", points[above[main]], corners[main], color=dark, linewidth=0.6 * thickness[below[main]])
     if view.is_tree:
-        look = {"color": outline.tints(below[clusters]), "linewidth": 1.3 * thickness[below[clusters]]}
+        look = {"color": layout.tints(below[clusters]), "linewidth": 1.3 * thickness[below[clusters]]}
         lines("clusters", corners[clusters], points[below[clusters]], zorder=3, **look)
     elif clusters.any():
         drops = np.maximum(density_drops(dag)[clusters], 0)
@@ -125,13 +123,11 @@ def draw_tree(
         style.colour_bar(ax, stems, style.DROP_LABEL, *bar)
     entries: list[Any] = []
     if least > 1:
-        lowest, beside = (
-            np.setdiff1d(below[main], above[main]),
-            is_main & ~shown & np.isin(above, np.append(above[main], dag.n_vertices - 1)),
-        )
+        lowest = np.setdiff1d(below[main], above[main])
+        beside = is_main & ~shown & np.isin(above, np.append(above[main], dag.n_vertices - 1))
         tips = np.concatenate([points[lowest], corners[beside]])
         small = np.append(lowest, below[beside])
-        _draw_wedges(ax, outline, small, tips, base, outline.tints(small, 0.6) if view.is_tree else style.PALE)
+        _draw_wedges(ax, layout, small, tips, base, layout.tints(small, 0.6) if view.is_tree else style.PALE)
         entries.append(Patch(color=style.PALE, label="nodes" if least == 2 else f"clusters under {least:,} nodes"))
     if extra.any():
         opacity = float(np.clip(9 / np.sqrt(extra.sum()), 0.3, 0.9))
@@ -139,9 +135,9 @@ def draw_tree(
         further.set(color=style.RED, linewidth=thinnest, alpha=opacity)
         entries.append(Line2D([], [], color=style.RED, linestyle="--", linewidth=1, label="further parent"))
     if len(view.communities.members):
-        entries += _mark_cut(ax, outline, points, thickness)
+        entries += _mark_cut(ax, layout, points, thickness)
         ax.imshow(
-            _band(view, outline),
+            _band(view, layout),
             extent=(0, view.n, base - 0.9 * _BAND * height, base),
             origin="upper",
             aspect="auto",
@@ -163,36 +159,38 @@ def _least_size(view: View) -> int:
     return int(np.sort(view.dag.members.sizes)[-_MOST_LINES]) + 1
 
 
-def _draw_wedges(ax: Axes, outline: Outline, vertices: np.ndarray, tips: np.ndarray, base: float, colours: Any) -> None:
+def _draw_wedges(
+    ax: Axes, layout: TreeLayout, vertices: np.ndarray, tips: np.ndarray, base: float, colours: Any
+) -> None:
     """A pale triangle from each tip down to the nodes of its vertex."""
     feet = [
-        np.column_stack([outline.start[vertices] + side * outline.width[vertices], np.full(len(tips), base)])
+        np.column_stack([layout.start[vertices] + side * layout.width[vertices], np.full(len(tips), base)])
         for side in (0, 1)
     ]
     wedges = PolyCollection(list(np.stack([tips, *feet], 1)), color=colours, linewidth=0, gid="wedges")
     ax.add_collection(wedges, autolim=False)
 
 
-def _centres(view: View, outline: Outline) -> np.ndarray:
+def _centres(view: View, layout: TreeLayout) -> np.ndarray:
     """The middle of each vertex's nodes. One whose children all hang elsewhere stands among them."""
-    centres = outline.start + outline.width / 2
-    for vertex in np.flatnonzero(outline.width == 0).tolist():
+    centres = layout.start + layout.width / 2
+    for vertex in np.flatnonzero(layout.width == 0).tolist():
         centres[vertex] = centres[view.dag.children.at(vertex)].mean()
     return centres
 
 
-def _mark_cut(ax: Axes, outline: Outline, points: np.ndarray, thickness: np.ndarray) -> list[Line2D]:
-    entries, present = [], outline.marks >= 0
+def _mark_cut(ax: Axes, layout: TreeLayout, points: np.ndarray, thickness: np.ndarray) -> list[Line2D]:
+    entries, present = [], layout.marks >= 0
     area = np.clip(2500 / max(present.sum(), 1), 3, 36)
-    for label, chosen in (("community", outline.exact), ("closest to a community", present & ~outline.exact)):
+    for label, chosen in (("community", layout.exact), ("closest to a community", present & ~layout.exact)):
         if chosen.any():
-            vertices, filled = outline.marks[chosen], label == "community"
+            vertices, filled = layout.marks[chosen], label == "community"
             ax.scatter(
                 points[vertices, 0],
                 points[vertices, 1],
                 s=area * (0.7 + 0.4 * thickness[vertices]),
-                facecolors=outline.colours[chosen] if filled else "white",
-                edgecolors=style.INK if filled else outline.colours[chosen],
+                facecolors=layout.colours[chosen] if filled else "white",
+                edgecolors=style.INK if filled else layout.colours[chosen],
                 linewidths=np.sqrt(area) / (10 if filled else 3.5),
                 zorder=4,
                 clip_on=False,
@@ -202,11 +200,11 @@ def _mark_cut(ax: Axes, outline: Outline, points: np.ndarray, thickness: np.ndar
     return entries
 
 
-def _band(view: View, outline: Outline) -> np.ndarray:
+def _band(view: View, layout: TreeLayout) -> np.ndarray:
     """Two rows of colours: each node's first community and its last."""
     holders = view.communities.holders(view.n)
     nodes = np.flatnonzero(holders.sizes)
     band = np.tile(to_rgba("white"), (2, view.n, 1))
     for row, entries in enumerate((holders.offsets[nodes], holders.offsets[nodes + 1] - 1)):
-        band[row, outline.start[nodes]] = outline.colours[holders.members[entries]]
+        band[row, layout.start[nodes]] = layout.colours[holders.members[entries]]
     return band

@@ -1,7 +1,5 @@
 """Node × node matrices as heat maps in the order of the tree."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
@@ -16,8 +14,8 @@ from ..runtime.arguments import one_of
 from ..structures.family import Family
 from . import style
 from .dendrogram import draw_tree
-from .outline import outline_of
-from .strips import name_along, name_nodes, name_on_band, stretches
+from .ticks import name_along, name_nodes, name_on_band, stretches
+from .tree_layout import tree_layout
 from .view import Branch, Subject, View, view_of
 
 _MOST_CELLS = 400  # along one side; a figure has few more pixels than this
@@ -68,10 +66,10 @@ def heatmap(
     ax, n = style.axes(ax, 6.5, 7.6), view.n
     if not n:
         return style.blank(ax)
-    outline = outline_of(view)
-    entries = draw_tree(ax, view, outline, -0.02 * n, -0.33 * n, (0.76, 0.22))
+    layout = tree_layout(view)
+    entries = draw_tree(ax, view, layout, -0.02 * n, -0.33 * n, (0.76, 0.22))
     per_cell = -(-n // _MOST_CELLS)
-    cells = Family.of_labels(outline.start[:n] // per_cell)
+    cells = Family.of_labels(layout.start[:n] // per_cell)
     means = _cell_means(view, values, cells)
     side = cells.n_sets * per_cell
     image = ax.imshow(
@@ -86,7 +84,7 @@ def heatmap(
     ax.add_patch(Rectangle((0, 0), n, n, fill=False, edgecolor=style.GREY, linewidth=0.6, clip_on=False))
     style.colour_bar(ax, image, ("mean " if per_cell > 1 else "") + _LABELS[values], 0, 0.68)
     ax.set(xlim=(0, n), ylim=(n, -0.37 * n), aspect="equal")
-    taken = name_nodes(ax, view, outline)
+    taken = name_nodes(ax, view, layout)
     ax.tick_params(axis="y", labelsize="x-small")
     ax.annotate(
         "level",
@@ -99,9 +97,9 @@ def heatmap(
         ha="right",
         va="center",
     )
-    if found := stretches(view, outline):
+    if found := stretches(view, layout):
         name_along(ax, ax.yaxis, found, view.identity(attribute).names)
-        name_on_band(ax, found, outline.colours, -0.014 * n)
+        name_on_band(ax, found, layout.colours, -0.014 * n)
     if view.run.network.directed and values != "similarity":
         taken += 14 * (not ax.get_xlabel())
         ax.set_xlabel(f"to ({n:,} nodes)")
@@ -120,20 +118,14 @@ def _cell_means(view: View, values: str, cells: Family) -> np.ma.MaskedArray:
     elif values == "adjacency":
         matrix = view.run.network.adjacency
     else:
-        shares, matrix = _blocks(view)
+        blocks = view.communities.padded(view.n)
+        shares, matrix = blocks.shares(view.n).T.tocsr(), probabilities(view.run.network, blocks)
         own = pool @ (shares @ matrix).multiply(shares).sum(axis=1)
         pool = pool @ shares
     sums = pool @ matrix @ pool.T
     sums = (sums.toarray() if sparse.issparse(sums) else sums) - np.diag(own)
     pairs = np.outer(cells.sizes, cells.sizes) - np.diag(cells.sizes)
     return np.ma.masked_less_equal(np.divide(sums, pairs, out=np.zeros(pairs.shape), where=pairs > 0), 0)
-
-
-def _blocks(view: View) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """Each node's share in each block, and the probabilities between blocks."""
-    blocks = view.communities.padded(view.n)
-    shares = sparse.diags_array(1 / np.maximum(view.memberships, 1)) @ blocks.matrix(view.n, np.float64).T
-    return shares.tocsr(), probabilities(view.run.network, blocks)
 
 
 def _norm(positive: np.ndarray) -> Normalize:

@@ -1,7 +1,5 @@
 """The sizes of the clusters, level by level."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import numpy as np
@@ -9,6 +7,7 @@ from matplotlib.axes import Axes
 
 from ..runtime.arguments import integer
 from . import style
+from .labels import counted
 from .view import Branch, Subject, view_of
 
 _LEAST_HEIGHT = 0.02  # of a row, so that one large cluster shows beside thousands of pairs
@@ -53,7 +52,7 @@ def sizes(
         heights = np.maximum(0.85 * counts / max(counts.max(), 1), _LEAST_HEIGHT * (counts > 0))
         ax.stairs(row + heights, bins, baseline=row, fill=True, color=style.BLUE)
         ax.axhline(row, color=style.PALE, linewidth=0.8, zorder=0)
-        note = f"{counts.sum():,} cluster{'' if counts.sum() == 1 else 's'}" + (f"\n{alone:,} alone" if alone else "")
+        note = counted(counts.sum(), "cluster") + (f"\n{alone:,} alone" if alone else "")
         ax.text(1.01, row, note, transform=ax.get_yaxis_transform(), size="small", va="bottom")
     ax.set(xscale="log", xlabel="nodes in the cluster", ylabel="level", xlim=(1.4, 1.1 * bins[-1]))
     ticks = np.outer(10 ** np.arange(10), [1, 2, 5] if view.n < 2000 else [1, 3]).ravel()

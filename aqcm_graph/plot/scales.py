@@ -1,7 +1,5 @@
 """The partitions of a hierarchy across resolutions."""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter

@@ -1,8 +1,9 @@
-"""The hierarchy as the rows of a sunburst chart."""
+"""The hierarchy as the sectors of a sunburst chart, with their labels and tooltips."""
 
 from __future__ import annotations
 
 import dataclasses
+import html
 import math
 from typing import Any
 
@@ -10,13 +11,18 @@ import numpy as np
 from matplotlib.colors import to_hex
 
 from ..groups.density import density_drops
-from .captions import Captions
-from .outline import Outline, outline_of
+from ..network.values import groups_by_value
+from ..structures.family import Family
+from ..structures.matrices import ranks_in_groups
+from .labels import truncated
+from .tree_layout import TreeLayout, tree_layout
 from .view import View
 
 RINGS_ABOVE = 2  # between the centre and the communities
 _VISIBLE = 1 / 300  # of the circle
 FOLDER_GREY = "#E8E8E8"
+_IN_LABEL, _IN_TOOLTIP = 2, 5  # members, and values of the attribute
+_LONGEST = 24  # characters of a name in a cluster's label
 
 
 @dataclasses.dataclass
@@ -57,26 +63,26 @@ def sectors_of(view: View, attribute: Any) -> tuple[list[Sector], list[int]]:
 
 
 def _root(view: View, attribute: Any) -> Sector:
-    dag, outline, captions = view.dag, outline_of(view), Captions(view, attribute)
+    dag, layout, captions = view.dag, tree_layout(view), _Captions(view, attribute)
     made = [Sector(*captions.of(vertex)) for vertex in range(dag.n_vertices)]
-    for community in np.flatnonzero(outline.marks >= 0).tolist():
-        sector = made[outline.marks[community]]
+    for community in np.flatnonzero(layout.marks >= 0).tolist():
+        sector = made[layout.marks[community]]
         sector.community = True
-        sector.label += f"<br><b>{'' if outline.exact[community] else '≈ '}community {community}</b>"
-    (_link_tree if view.is_tree else _link_hierarchy)(view, outline, made, 40 if view.n <= 2000 else 12)
+        sector.label += f"<br><b>{'' if layout.exact[community] else '≈ '}community {community}</b>"
+    (_link_tree if view.is_tree else _link_hierarchy)(view, layout, made, 40 if view.n <= 2000 else 12)
     return made[-1]
 
 
-def _link_hierarchy(view: View, outline: Outline, made: list[Sector], most: int) -> None:
+def _link_hierarchy(view: View, layout: TreeLayout, made: list[Sector], most: int) -> None:
     dag = view.dag
     drops, sizes = np.maximum(density_drops(dag), 0).tolist(), dag.members.sizes.tolist()
-    offsets, below, main = dag.children.offsets.tolist(), dag.children.members.tolist(), outline.edge.tolist()
+    offsets, below, main = dag.children.offsets.tolist(), dag.children.members.tolist(), layout.edge.tolist()
     for vertex in range(view.n, dag.n_vertices):
         children = []
         for edge in range(offsets[vertex], offsets[vertex + 1]):
             child = below[edge]
             if main[child] != edge:
-                home = f"shown in full under cluster {view.ids[outline.parent[child]]}"
+                home = f"shown in full under cluster {view.ids[layout.parent[child]]}"
                 children.append(Sector(f"↪ {made[child].label}", home, width=math.isqrt(sizes[child])))
                 continue
             made[child].drop = drops[edge] if child >= view.n else None
@@ -84,7 +90,7 @@ def _link_hierarchy(view: View, outline: Outline, made: list[Sector], most: int)
         made[vertex].adopt(children, most)
 
 
-def _link_tree(view: View, outline: Outline, made: list[Sector], most: int) -> None:
+def _link_tree(view: View, layout: TreeLayout, made: list[Sector], most: int) -> None:
     """Of the levels above the default one only a few get a ring, so that the first view reaches the communities."""
     dag, nesting = view.dag, view.whole.partitions.levels
     default = nesting.default if nesting else dag.n_levels
@@ -95,9 +101,9 @@ def _link_tree(view: View, outline: Outline, made: list[Sector], most: int) -> N
     depth = np.zeros(dag.n_vertices)
     for level in range(dag.n_levels - 1, -1, -1):
         vertices = np.flatnonzero(dag.level == level)
-        above = outline.parent[vertices]
-        depth[vertices] = (depth[above] + 1) * (outline.home[above] >= 0) * (dag.level[above] <= default)
-    tints = outline.tints(np.arange(dag.n_vertices), np.where(outline.home < 0, 0.7, 0.6 - 0.6 * 0.6**depth))
+        above = layout.parent[vertices]
+        depth[vertices] = (depth[above] + 1) * (layout.home[above] >= 0) * (dag.level[above] <= default)
+    tints = layout.tints(np.arange(dag.n_vertices), np.where(layout.home < 0, 0.7, 0.6 - 0.6 * 0.6**depth))
     distinct, which = np.unique(tints.round(2), axis=0, return_inverse=True)
     colours = [to_hex(tuple(tint)) for tint in distinct]
     standing_in: list[list[Sector]] = []
@@ -107,3 +113,53 @@ def _link_tree(view: View, outline: Outline, made: list[Sector], most: int) -> N
         if below and drawn[vertex]:
             sector.adopt(below, most, _VISIBLE * view.n if dag.level[vertex] > default else math.inf)
         standing_in.append([sector] if drawn[vertex] else below)
+
+
+def _markup(label: object) -> str:
+    """Markup that shows as this text. Dollar signs would start a formula wherever MathJax is loaded."""
+    return html.escape(str(label), quote=False).replace("$", "&#36;")
+
+
+class _Captions:
+    """A cluster is named by the members that have the most weight inside it."""
+
+    def __init__(self, view: View, attribute: Any) -> None:
+        self._view, self._names = view, view.names
+        members = view.dag.members.matrix(view.n, np.float32)
+        self._leaders = _ranked((members @ view.run.input.edges.matrix()).multiply(members) + members * 1e-30)
+        self._holders = view.communities.holders(view.n).lists()
+        self._sizes = view.dag.members.sizes.tolist()
+        self._values: list[Any] = []
+        self._make_up: list[list[tuple[int, float]]] = [[]] * view.dag.n_vertices
+        if attribute is not None:
+            whole = view.whole
+            groups, self._values = groups_by_value(whole.input.graph, whole.network, attribute, "attribute")
+            having = groups.matrix(len(whole.network), np.float32)[:, view.ids[: view.n]]
+            self._make_up = _ranked(members @ having.T)
+
+    def of(self, vertex: int) -> tuple[str, str]:
+        """The label and the tooltip."""
+        view, size, make_up = self._view, self._sizes[vertex], self._make_up[vertex]
+        if vertex < view.n:
+            holders = ", ".join(map(str, self._holders[vertex]))
+            lines = [f"in community {holders}"] * bool(holders) + [_markup(self._values[one]) for one, _ in make_up]
+            return _markup(self._names[vertex]), "<br>".join(lines)
+        leaders = [self._names[node] for node, _ in self._leaders[vertex]]
+        shares = [f"{count / size:.0%} {_markup(self._values[value])}" for value, count in make_up]
+        name, level = f"cluster {view.ids[vertex]}", f"level {view.dag.level[vertex]}"
+        if view.is_tree:
+            title = _markup(", ".join(truncated(leader, _LONGEST) for leader in leaders[:_IN_LABEL]))
+            about = f"{name} of the tree, {level}"
+        else:
+            title, about = name, f"{level}, density {view.dag.density[vertex]:.3g}"
+        some = _markup(", ".join(leaders)) + ", …" * (size > _IN_TOOLTIP)
+        return "<br>".join([title, f"{size:,} nodes", *shares[:1]]), "<br>".join([about, some, *shares])
+
+
+def _ranked(matrix: Any) -> list[list[tuple[int, float]]]:
+    """For each row, the columns of its highest entries, with those entries."""
+    entries = matrix.tocoo()
+    order = np.lexsort((entries.col, -entries.data, entries.row))
+    first = order[ranks_in_groups(entries.row[order]) < _IN_TOOLTIP]
+    pairs = list(zip(entries.col[first].tolist(), entries.data[first].tolist(), strict=True))
+    return Family.of_pairs(entries.row[first], np.arange(len(first)), matrix.shape[0]).lists(pairs)

@@ -1,6 +1,4 @@
-"""The colours and the furniture that the pictures share."""
-
-from __future__ import annotations
+"""The colours, axes, scales and legends that the pictures share."""
 
 from typing import Any
 

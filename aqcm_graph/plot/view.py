@@ -6,14 +6,18 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
+from matplotlib.colors import to_rgba_array
 
 from ..api.cluster import Cluster
+from ..api.functions import aqcm
 from ..api.hierarchy import Hierarchy
 from ..description.identity import Identity, colours_of
 from ..evaluation.inputs import as_family
 from ..fitting.options import FROM_THE_TREE, STRUCTURES
+from ..fitting.partitions import Partitions
 from ..fitting.run import Run, Tree
 from ..network.attributes import display_names
+from ..network.values import node_numbers
 from ..runtime.arguments import one_of
 from ..structures.dag import Dag
 from ..structures.family import Family
@@ -37,14 +41,9 @@ class View(NamedTuple):
     whole: Run  # without the zoom
 
     @property
-    def whole_sizes(self) -> np.ndarray:
-        """Those of the communities without the zoom."""
-        return self.whole_communities.sizes
-
-    @property
-    def colours(self) -> list[str]:
-        """Those of the communities, which are the same in every zoom, picture and table."""
-        return colours_of(self.whole.network, self.whole_communities)
+    def colours(self) -> np.ndarray:
+        """RGBA for each community, which is the same in every zoom, picture and table."""
+        return to_rgba_array(colours_of(self.whole.network, self.whole_communities)).reshape(-1, 4)
 
     def identity(self, attribute: Any = None) -> Identity:
         """Their names too. Key members are numbered without the zoom."""
@@ -69,11 +68,9 @@ class View(NamedTuple):
     def names(self) -> list[str]:
         """What people see of each node. An id is never shortened, but a name may be a whole paragraph."""
         names, labels = display_names(self.whole.network), self.whole.network.labels
+        shown = [(names[node], str(labels[node])) for node in self.ids[: self.n].tolist()]
         return [
-            name
-            if len(name := names[node]) <= _LONGEST_NAME or name == str(labels[node])
-            else name[:_LONGEST_NAME] + "…"
-            for node in self.ids[: self.n].tolist()
+            name[:_LONGEST_NAME] + "…" if len(name) > _LONGEST_NAME and name != id_ else name for name, id_ in shown
         ]
 
     @property
@@ -90,19 +87,13 @@ def view_of(subject: Subject, branch: Branch, communities: Any = None, show: str
             f"expected a Hierarchy or a result of aqcm(), not {type(subject).__name__}; "
             "another method's result goes into communities="
         )
-    if communities is None and hierarchy is not subject:
-        communities = subject
     if _wants_tree(subject, branch) if show is None else one_of("show", show, STRUCTURES) == "tree":
         hierarchy = hierarchy.tree
-    run, level = hierarchy._run, hierarchy.default_level
-    if communities is None and level:
-        communities = hierarchy.cut(level=level) if len(run.network) else []
-    found = Family.of_sets([]) if communities is None else as_family(run.input.graph, run.network, communities)
+    run, found = hierarchy._run, _communities_of(subject, hierarchy, communities)
     if branch is None:
         return View(run, np.arange(run.shape.n_vertices), found, found, run)
     vertex = hierarchy.cluster(branch).id
-    nodes = run.shape.members.at(vertex)
-    within = Family.of_matrix(found.matrix(len(run.network))[:, nodes])
+    within = found.restricted(run.shape.members.at(vertex), len(run.network))
     return View(run.branch(vertex), run.shape.below(vertex), within, found, run)
 
 
@@ -114,3 +105,45 @@ def _wants_tree(subject: Subject, branch: Branch) -> bool:
     if clustering is None or not (branch is None or isinstance(branch, Iterable)):
         return False
     return clustering.parameters["cut"] in FROM_THE_TREE and clustering.run.refinement is None
+
+
+def map_view(subject: Any, branch: Branch, communities: Any, level: int | None = None) -> View:
+    """The view of a map, which needs only the network: it never waits for the merger, and can zoom to any nodes.
+
+    Its ``ids`` are those of the nodes alone. A graph is fitted, since the arrangement follows its tree.
+    """
+    if level is not None and communities is not None:
+        raise ValueError("give either communities= or level=, not both")
+    if not isinstance(getattr(subject, "hierarchy", subject), Hierarchy):
+        if hasattr(subject, "communities") or hasattr(subject, "membership") or isinstance(subject, list):
+            raise TypeError(
+                f"expected a graph, a Hierarchy or a result of aqcm(), not {type(subject).__name__}; "
+                "another method's result goes into communities="
+            )
+        subject = aqcm(subject)
+    hierarchy = getattr(subject, "hierarchy", subject)
+    run, n = hierarchy._run, len(hierarchy._run.network)
+    found = _communities_of(subject, hierarchy, communities if level is None else hierarchy.tree.cut(level=level))
+    if branch is None:
+        return View(run, np.arange(n), found, found, run)
+    nodes = _branch_nodes(hierarchy, branch)
+    return View(Run(Partitions(run.input.among(nodes)), run.tau), nodes, found.restricted(nodes, n), found, run)
+
+
+def _branch_nodes(hierarchy: Hierarchy, branch: Cluster | int | Iterable[Any]) -> np.ndarray:
+    which = branch if isinstance(branch, Cluster | Iterable) else hierarchy.cluster(branch)
+    members = which.members if isinstance(which, Cluster) else which
+    nodes = np.unique(node_numbers(hierarchy._run.network, members, "branch"))
+    if not len(nodes):
+        raise ValueError("branch has no nodes")
+    return nodes
+
+
+def _communities_of(subject: Subject, hierarchy: Hierarchy, communities: Any) -> Family:
+    """Those given; or else a result's own, a tree's default partition, or none."""
+    run = hierarchy._run
+    if communities is None and not isinstance(subject, Hierarchy):
+        communities = subject
+    if communities is None and hierarchy.default_level and len(run.network):
+        communities = hierarchy.cut(level=hierarchy.default_level)
+    return Family.of_sets([]) if communities is None else as_family(run.input.graph, run.network, communities)

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -45,3 +46,10 @@ def switch(name: str, value: Any) -> bool:
     if not (isinstance(value, bool) or getattr(value, "dtype", None) == "bool"):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
+
+
+def optional_path(name: str, value: Any) -> Any:
+    """A file's name, or None."""
+    if not (value is None or isinstance(value, str | os.PathLike)):
+        raise TypeError(f"{name} must be a file's name, not {type(value).__name__}")
+    return value

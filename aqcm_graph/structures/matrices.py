@@ -17,3 +17,8 @@ def row_maxima(matrix: sparse.sparray) -> tuple[np.ndarray, np.ndarray]:
     is_largest = entries.data == values[entries.row]
     np.minimum.at(columns, entries.row[is_largest], entries.col[is_largest])
     return np.where(columns < width, columns, -1), values
+
+
+def ranks_in_groups(groups: np.ndarray) -> np.ndarray:
+    """For sorted entries, such as those of a matrix by row, how many of the same group come before each."""
+    return np.arange(len(groups)) - np.searchsorted(groups, groups)

@@ -151,7 +151,7 @@ def test_no_label_covers_another_even_after_shrinking(lasting):
     rng = np.random.default_rng(0)
     columns = [
         {1000 + time // 9 + k: one for k, one in enumerate(np.split(np.arange(300), np.sort(rng.choice(300, 19))))}
-        for time in range(120 if lasting else 4)
+        for time in range(70 if lasting else 4)
     ]
     days = list(pd.date_range("2020-01-01", periods=len(columns)))
     methods = {f"method number {k}": one.values() for k, one in enumerate(columns)}

@@ -29,7 +29,7 @@ GRAPHS = {
 
 
 def rendered(ax):
-    ax.figure.savefig(io.BytesIO(), dpi=30)
+    ax.figure.savefig(io.BytesIO(), format="raw", dpi=30)
     return ax
 
 
@@ -38,7 +38,8 @@ def rendered(ax):
 @pytest.mark.parametrize("graph", GRAPHS.values(), ids=GRAPHS)
 def test_tiny_graphs_show_every_node(graph, cut):
     result = aqcm(graph, cut=cut)
-    tree, heatmap, _, network, *_ = (rendered(draw(result, ax=fresh())) for draw in PICTURES)
+    pictures = PICTURES if cut == "auto" else PICTURES[:-2]  # the last two draw the hierarchy, whatever the cut
+    tree, heatmap, _, network, *_ = (rendered(draw(result, ax=fresh())) for draw in pictures)
     labels = list(map(str, graph))
     assert [text.get_text() for text in written(network, "node") or network.texts] == (labels or ["no nodes"])
     if labels:

@@ -1,7 +1,5 @@
 """All that a page knows, as plain lists. ``web/model.js`` reads them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,30 +10,32 @@ from ...description.colours import palette
 from ...description.identity import Identity
 from ...network.attributes import display_names
 from ...network.checked import signed_adjacency
+from ...structures.family import Family
 from ..view import View
-from .budget import held_nodes
-from .columns import columns_of
-from .discs import Layer, layers_of
-from .links import links_of
+from .attributes import attributes_of
+from .discs import Tier, tiers_of
+from .links import disc_links
 
 _CATEGORIES = 24  # values of an attribute that get a colour
+BUDGET = 12_000_000  # characters of data, which deflate to about a third
+_PER_MEMBERSHIP, _PER_EDGE, _PER_WEIGHT = 80, 5, 8  # the first includes a node's share of the groups above it
 
 
 def content_of(view: View, attribute: Any) -> dict[str, Any]:
     """The view is that of the whole community tree. Nodes are numbered among those that the page holds."""
     network, communities, nesting = view.whole.network, view.whole_communities, view.whole.partitions.levels
-    identity, columns = view.identity(attribute), columns_of(network, attribute, view.whole.input.graph)
+    identity, columns = view.identity(attribute), attributes_of(network, attribute, view.whole.input.graph)
     ids, names, adjacency = list(map(str, network.labels)), display_names(network), signed_adjacency(network)
     edges = sparse.coo_array(adjacency if network.directed else sparse.triu(adjacency))
     lengths = np.array([len(one) + len(name) * (name != one) for one, name in zip(ids, names, strict=True)], float)
-    held = held_nodes(edges, communities.padded(len(network)), sum((column.lengths for column in columns), lengths))
+    held = _held_nodes(edges, communities.padded(len(network)), sum((column.lengths for column in columns), lengths))
     nodes, places = np.flatnonzero(held), np.cumsum(held) - 1
-    layers = layers_of(communities, list(nesting.partitions())[::-1] if nesting else [], held)
-    discs = [disc for layer in layers for disc in layer.discs]
-    starts = np.cumsum([0, 0, *(len(layer.discs) for layer in layers)])
-    parents = np.concatenate([layer.parents + start for layer, start in zip(layers, starts, strict=False)])
+    tiers = tiers_of(communities, list(nesting.partitions())[::-1] if nesting else [], held)
+    discs = [disc for tier in tiers for disc in tier.discs]
+    starts = np.cumsum([0, 0, *(len(tier.discs) for tier in tiers)])
+    parents = np.concatenate([tier.parents + start for tier, start in zip(tiers, starts, strict=False)])
     counts, totals, targets, weights = map(
-        np.concatenate, zip(*links_of(layers, adjacency, network.directed), strict=True)
+        np.concatenate, zip(*disc_links(tiers, adjacency, network.directed), strict=True)
     )
     return {
         "directed": bool(network.directed),
@@ -51,7 +51,7 @@ def content_of(view: View, attribute: Any) -> dict[str, Any]:
         "edges": _edges(sparse.csr_array(edges)[nodes][:, nodes]),
         "parents": np.diff(parents, prepend=0).tolist(),
         "nodes": [int(places[disc.members[0]]) if disc.kind == "node" else -1 for disc in discs],
-        "groups": list(_groups(view, attribute, identity, layers, names, np.where(held, places, -1))),
+        "groups": list(_groups(view, attribute, identity, tiers, names, np.where(held, places, -1))),
         "links": {
             "counts": counts.tolist(),
             "totals": _rounded(totals),
@@ -63,16 +63,16 @@ def content_of(view: View, attribute: Any) -> dict[str, Any]:
 
 
 def _groups(
-    view: View, attribute: Any, communities: Identity, layers: list[Layer], names: list[str], places: np.ndarray
+    view: View, attribute: Any, communities: Identity, tiers: list[Tier], names: list[str], places: np.ndarray
 ) -> Iterator[dict[str, Any]]:
-    """An entry for each disc that is no node. The parts of a layer are named together, as the communities are."""
-    for layer in layers:
-        chosen = np.flatnonzero([disc.kind == "part" for disc in layer.discs])
+    """An entry for each disc that is no node. The parts of a tier are named together, as the communities are."""
+    for tier in tiers:
+        chosen = np.flatnonzero([disc.kind == "part" for disc in tier.discs])
         parts = communities
         if len(chosen):
-            parts = Identity.of(view.whole.network, layer.members.take(chosen), attribute, view.whole.input.graph)
+            parts = Identity.of(view.whole.network, tier.members.take(chosen), attribute, view.whole.input.graph)
         turns = iter(range(len(chosen)))
-        for disc in layer.discs:
+        for disc in tier.discs:
             entry: dict[str, Any] = {"kind": disc.kind, "size": len(disc.members)}
             if disc.kind == "community":
                 entry |= {"number": disc.number, "colour": communities.colours[disc.number]}
@@ -103,3 +103,22 @@ def _rounded(values: np.ndarray) -> list[float]:
     short = [float(f"{value:.6g}") for value in distinct.tolist()]
     short = [int(value) if value.is_integer() and abs(value) < 1e9 else value for value in short]
     return list(map(short.__getitem__, which.tolist()))
+
+
+def _held_nodes(edges: sparse.coo_array, groups: Family, lengths: np.ndarray) -> np.ndarray:
+    """A mask of the nodes that fit, with their ``lengths`` of text and all the edges among them.
+
+    Each of the ``groups``, which cover the nodes, gets the same share of its members, the best connected first.
+    Sizes, names and the links between groups always count the whole network.
+    """
+    n, owners = len(lengths), groups.owners
+    degree = np.bincount(edges.row, minlength=n) + np.bincount(edges.col, minlength=n)
+    members = groups.members[np.lexsort((-degree[groups.members], owners))]
+    urgency = np.ones(n)
+    np.minimum.at(urgency, members, (np.arange(len(members)) - groups.offsets[owners]) / groups.sizes[owners])
+    order = np.lexsort((-degree, urgency))
+    turn = np.argsort(order)
+    costs = (lengths + _PER_MEMBERSHIP * np.bincount(members, minlength=n))[order]
+    per_edge = _PER_EDGE + _PER_WEIGHT * bool((edges.data != 1).any())
+    costs = costs + per_edge * np.bincount(np.maximum(turn[edges.row], turn[edges.col]), minlength=n)
+    return (np.cumsum(costs) <= BUDGET)[turn]

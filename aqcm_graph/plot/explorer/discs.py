@@ -23,29 +23,29 @@ class Disc(NamedTuple):
     inside: tuple[Disc, ...] = ()  # of a folder
 
 
-class Layer(NamedTuple):
+class Tier(NamedTuple):
     """The discs that are the same number of clicks from the network, in the order of their parents."""
 
     discs: list[Disc]
-    parents: np.ndarray  # places in the layer above
+    parents: np.ndarray  # places in the tier above
     members: Family
 
 
-def layers_of(communities: Family, levels: list[np.ndarray], held: np.ndarray) -> list[Layer]:
+def tiers_of(communities: Family, levels: list[np.ndarray], held: np.ndarray) -> list[Tier]:
     """``levels`` are the tree's partitions, the coarsest first. Only a group with ``held`` nodes opens."""
     n = len(held)
     top = [Disc("community", communities.at(number), number) for number in range(communities.n_sets)]
     top.sort(key=lambda disc: -len(disc.members))
     alone = communities.uncovered(n)
     root = Disc("network", np.arange(n), inside=(*_folded(top), *[Disc("unclustered", alone)] * bool(len(alone))))
-    layers, discs, parents = [], [root], [-1]
+    tiers, discs, parents = [], [root], [-1]
     while discs:
         sizes, members = np.array([len(disc.members) for disc in discs]), [disc.members for disc in discs]
-        layers.append(Layer(discs, np.array(parents), Family.of_sizes(sizes, np.concatenate(members))))
+        tiers.append(Tier(discs, np.array(parents), Family.of_sizes(sizes, np.concatenate(members))))
         opened = [_opened(disc, levels, held) for disc in discs]
         discs = [disc for some in opened for disc in some]
         parents = [place for place, some in enumerate(opened) for _ in some]
-    return layers
+    return tiers
 
 
 def _opened(disc: Disc, levels: list[np.ndarray], held: np.ndarray) -> list[Disc]:

@@ -8,10 +8,12 @@ import html
 import json
 import os
 import zlib
+from functools import cache
 from importlib.resources import files
 from string import Template
 from typing import Any
 
+from ...runtime.arguments import optional_path
 from ...runtime.atomic import atomic_write, check_writable
 from ..view import Subject, view_of
 from .content import content_of
@@ -70,17 +72,13 @@ def explore(
     >>> plot.explore(aqcm(nx.karate_club_graph()), attribute="club").html[:15]
     '<!doctype html>'
     """
-    from plotly.offline import get_plotlyjs
-
-    if not (path is None or isinstance(path, str | os.PathLike)):
-        raise TypeError(f"path must be a file's name, not {type(path).__name__}")
-    if path is not None:
+    if (path := optional_path("path", path)) is not None:
         check_writable(path)
     content = content_of(view_of(subject, None, communities, "tree"), attribute)
     page = Template(_read("page.html")).substitute(
         style=_read("page.css"),
-        content=_packed(json.dumps(content, separators=(",", ":"), allow_nan=False)),
-        plotly=_packed(get_plotlyjs()),
+        content=_deflated(json.dumps(content, separators=(",", ":"), allow_nan=False)),
+        plotly=_plotly(),
         scripts="\n".join(_read(f"{name}.js") for name in _SCRIPTS),
     )
     if path is not None:
@@ -89,7 +87,15 @@ def explore(
     return Page(page)
 
 
-def _packed(text: str) -> str:
+@cache
+def _plotly() -> str:
+    """Deflating it takes longer than all the rest of a small page."""
+    from plotly.offline import get_plotlyjs
+
+    return _deflated(get_plotlyjs())
+
+
+def _deflated(text: str) -> str:
     """Deflated and in base 64, in which nothing can be taken for markup."""
     return base64.b64encode(zlib.compress(text.encode())).decode()
 

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from ...network.attributes import as_text
 from ...structures.family import Family
-from .inputs import Column, Known
+from .inputs import Appearance, Column
 
 POOL = -1  # the track of the communities that are too small to show
 _MOST_SHOWN = 24
@@ -21,7 +21,7 @@ class Blocks(NamedTuple):
     shares: sparse.csr_array  # a row per block; a node in several communities is in each in equal parts
     tracks: np.ndarray  # blocks of one track have one colour
     names: list[str]
-    known: list[Known | None]
+    known: list[Appearance | None]
 
     @property
     def sizes(self) -> np.ndarray:
@@ -67,10 +67,7 @@ def _shares(columns: list[Column]) -> tuple[list[sparse.csr_array], list[np.ndar
         Family.of_sets([{numbers.setdefault(node, len(numbers)) for node in one} for one in column.communities])
         for column in columns
     ]
-    matrices = [family.matrix(len(numbers), np.float64) for family in families]
-    for matrix in matrices:
-        matrix.data /= np.bincount(matrix.indices)[matrix.indices]
-    return matrices, [family.sizes for family in families]
+    return [family.shares(len(numbers)) for family in families], [family.sizes for family in families]
 
 
 def _large(sizes: np.ndarray, tallest: float) -> np.ndarray:
@@ -107,9 +104,8 @@ def _matched(columns: list[Blocks]) -> list[Blocks]:
             source = flows[:, block].argmax() if flows[:, block].any() else None
             is_mutual = source is not None and flows[source].argmax() == block
             blocks.tracks[block] = before.tracks[source] if is_mutual else next(fresh)
-            if (known := blocks.known[block]) and colours.setdefault(
-                blocks.tracks[block], known.colour
-            ) != known.colour:
+            known = blocks.known[block]
+            if known and colours.setdefault(blocks.tracks[block], known.colour) != known.colour:
                 blocks.tracks[block] = track = next(fresh)
                 colours[track] = known.colour
     return columns

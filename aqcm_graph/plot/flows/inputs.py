@@ -1,7 +1,6 @@
 """Snapshots, or the communities of several methods, as columns."""
 
 import datetime
-import sys
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
@@ -11,17 +10,17 @@ import numpy as np
 import pandas as pd
 
 from ...api.hierarchy import Hierarchy
-from ...evaluation.inputs import members_of
+from ...evaluation.inputs import is_igraph_clustering, member_lists, networkx_labels
 from ...network.attributes import as_text
 from ...network.checked import from_edges
-from ...network.convert import is_graph, is_igraph
+from ...network.convert import is_graph
 from ...network.labels import native
 from ...network.values import groups_by_value
-from ..lettering import titled
-from ..maps.subjects import map_view
+from ..labels import titled
+from ..view import map_view
 
 
-class Known(NamedTuple):
+class Appearance(NamedTuple):
     """What a community of a result with a network is known by in the other pictures."""
 
     title: str
@@ -34,7 +33,7 @@ class Column(NamedTuple):
     caption: str
     communities: list[list[Any]]
     names: list[Any]  # of the communities
-    known: list[Known] | None = None
+    known: list[Appearance] | None = None
 
 
 def is_temporal(subject: Any) -> bool:
@@ -75,11 +74,11 @@ def of_methods(subject: Any, attribute: Any) -> list[Column]:
     return columns
 
 
-def _known(result: Any, attribute: Any) -> list[Known] | None:
+def _known(result: Any, attribute: Any) -> list[Appearance] | None:
     if not isinstance(getattr(result, "hierarchy", None), Hierarchy):
         return None
     identity = map_view(result, None, None).identity(attribute)
-    return [Known(titled(one, name), identity.colours[one]) for one, name in enumerate(identity.names)]
+    return [Appearance(titled(one, name), identity.colours[one]) for one, name in enumerate(identity.names)]
 
 
 def _communities(result: Any, name: str) -> tuple[list[list[Any]], list[Any]]:
@@ -94,24 +93,16 @@ def _communities(result: Any, name: str) -> tuple[list[list[Any]], list[Any]]:
             f"{name} must be a cdlib or igraph clustering, a list of collections of nodes, or a mapping from node to "
             f"label, not {type(result).__name__}"
         )
-    lists, labels = [], _vertex_labels(result)
-    for community in communities:
-        members = members_of(community, name)
-        lists.append([labels[vertex] for vertex in members] if labels else list(members))
+    lists = member_lists(communities, name, _vertex_labels(result))
     return lists, list(range(len(lists)))
 
 
-def _vertex_labels(result: Any) -> list[Any]:
+def _vertex_labels(result: Any) -> dict[int, Any]:
     """Where a result holds igraph's indices, the labels that they stand for, if the graph has any."""
-    igraph = sys.modules.get("igraph")
-    if igraph and isinstance(result, igraph.VertexClustering | igraph.VertexCover):
-        graph = result.graph
-        if "name" in graph.vs.attributes():
-            return graph.vs["name"]
-    else:
-        graph = result._clustering.run.input.graph if hasattr(result, "_clustering") else None
-    is_converted = is_igraph(graph) and {"_nx_name", "name"} & {*graph.vs.attributes()} == {"_nx_name"}
-    return graph.vs["_nx_name"] if is_converted else []
+    if not is_igraph_clustering(result):
+        return networkx_labels(result._clustering.run.input.graph) if hasattr(result, "_clustering") else {}
+    graph = result.graph
+    return dict(enumerate(graph.vs["name"])) if "name" in graph.vs.attributes() else networkx_labels(graph)
 
 
 def _times(times: list[Any]) -> tuple[list[str], str]:

@@ -10,7 +10,7 @@ _SWEEPS = 6
 _MOST_LINKED, _MOST_REFINED = 3000, 300  # tracks; the time grows with their square and with their cube
 
 
-def untangled(columns: list[Blocks], lasting: bool) -> list[Blocks]:
+def minimise_crossings(columns: list[Blocks], lasting: bool) -> list[Blocks]:
     """The best of three starts: one order of the tracks for all columns, and barycentres from either end.
 
     ``lasting`` tracks get only the first, since the eye loses those that keep changing places. The columns on either

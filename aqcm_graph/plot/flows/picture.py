@@ -1,7 +1,5 @@
 """Communities over time, or those of several methods, as an alluvial diagram."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 from typing import Any
 
@@ -13,16 +11,16 @@ from matplotlib.patches import Patch
 
 from ...runtime.arguments import integer
 from .. import style
+from ..labels import counted
 from .blocks import POOL, Blocks, blocks_of
 from .inputs import is_temporal, of_methods, of_snapshots
-from .labels import name_blocks, name_columns
-from .order import untangled
-from .shapes import rectangles, ribbons, tops_of
+from .names import name_blocks, name_columns
+from .order import minimise_crossings
 
 _POOL_COLOUR = "#BDBDBD"
-_FEW_COLUMNS = (
-    60  # beyond these a flow is too short to show its curve, and paler flows or blocks' smooth edges make stripes
-)
+# Beyond these a flow is too short to show its curve, and paler flows or blocks' smooth edges make stripes.
+_FEW_COLUMNS = 60
+_ALL_GAPS, _WIDEST_GAP = 0.3, 0.03  # as shares of the tallest column
 
 
 def alluvial(subject: Any, *, min_size: int | None = None, attribute: Any = None, ax: Axes | None = None) -> Axes:
@@ -66,12 +64,12 @@ def alluvial(subject: Any, *, min_size: int | None = None, attribute: Any = None
     ax = style.axes(ax, min(2.4 + (0.5 if lasting else 1.3) * len(given), 11), 5)
     if not any(len(members) for column in given for members in column.communities):
         return style.blank(ax, "no communities")
-    columns = untangled(blocks_of(given, min_size, lasting), lasting)
+    columns = minimise_crossings(blocks_of(given, min_size, lasting), lasting)
     colours = _track_colours(columns)
     width = min(0.06 * len(columns), 0.3)
     shapes = [
-        rectangles(place, width, tops, blocks.sizes)
-        for place, (blocks, tops) in enumerate(zip(columns, tops_of(columns), strict=True))
+        _rectangles(place, width, tops, blocks.sizes)
+        for place, (blocks, tops) in enumerate(zip(columns, _tops(columns), strict=True))
     ]
     _draw_flows(ax, columns, shapes, colours)
     corners, tracks = np.concatenate(shapes), np.concatenate([blocks.tracks for blocks in columns])
@@ -96,7 +94,7 @@ def _draw_flows(ax: Axes, columns: list[Blocks], shapes: list[np.ndarray], colou
     few = len(columns) <= _FEW_COLUMNS
     for place, (one, other) in enumerate(pairwise(columns)):
         if (flows := one.flows_to(other)).any():
-            some, sources = ribbons(shapes[place], shapes[place + 1], flows, 32 if few else 4)
+            some, sources = _ribbons(shapes[place], shapes[place + 1], flows, 32 if few else 4)
             outlines.extend(some)
             tracks.extend(one.tracks[sources].tolist())
     ax.add_collection(_polygons(outlines, colours[tracks], True, alpha=0.45 if few else 1, gid="flows"))
@@ -111,11 +109,11 @@ def _track_colours(columns: list[Blocks]) -> np.ndarray:
     count = max(int(blocks.tracks.max(initial=POOL)) for blocks in columns) + 1
     pairs = (pair for blocks in columns for pair in zip(blocks.tracks.tolist(), blocks.known, strict=True))
     fixed = {track: to_rgb(known.colour) for track, known in pairs if known}
-    free = (colour for colour in map(tuple, _colours(count)) if colour not in fixed.values())
+    free = (colour for colour in map(tuple, _palette(count)) if colour not in fixed.values())
     return np.array([fixed.get(track) or next(free) for track in range(count)] + [to_rgb(_POOL_COLOUR)])
 
 
-def _colours(count: int) -> np.ndarray:
+def _palette(count: int) -> np.ndarray:
     """The palette, then paler, then darker, then hues that never repeat."""
     palette = style.PALETTE[:, :3]
     steps = np.arange(1, max(count - 3 * len(palette), 0) + 1)[:, None]
@@ -130,5 +128,38 @@ def _scale_bar(ax: Axes, reach: float) -> None:
     nodes = max(digit * power for digit in (1, 2, 5) if digit * power <= most)
     ax.spines[:].set_visible(False)
     ax.spines["left"].set(visible=True, bounds=(-nodes / 2, nodes / 2), color=style.INK, linewidth=1.2)
-    ax.set_yticks([0], [f"{nodes:,} node{'s' * (nodes != 1)}"], rotation=90, va="center", size="small")
+    ax.set_yticks([0], [counted(nodes, "node")], rotation=90, va="center", size="small")
     ax.tick_params(axis="y", length=0)
+
+
+def _tops(columns: list[Blocks]) -> list[np.ndarray]:
+    """The upper edge of each block. Column i is at x = i and centred on 0, and y counts nodes downwards."""
+    tallest, most = max(blocks.sizes.sum() for blocks in columns), max(len(blocks.tracks) for blocks in columns)
+    gap = tallest * min(_WIDEST_GAP, _ALL_GAPS / most)
+    steps = [blocks.sizes + gap for blocks in columns]
+    return [step.cumsum() - step - (step.sum() - gap) / 2 for step in steps]
+
+
+def _rectangles(x: float, width: float, tops: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """The four corners of each block of a column."""
+    ys = np.column_stack([tops, tops, tops + sizes, tops + sizes])
+    return np.stack(np.broadcast_arrays(x + width / 2 * np.array([-1, 1, 1, -1]), ys), axis=-1)
+
+
+def _ribbons(left: np.ndarray, right: np.ndarray, flows: np.ndarray, points: int) -> tuple[np.ndarray, np.ndarray]:
+    """The outline of each flow between two columns of `_rectangles`, and the block that it leaves.
+
+    At a block, flows lie in the order of their other ends. The room of the nodes that come or go is left around them.
+    """
+    sources, targets = np.nonzero(flows)
+    starts, ends = _attached(left, flows)[sources, targets], _attached(right, flows.T)[targets, sources]
+    along = np.linspace(0, 1, points)
+    xs = left[0, 1, 0] + along * (right[0, 0, 0] - left[0, 1, 0])
+    upper = starts[:, None] + (ends - starts)[:, None] * along**2 * (3 - 2 * along)
+    ys = np.hstack([upper, upper[:, ::-1] + flows[sources, targets, None]])
+    return np.stack(np.broadcast_arrays(np.append(xs, xs[::-1]), ys), axis=-1), sources
+
+
+def _attached(blocks: np.ndarray, flows: np.ndarray) -> np.ndarray:
+    """The upper edge of each flow at the block of its row."""
+    return (blocks[:, :, 1].mean(axis=1) - flows.sum(axis=1) / 2)[:, None] + flows.cumsum(axis=1) - flows

@@ -16,7 +16,7 @@ from ...description.identity import attribute_groups
 from ...network.arrow import is_arrow
 from ...network.attributes import as_text
 from .. import style
-from ..lettering import shortened
+from ..labels import counted, shortened
 from ..view import View
 
 _MOST_CODES = 24  # so few distinct whole numbers are taken for categories
@@ -79,7 +79,7 @@ def fills(ax: Axes, values: Values) -> tuple[np.ndarray, list[Line2D]]:
         shown = np.unique(values.codes[values.codes >= 0])
         entries = [style.dot(values.caption(code), colours[code], "none") for code in np.intersect1d(common, shown)]
         if others := len(np.setdiff1d(shown, common)):
-            entries.append(style.dot(f"{others:,} other value{'s' * (others > 1)}", style.GREY, "none"))
+            entries.append(style.dot(counted(others, "other value"), style.GREY, "none"))
     if (values.codes < 0).any():
         entries.append(style.dot("no value", style.PALE, "none"))
     return np.vstack([colours, to_rgba(style.PALE)])[values.codes], entries

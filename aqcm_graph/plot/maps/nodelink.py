@@ -1,26 +1,21 @@
 """The network as dots and lines."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
 
 from ...layout import Arrangement
 from ...runtime.arguments import switch
 from .. import style
-from ..lettering import keep_apart
-from ..view import Branch, View
+from ..labels import keep_apart
+from ..view import Branch, View, map_view
 from .encodings import Values, diameters, fills
-from .labels import community_labels, node_labels
-from .subjects import map_view
+from .names import community_labels, node_labels
 
 _MOST_NAMED, _MOST_HUBS = 50, 12
 _LEAST_COVERED = 12  # a label on fewer nodes would hide most of them
@@ -93,11 +88,7 @@ def network(
     inches = min(ax.bbox.width, ax.bbox.height) / ax.figure.dpi
     usual = float(np.clip(36 * inches / np.sqrt(view.n), 0.5, 2 * inches + 1))
     widths, about_size = (np.full(view.n, usual), []) if by_size is None else diameters(by_size, usual)
-    if by_colour is None:
-        about_colour = _draw_nodes(ax, view, points, widths)
-    else:
-        colours, about_colour = fills(ax, by_colour)
-        _dots(ax, points, widths, "nodes", np.arange(view.n), colours, "none")
+    about_colour = _draw_nodes(ax, view, points, widths, by_colour)
     about_edges = _draw_edges(ax, view, points)
     named, texts = _named_nodes(view, labels), []
     if len(named) and radii.any():  # the communities' names go beside them
@@ -172,30 +163,23 @@ def _draw_edges(ax: Axes, view: View, points: np.ndarray) -> list[Line2D]:
     return entries
 
 
-def _dots(
-    ax: Axes,
-    points: np.ndarray,
-    widths: np.ndarray,
-    name: str,
-    nodes: np.ndarray,
-    fill: Any,
-    outline: str,
-    scale: float = 1,
-    **look: Any,
-) -> None:
-    if len(nodes):
-        look |= {"s": (scale * widths[nodes]) ** 2, "linewidths": widths.mean() / 10, "rasterized": len(points) > 2000}
-        ax.scatter(*points[nodes].T, facecolors=fill, edgecolors=outline, gid=name, zorder=3, **look)
+def _draw_nodes(ax: Axes, view: View, points: np.ndarray, widths: np.ndarray, values: Values | None) -> list[Line2D]:
+    """In the colours of their values, or else of their communities."""
 
+    def dots(gid: str, nodes: np.ndarray, fill: Any, outline: str, scale: float = 1, **look: Any) -> None:
+        if len(nodes):
+            look |= {"s": (scale * widths[nodes]) ** 2, "linewidths": widths.mean() / 10, "rasterized": view.n > 2000}
+            ax.scatter(*points[nodes].T, facecolors=fill, edgecolors=outline, gid=gid, zorder=3, **look)
 
-def _draw_nodes(ax: Axes, view: View, points: np.ndarray, widths: np.ndarray) -> list[Line2D]:
-    """In the colours of their communities."""
-    dots = partial(_dots, ax, points, widths)
+    if values is not None:
+        colours, entries = fills(ax, values)
+        dots("nodes", np.arange(view.n), colours, "none")
+        return entries
     if not view.communities.n_sets:
         dots("nodes", np.arange(view.n), style.BLUE, "none")
         return []
     holders = view.communities.holders(view.n)
-    colours = to_rgba_array(view.colours)[holders.members]
+    colours = view.colours[holders.members]
     none, one, several = (np.flatnonzero(np.minimum(holders.sizes, 2) == count) for count in range(3))
     larger = 1.9 if len(several) < view.n / 10 else 1.25  # a few must stand out, and many must not crowd
     dots("unclustered", none, "white", style.GREY, 0.8)

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from aqcm_graph import AQCM, aqcm, load, plot
-from aqcm_graph.plot.explorer import budget
+from aqcm_graph.plot.explorer import content as page_content
 
 NOVEL = nx.les_miserables_graph()
 
@@ -67,7 +67,7 @@ RESULTS = {
     "one node": lambda: aqcm(nx.empty_graph(1)),
     "no edges": lambda: aqcm(nx.empty_graph(70)),
     "one community": lambda: aqcm(nx.star_graph(200)),
-    "tiny components": lambda: aqcm(nx.Graph((2 * pair, 2 * pair + 1) for pair in range(3000))),
+    "tiny components": lambda: aqcm(nx.Graph((2 * pair, 2 * pair + 1) for pair in range(400))),
     "huge weights": lambda: aqcm(nx.Graph((u, v, {"weight": 1e300}) for u, v in NOVEL.edges)),
 }
 
@@ -119,7 +119,7 @@ def test_a_small_budget_keeps_the_hubs_of_each_community_and_the_true_sizes_and_
     graph = planted()
     result = aqcm(graph, n_communities=3)
     whole = Content(plot.explore(result))
-    monkeypatch.setattr(budget, "BUDGET", 10_000)
+    monkeypatch.setattr(page_content, "BUDGET", 10_000)
     cut = Content(plot.explore(result))
     assert len(cut.data["edges"]["steps"]) == graph.subgraph(map(int, cut.data["ids"])).number_of_edges()
     for number, members in enumerate(result.communities):

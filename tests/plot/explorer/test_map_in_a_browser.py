@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from aqcm_graph import aqcm, plot
-from aqcm_graph.plot.explorer import budget
+from aqcm_graph.plot.explorer import content as page_content
 from tests.plot.drawn import AWKWARD
 from tests.plot.explorer.test_map_content import NOVEL, planted
 
@@ -184,7 +184,7 @@ def test_in_a_notebook_hostile_text_stays_text(show):
 
 
 def test_thousands_of_components_beyond_the_budget(show, monkeypatch):
-    monkeypatch.setattr(budget, "BUDGET", 400_000)
+    monkeypatch.setattr(page_content, "BUDGET", 400_000)
     frame = show(plot.explore(aqcm(nx.Graph((2 * pair, 2 * pair + 1) for pair in range(3000)))).html)
     assert len(labels_apart(frame)) > 30
     held = len(saved(frame))

@@ -15,13 +15,16 @@ from ..network.attributes import legible
 from . import style
 
 CLEAR = 2.4  # points between two labels, which leaves room for their frames
+TEXT = style.AS_TYPED | {"color": style.INK, "in_layout": False}  # the looks that all labels share
 
 
 class Label(NamedTuple):
     """One try at showing a text. A later try for the same text replaces the earlier one, if it fits."""
 
     text: Text
-    spots: tuple[dict[str, Any], ...] = ({},)  # properties of the text, such as its place and wording; the best first
+    candidates: tuple[dict[str, Any], ...] = (
+        {},
+    )  # properties of the text, such as its place and wording; the best first
     area: float = math.inf  # in data units; a label larger than that would mislead
     track: int = -1  # labels of one track are repeats
     follows: Text | None = None  # it is shown only if this one is
@@ -51,10 +54,10 @@ def keep_apart(
     between_repeats: float = -math.inf,
 ) -> None:
     """Move or hide each label that would come within ``clear`` points of an earlier one, or reach out of ``within``."""
-    before_drawing(ax, partial(_thin, ax, labels, within, clear, between_repeats))
+    before_drawing(ax, partial(_place_labels, ax, labels, within, clear, between_repeats))
 
 
-def _thin(
+def _place_labels(
     ax: Axes, labels: list[Label], within: BboxBase | None, clear: float, between_repeats: float, renderer: Any
 ) -> None:
     for axis in (ax.xaxis, ax.yaxis):
@@ -63,10 +66,10 @@ def _thin(
     rows = {text: row for row, text in enumerate(dict.fromkeys(label.text for label in labels))}
     boxes, tracks, shown = np.zeros((len(rows), 4)), np.zeros(len(rows)), np.full(len(rows), False)
     chosen: dict[Text, dict[str, Any]] = {}
-    for text, spots, area, track, follows, avoids in labels:
+    for text, candidates, area, track, follows, avoids in labels:
         row, shown[rows[text]] = rows[text], False
-        for spot in spots if follows is None or follows in chosen else ():
-            text.set(visible=True, **spot)
+        for candidate in candidates if follows is None or follows in chosen else ():
+            text.set(visible=True, **candidate)
             extent = text.get_window_extent(renderer)
             box = extent.extents
             apart = np.maximum(boxes[shown, :2] - box[2:], box[:2] - boxes[shown, 2:]) / point
@@ -75,7 +78,7 @@ def _thin(
             is_due = is_inside and _in_view(ax, text) and area * pixels >= math.prod(extent.size)
             is_due = is_due and not (avoids and _touches(extent.transformed(ax.transData.inverted()), *avoids))
             if is_due and (apart.max(axis=1) >= clear).all() and not repeats.any():
-                boxes[row], tracks[row], chosen[text] = box, track, spot
+                boxes[row], tracks[row], chosen[text] = box, track, candidate
                 break
         shown[row] = text in chosen
         text.set(visible=text in chosen, **chosen.get(text, {}))
@@ -91,10 +94,10 @@ def _in_view(ax: Axes, text: Text) -> bool:
     return text.get_transform() is not ax.transData or ax.viewLim.fully_contains(*text.get_position())
 
 
-def framed(colour: Any) -> dict[str, Any]:
+def framed(colour: Any, **looks: Any) -> dict[str, Any]:
     """The looks of a community's label: on white, and framed in its colour."""
     frame = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": colour, "linewidth": 0.6}
-    return {"size": "x-small", "color": style.INK, "bbox": frame, "in_layout": False, **style.AS_TYPED}
+    return TEXT | {"size": "x-small", "bbox": frame} | looks
 
 
 def titled(number: int, name: str) -> str:
@@ -102,7 +105,16 @@ def titled(number: int, name: str) -> str:
     return f"{number} · {legible(name)}"
 
 
-def shortened(text: str, most: int) -> str:
-    """On one line, and with at most so many characters."""
-    text = " ".join(text.split())
+def truncated(text: str, most: int) -> str:
+    """With at most so many characters."""
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def shortened(text: str, most: int) -> str:
+    """On one line, and truncated."""
+    return truncated(" ".join(text.split()), most)
+
+
+def counted(count: int, noun: str) -> str:
+    """As in "1 node" and "2,000 nodes"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

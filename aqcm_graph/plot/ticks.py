@@ -9,8 +9,8 @@ from matplotlib.axis import Axis
 from matplotlib.text import Text
 
 from . import style
-from .lettering import Label, before_drawing, framed, keep_apart, shortened, titled
-from .outline import Outline
+from .labels import Label, before_drawing, framed, keep_apart, shortened, titled
+from .tree_layout import TreeLayout
 from .view import View
 
 MOST_NAMED = 80  # nodes
@@ -20,22 +20,22 @@ _TICK_SIZE = 7  # points
 Stretch = tuple[int, float, int]  # a community, the middle of its longest stretch of nodes, and the length of that
 
 
-def stretches(view: View, outline: Outline) -> list[Stretch]:
+def stretches(view: View, layout: TreeLayout) -> list[Stretch]:
     """Those of the largest communities, the longest first."""
-    found, sizes = [], view.communities.sizes
-    for one in np.argsort(-sizes, kind="stable")[: min(np.count_nonzero(sizes), _MOST_COMMUNITIES)].tolist():
-        places = np.sort(outline.start[view.communities.at(one)])
+    found = []
+    for one in view.communities.largest(_MOST_COMMUNITIES).tolist():
+        places = np.sort(layout.start[view.communities.at(one)])
         longest = max(np.split(places, np.flatnonzero(np.diff(places) > 1) + 1), key=len)
         found.append((one, float(longest.mean()) + 0.5, len(longest)))
     return sorted(found, key=lambda stretch: -stretch[2])
 
 
-def name_nodes(ax: Axes, view: View, outline: Outline) -> float:
+def name_nodes(ax: Axes, view: View, layout: TreeLayout) -> float:
     """Name the nodes under the axes, or count them if they are many. Returns the height taken, in points."""
     if view.n > MOST_NAMED:
         ax.set(xticks=[], xlabel=f"{view.n:,} nodes")
         return 14
-    ax.set_xticks(outline.start[: view.n] + 0.5, view.names, rotation=90, **style.AS_TYPED)
+    ax.set_xticks(layout.start[: view.n] + 0.5, view.names, rotation=90, **style.AS_TYPED)
     ax.tick_params(axis="x", length=0)
     texts = ax.get_xticklabels()
     _fit(ax, texts, 8, None)

@@ -14,7 +14,7 @@ from ...network import Network
 from ...network.attributes import as_text, free_name, is_bulky
 
 
-class Column(NamedTuple):
+class Attribute(NamedTuple):
     """An attribute, with each distinct text stored once."""
 
     name: str
@@ -23,13 +23,13 @@ class Column(NamedTuple):
     is_numeric: bool
 
     @staticmethod
-    def of(name: str, values: list[Any]) -> Column:
+    def of(name: str, values: list[Any]) -> Attribute:
         """None and NaN are no value."""
         values = [None if pd.isna(value) is True else value for value in values]
         places: dict[str, int] = {}
         codes = [-1 if value is None else places.setdefault(as_text(value), len(places)) for value in values]
         is_numeric = all(value is None or isinstance(value, numbers.Real) for value in values)
-        return Column(name, list(places), np.array(codes, np.int64), is_numeric and all(map(_is_finite, places)))
+        return Attribute(name, list(places), np.array(codes, np.int64), is_numeric and all(map(_is_finite, places)))
 
     @property
     def lengths(self) -> np.ndarray:
@@ -38,13 +38,13 @@ class Column(NamedTuple):
         shares = np.array([len(text) + 3 for text in self.texts]) / np.bincount(known, minlength=len(self.texts))
         return np.append(shares, 0)[self.codes] + len(str(len(self.texts))) + 1
 
-    def among(self, nodes: np.ndarray) -> Column:
+    def among(self, nodes: np.ndarray) -> Attribute:
         """Without the other nodes and their texts."""
         used, codes = np.unique(np.append(-1, self.codes[nodes]), return_inverse=True)
         return self._replace(texts=[self.texts[code] for code in used[1:].tolist()], codes=codes[1:] - 1)
 
 
-def columns_of(network: Network, attribute: Any, graph: Any) -> list[Column]:
+def attributes_of(network: Network, attribute: Any, graph: Any) -> list[Attribute]:
     """The network's own, and ``attribute`` if it is none of those."""
     given = {str(key): values for key, values in network.attributes.items() if not is_bulky(values)}
     if attribute is not None and not (isinstance(attribute, str) and attribute in given):
@@ -53,7 +53,7 @@ def columns_of(network: Network, attribute: Any, graph: Any) -> list[Column]:
         given[free_name(str(name), given)] = [
             some if len(some) > 1 else next(iter(some), None) for some in groups.holders(len(network)).lists(values)
         ]
-    columns = (Column.of(name, given[name]) for name in sorted(given))
+    columns = (Attribute.of(name, given[name]) for name in sorted(given))
     return [column for column in columns if column.texts]
 
 

@@ -5,22 +5,21 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib.colors import to_rgba, to_rgba_array
-from scipy import sparse
+from matplotlib.colors import to_rgba
 
+from ..structures.matrices import row_maxima
 from ..structures.passes import subtree_sums
 from .style import GREY
 from .view import View
 
 
-class Outline(NamedTuple):
+class TreeLayout(NamedTuple):
     """Node ``i`` takes up the interval from ``start[i]`` to ``start[i] + 1``."""
 
     parent: np.ndarray  # each vertex's main parent, and −1 for the root
     edge: np.ndarray  # the edge from it, numbered like ``dag.children.members``
     start: np.ndarray  # the first place under each vertex
     width: np.ndarray  # the number of nodes under it along main edges, which can be 0
-    community: np.ndarray  # the community most like each vertex, or −1
     marks: np.ndarray  # the vertex most like each community, or −1 if Jaccard's index is under a half
     exact: np.ndarray  # whether the community equals that vertex
     colours: np.ndarray  # RGBA for each community
@@ -32,15 +31,16 @@ class Outline(NamedTuple):
         return colours + np.reshape(white, (-1, 1)) * (1 - colours)
 
 
-def outline_of(view: View) -> Outline:
+def tree_layout(view: View) -> TreeLayout:
     """Choose main parents and the order of siblings so that communities stay in one piece where they can."""
     dag = view.dag
-    shared = dag.members.matrix(view.n, np.float64) @ view.communities.matrix(view.n, np.float64).T
-    home, most = _row_maxima(shared.tocsr())
-    home[(most < 0.75 * dag.members.sizes) | (dag.members.sizes > np.append(view.whole_sizes, 0)[home])] = -1
-    likeness = _jaccard(view, shared.tocoo(copy=True))
-    community, _ = _row_maxima(likeness)
-    marks, best = _row_maxima(likeness.T.tocsr())
+    sizes, shared = view.whole_communities.sizes, dag.members.intersections(view.communities, view.n)
+    home, most = row_maxima(shared)
+    home[(most < 0.75 * dag.members.sizes) | (dag.members.sizes > np.append(sizes, 0)[home])] = -1
+    jaccard = shared.astype(np.float64)
+    jaccard.data /= dag.members.sizes[jaccard.row] + sizes[jaccard.col] - jaccard.data
+    community, _ = row_maxima(jaccard)
+    marks, best = row_maxima(jaccard.T)
     marks[best < 0.5], exact = -1, best == 1
 
     above, below = dag.children.owners, dag.children.members
@@ -53,26 +53,7 @@ def outline_of(view: View) -> Outline:
 
     width = subtree_sums(parent, (dag.level == 0).astype(np.float64)).astype(np.int64)
     start = _starts(parent, width, community)
-    return Outline(
-        parent, edge, start, width, community, marks, exact, to_rgba_array(view.colours).reshape(-1, 4), home
-    )
-
-
-def _jaccard(view: View, shared: sparse.coo_array) -> sparse.csr_array:
-    """From the number of nodes that each vertex shares with each community."""
-    shared.data /= view.dag.members.sizes[shared.row] + view.whole_sizes[shared.col] - shared.data
-    return shared.tocsr()
-
-
-def _row_maxima(matrix: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
-    """The first column with each row's highest value, or −1 for an empty row, and that value."""
-    entries = matrix.tocoo()
-    order = np.lexsort((entries.col, -entries.data, entries.row))
-    filled = np.flatnonzero(np.diff(matrix.indptr))
-    first = order[matrix.indptr[filled]]
-    columns, values = np.full(matrix.shape[0], -1), np.zeros(matrix.shape[0])
-    columns[filled], values[filled] = entries.col[first], entries.data[first]
-    return columns, values
+    return TreeLayout(parent, edge, start, width, marks, exact, view.colours, home)
 
 
 def _starts(parent: np.ndarray, width: np.ndarray, community: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from matplotlib.text import Text
 
 from ...network.attributes import display_names, legible
 from .. import style
-from ..lettering import CLEAR, Label, framed, shortened, titled
+from ..labels import CLEAR, TEXT, Label, framed, shortened, titled
 from ..view import View
 
 _MOST_LABELLED = 60
@@ -34,31 +34,24 @@ def community_labels(
     """For each disc with a radius. With ``covered_from`` members, its label may lie on it, above the key members."""
     identity, names, sizes = view.identity(attribute), display_names(view.whole.network), view.communities.sizes
     present = set(view.ids[: view.n].tolist())
-    largest = [one for one in np.argsort(-sizes, kind="stable").tolist() if radii[one] > 0][:_MOST_LABELLED]
+    largest = [one for one in view.communities.largest(len(sizes)).tolist() if radii[one] > 0][:_MOST_LABELLED]
     ranked: list[tuple[float, Label]] = []
-    members, size, all_beside = [], _size(ax), covered_from > view.n
+    members, size, all_beside = [], _font_size(ax), covered_from > view.n
     for one in largest:
         centre, radius, title = centres[one], radii[one], titled(one, identity.names[one])
-        looks: dict[str, Any] = framed(identity.colours[one] if coloured else style.GREY) | {
-            "zorder": 6,
-            "gid": "title",
-            "size": size,
-        }
-        text = ax.annotate(title, (centre.real, centre.imag), ha="center", va="center", **looks)
-        text.set_annotation_clip(False)
+        looks = framed(identity.colours[one] if coloured else style.GREY, zorder=6, gid="title", size=size)
+        text = ax.annotate(title, (centre.real, centre.imag), ha="center", va="center", annotation_clip=False, **looks)
         area, wrapped = math.pi * radius**2, "\n".join(textwrap.wrap(title, _LINE, break_long_words=False))
         on, beside = [(centre, "center", "center")], [(centre + 1.08 * radius * way, *rest) for way, *rest in _SIDES]
         cover = bool(sizes[one] >= covered_from)
         others = [other for other in largest if other != one and sizes[other] < view.n]
         off = None if all_beside else (centres[others], 0.75 * radii[others])  # or it would be taken for theirs
+        reach = math.inf if all_beside else _REACH * area
         tries = [
-            (1, Label(text, _spots(beside, str(one)), avoids=off)),
-            (1, Label(text, _spots(on * cover, str(one)), 0.6 * area)),
-            (
-                _NAME_RANK,
-                Label(text, _spots(beside, wrapped, title), math.inf if all_beside else _REACH * area, avoids=off),
-            ),
-            (_NAME_RANK, Label(text, _spots(on * cover, wrapped), 0.9 * area, avoids=off)),
+            (1, Label(text, _candidates_at(beside, str(one)), avoids=off)),
+            (1, Label(text, _candidates_at(on * cover, str(one)), 0.6 * area)),
+            (_NAME_RANK, Label(text, _candidates_at(beside, wrapped, title), reach, avoids=off)),
+            (_NAME_RANK, Label(text, _candidates_at(on * cover, wrapped), 0.9 * area, avoids=off)),
         ]
         ranked += [(rank * sizes[one], label) for rank, label in tries]
         keys = [shortened(names[node], _LONGEST_MEMBER) for node in identity.key_members[one] if node in present]
@@ -67,7 +60,7 @@ def community_labels(
     return [label for _, label in sorted(ranked, key=lambda entry: -entry[0])] + members
 
 
-def _spots(places: list[Any], *wordings: str) -> tuple[dict[str, Any], ...]:
+def _candidates_at(places: list[Any], *wordings: str) -> tuple[dict[str, Any], ...]:
     return tuple(
         {"text": wording, "position": (point.real, point.imag), "ha": across, "va": upright, "ma": "center"}
         for point, across, upright in places
@@ -79,8 +72,8 @@ def _key_members(ax: Axes, title: Text, keys: list[str], area: float) -> Label:
     """As many as fit, on one line if they are short."""
     joint = ", " if sum(map(len, keys)) <= _LINE else "\n"
     wordings = [joint.join(keys[:count]) for count in range(len(keys), 0, -1)]
-    text = ax.annotate(wordings[0], (0.5, 0), (0, -CLEAR - 0.2), title, "offset points", **_plain(ax, "key members"))
-    text.set(va="top", size=0.85 * _size(ax), style="italic")
+    text = ax.annotate(wordings[0], (0.5, 0), (0, -CLEAR - 0.2), title, "offset points", **_unframed(ax, "key members"))
+    text.set(va="top", size=0.85 * _font_size(ax), style="italic")
     return Label(text, tuple({"text": wording} for wording in wordings), area, follows=title)
 
 
@@ -88,24 +81,19 @@ def node_labels(ax: Axes, view: View, nodes: np.ndarray, points: np.ndarray, dia
     """Each beside its dot. Those with more weight come first."""
     names, labels = view.names, {}
     for node in nodes.tolist():
-        text = ax.annotate(legible(names[node]), points[node], (0, 0), textcoords="offset points", **_plain(ax, "node"))
+        text = ax.annotate(
+            legible(names[node]), points[node], (0, 0), textcoords="offset points", **_unframed(ax, "node")
+        )
         reach = diameters[node] / 2 + 1
-        labels[node] = Label(text, _spots([(reach * way, *rest) for way, *rest in _SIDES], text.get_text()))
+        labels[node] = Label(text, _candidates_at([(reach * way, *rest) for way, *rest in _SIDES], text.get_text()))
     return [labels[node] for node in nodes[np.argsort(-view.run.input.edges.degree[nodes], kind="stable")].tolist()]
 
 
-def _size(ax: Axes) -> float:
+def _font_size(ax: Axes) -> float:
     """In points: what a journal allows in one column, and more in a larger picture."""
     return float(np.clip(4 + 0.75 * min(ax.bbox.size) / ax.figure.dpi, 6, 9))
 
 
-def _plain(ax: Axes, kind: str) -> dict[str, Any]:
-    looks = {
-        "size": 0.9 * _size(ax),
-        "color": style.INK,
-        "ha": "center",
-        "bbox": _BACKED,
-        "zorder": 5,
-        "in_layout": False,
-    }
-    return looks | {"gid": kind} | style.AS_TYPED
+def _unframed(ax: Axes, gid: str) -> dict[str, Any]:
+    """The looks of a node's name, or of a list of key members."""
+    return TEXT | {"size": 0.9 * _font_size(ax), "ha": "center", "bbox": _BACKED, "zorder": 5, "gid": gid}

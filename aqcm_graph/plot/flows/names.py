@@ -13,7 +13,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from .. import style
-from ..lettering import Label, before_drawing, framed, keep_apart, shortened
+from ..labels import Label, before_drawing, framed, keep_apart, shortened
 from .blocks import POOL, Blocks
 
 _MOST_TICKS, _MOST_REPEATS = 48, 24
@@ -48,14 +48,14 @@ def name_blocks(ax: Axes, columns: list[Blocks], shapes: list[np.ndarray], colou
         if not lasting:
             anchors = anchors + [(right, "left")] * (place < last) + [(left, "right")] * (place > 0)
         text = ax.text(x, y, name, va="center", **framed(colours[track]))
-        labels.append(Label(text, _spots(name, anchors), area, track))
+        labels.append(Label(text, _candidates_along(name, anchors), area, track))
         if known := columns[place].known[block]:  # once all have their numbers
-            titles.append(Label(text, _spots(shortened(known.title, _LONGEST_TITLE), inwards), area, track))
+            titles.append(Label(text, _candidates_along(shortened(known.title, _LONGEST_TITLE), inwards), area, track))
     between = _BETWEEN_REPEATS if len(columns) <= _MOST_REPEATS else _BETWEEN_RARE_REPEATS
     keep_apart(ax, labels + titles, between_repeats=between if lasting else -math.inf)
 
 
-def _spots(wording: str, anchors: list[tuple[float, str]]) -> tuple[dict[str, Any], ...]:
+def _candidates_along(wording: str, anchors: list[tuple[float, str]]) -> tuple[dict[str, Any], ...]:
     return tuple({"text": wording, "x": x, "ha": align} for x, align in anchors)
 
 
