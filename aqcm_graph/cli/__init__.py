@@ -6,9 +6,8 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .flags import parse
+from .flags import check_paths, parse
 from .messages import describe, say
-from .paths import check_paths
 
 __all__ = ["main"]
 

@@ -1,16 +1,19 @@
-"""The flags, and the checks that need no file."""
+"""The flags, and the checks of them and their paths that come before any work."""
 
 import argparse
 import csv
 import math
+import os
 import re
+import stat
 import sys
-from collections.abc import Sequence
-from typing import Any, NoReturn
+from collections.abc import Hashable, Sequence
+from typing import IO, Any, NoReturn
 
 from .._version import __version__
 from ..fitting.options import CUT_OPTIONS, CUTS, MODES, STRUCTURES, CutOptions
 from ..runtime.arguments import integer, real
+from ..runtime.atomic import check_writable
 from .messages import PROGRAM, describe, flag, say
 
 READING = (
@@ -195,3 +198,57 @@ def _add_reading(group: Any) -> None:
     group.add_argument("--encoding", metavar="NAME", help="such as cp1250")
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     group.add_argument("--nodes", metavar="PATH", help="a table with a row per node: its id, name and other attributes")
+
+
+def check_paths(arguments: argparse.Namespace) -> None:
+    """Refuse an output that cannot be written, or that is the same file as the input or another output."""
+    files = []
+    if arguments.file is not None:
+        files.append(
+            (
+                "the input",
+                _stream_identity(sys.stdin, "input") if arguments.file == "-" else _file_identity(arguments.file),
+            )
+        )
+    if arguments.fixed is not None:  # an output may replace the start, which is read first
+        files.append(("the table of --fixed", _file_identity(arguments.fixed.path)))
+    if (nodes := getattr(arguments, "nodes", None)) in ("", "-"):
+        raise ValueError("--nodes needs the name of a file")
+    if nodes is not None and _file_identity(nodes) not in (
+        identity for _, identity in files
+    ):  # a workbook may hold both
+        files.append(("the table of --nodes", _file_identity(nodes)))
+    for name in OUTPUTS:
+        path = getattr(arguments, name)
+        if name == "output" and path in (None, "-"):
+            files.append(("standard output", _stream_identity(sys.stdout, "output")))
+        elif path in ("", "-"):
+            raise ValueError(f"{flag(name)} needs the name of a file")
+        elif path is not None:
+            check_writable(path)
+            files.append((f"{flag(name)} {path}", _file_identity(path)))
+    users: dict[Hashable, str] = {}
+    for user, identity in files:
+        if identity is not None and users.setdefault(identity, user) != user:
+            raise ValueError(f"{user} would overwrite {users[identity]}; choose another path")
+
+
+def _file_identity(path: str) -> Hashable:
+    """What is equal for all names of one file, and None for a pipe or a device."""
+    try:
+        return _inode(os.stat(path))
+    except OSError:
+        return os.path.normcase(os.path.realpath(path))
+
+
+def _stream_identity(stream: IO[Any] | None, name: str) -> Hashable:
+    if stream is None:
+        raise ValueError(f"standard {name} is closed")
+    try:
+        return _inode(os.fstat(stream.fileno()))
+    except OSError:
+        return None
+
+
+def _inode(status: os.stat_result) -> Hashable:
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None

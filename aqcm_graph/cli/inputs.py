@@ -24,6 +24,7 @@ from .flags import READING, building_options, not_for_snapshots
 from .messages import flag
 
 Input = Network | dict[Any, Network] | Run | Series
+
 _HEADER = re.compile(r'(?im)^"?node"?[\t,; ]+"?(?:community|label)\b.*')
 
 

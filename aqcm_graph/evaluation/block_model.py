@@ -8,8 +8,7 @@ from scipy.special import betaln, gammaln, xlog1py, xlogy
 from ..network import Network
 from ..network.checked import DEFAULT_WEIGHT
 from ..structures.family import Family
-from .bipartite import Directions, members_in
-from .blocks import pair_counts
+from .blocks import Directions, members_in, pair_counts
 from .inputs import read
 
 

@@ -20,8 +20,7 @@ from ..network.values import node_numbers
 from ..runtime.arguments import integer, real, switch
 from ..structures.family import Family
 from .agreement import agreement
-from .bipartite import directions_of
-from .blocks import Separation
+from .blocks import Separation, directions_of
 from .inputs import as_family, check_hierarchy, is_signed
 from .tables import measures
 

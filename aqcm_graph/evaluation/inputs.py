@@ -17,7 +17,7 @@ from ..network.labels import native
 from ..network.values import groups_by_value, node_numbers
 from ..runtime.arguments import switch
 from ..structures.family import Family
-from .bipartite import Directions, directions_of
+from .blocks import Directions, directions_of
 
 
 def read(

@@ -11,8 +11,7 @@ from ..network.checked import DEFAULT_WEIGHT
 from ..network.values import node_numbers
 from ..runtime.arguments import integer
 from ..runtime.limits import require_memory
-from .bipartite import rows_of
-from .blocks import probabilities, ratio
+from .blocks import probabilities, ratio, rows_of
 from .inputs import read
 
 MOST_DENSE_ROWS = 5000

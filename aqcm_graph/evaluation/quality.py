@@ -11,7 +11,7 @@ from ..network import Network
 from ..network.checked import DEFAULT_WEIGHT
 from ..runtime.arguments import real
 from ..structures.family import Family
-from .bipartite import Directions, rows_of
+from .blocks import Directions, rows_of
 from .inputs import read
 
 

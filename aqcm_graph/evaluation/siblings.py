@@ -12,8 +12,7 @@ from ..network import Network
 from ..network.checked import DEFAULT_WEIGHT, subnetwork
 from ..network.values import node_numbers
 from ..structures.matrices import off_diagonal, row_maxima
-from .bipartite import Direction
-from .blocks import probabilities, ratio, unweighted
+from .blocks import Direction, probabilities, ratio, unweighted
 from .inputs import read
 
 

@@ -10,9 +10,8 @@ from ..network import Network
 from ..network.checked import DEFAULT_WEIGHT
 from ..runtime.arguments import real
 from ..structures.family import Family
-from .bipartite import Directions, directions_of
 from .block_model import description_length_of
-from .blocks import Separation, unweighted
+from .blocks import Directions, Separation, directions_of, unweighted
 from .inputs import check_hierarchy, read
 from .makeup import composition_columns
 from .quality import community_terms, modularity_of

@@ -10,8 +10,7 @@ from scipy import sparse
 from ..fitting.run import Run
 from ..structures.family import Family
 from ..structures.matrices import off_diagonal
-from .discs import pack_discs
-from .rings import fill_discs
+from .discs import fill_discs, pack_discs
 
 _ROUNDS = 12
 _OUTWARD = 0.3  # the pull of an edge that leaves a disc, beside one that stays

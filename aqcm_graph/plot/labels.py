@@ -22,9 +22,7 @@ class Label(NamedTuple):
     """One try at showing a text. A later try for the same text replaces the earlier one, if it fits."""
 
     text: Text
-    candidates: tuple[dict[str, Any], ...] = (
-        {},
-    )  # properties of the text, such as its place and wording; the best first
+    candidates: tuple[dict[str, Any], ...] = ({},)  # the text's properties, such as place and wording; the best first
     area: float = math.inf  # in data units; a label larger than that would mislead
     track: int = -1  # labels of one track are repeats
     follows: Text | None = None  # it is shown only if this one is

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 Subject: TypeAlias = "Hierarchy | AQCMClustering"
 Branch: TypeAlias = Cluster | int | Iterable[Any] | None
 
-_LONGEST_NAME = 60
+_LONGEST = 60  # characters of a node's name
 
 
 class View(NamedTuple):
@@ -69,9 +69,7 @@ class View(NamedTuple):
         """What people see of each node. An id is never shortened, but a name may be a whole paragraph."""
         names, labels = display_names(self.whole.network), self.whole.network.labels
         shown = [(names[node], str(labels[node])) for node in self.ids[: self.n].tolist()]
-        return [
-            name[:_LONGEST_NAME] + "…" if len(name) > _LONGEST_NAME and name != id_ else name for name, id_ in shown
-        ]
+        return [name if len(name) <= _LONGEST or name == label else name[:_LONGEST] + "…" for name, label in shown]
 
     @property
     def memberships(self) -> np.ndarray:

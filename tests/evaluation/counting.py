@@ -4,6 +4,7 @@ from itertools import product
 
 import networkx as nx
 import numpy as np
+from hypothesis import settings
 from hypothesis import strategies as st
 
 KINDS = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
@@ -57,3 +58,6 @@ def shen_terms(graph, communities, resolution=1):
         sum(surplus[u, v] / (held[u] * held[v]) for u, v in product(community, repeat=2)) / arcs.sum()
         for community in communities
     ]
+
+
+quick = settings(max_examples=30)  # each example is counted pair by pair

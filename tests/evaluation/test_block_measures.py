@@ -12,7 +12,7 @@ from scipy import sparse
 
 from aqcm_graph import aqcm, evaluation, limits
 
-from .counting import covered, probability, probability_matrix, with_singles
+from .counting import covered, probability, probability_matrix, quick, with_singles
 
 
 def mean(values):
@@ -20,6 +20,7 @@ def mean(values):
     return np.mean(values) if values else np.nan
 
 
+@quick
 @given(covered)
 def test_block_probabilities(case):
     expected = probability_matrix(*case)
@@ -27,6 +28,7 @@ def test_block_probabilities(case):
     assert_allclose(evaluation.block_probabilities(*case, sparse=True).toarray(), expected)
 
 
+@quick
 @given(covered)
 def test_node_probabilities(case):
     graph, blocks = case[0], with_singles(*case)
@@ -37,6 +39,7 @@ def test_node_probabilities(case):
     assert_allclose(part.toarray(), expected[:0:-1, :0:-1])
 
 
+@quick
 @given(covered)
 def test_separation(case):
     graph, communities = case
@@ -56,6 +59,7 @@ def test_separation(case):
         assert_allclose(evaluation.separations(*case, rows=[own])[0], deltas[own])
 
 
+@quick
 @given(covered)
 def test_block_model(case):
     graph, blocks = case[0], with_singles(*case)
@@ -74,6 +78,7 @@ def test_block_model(case):
     assert evaluation.description_length(*case) == pytest.approx(math.log(ways))
 
 
+@quick
 @given(covered, st.data())
 def test_hubs(case, data):
     graph, communities = case
@@ -110,6 +115,7 @@ def test_a_branch_is_a_cluster_or_a_hierarchy():
     assert evaluation.hubs(graph, top.children, hierarchy.branch(top)).equals(expected)
 
 
+@quick
 @given(covered, st.data())
 def test_composition(case, data):
     graph, communities = case

@@ -16,7 +16,7 @@ from aqcm_graph.evaluation.agreement import agreement, overlapping_nmi
 from aqcm_graph.network import as_network
 from aqcm_graph.structures.family import Family
 
-from .counting import covers
+from .counting import covers, quick
 
 ROWS = ["AQCM (auto)", "AQCM (modularity)", "AQCM (density)", "AQCM (overlap)", "Leiden", "Louvain"]
 
@@ -30,6 +30,7 @@ def cdlib_nmi(first, second):
     return overlapping_normalized_mutual_information_MGH(*clusterings).score
 
 
+@quick
 @given(st.lists(st.tuples(st.integers(-1, 5), st.integers(0, 5)), min_size=1, max_size=40))
 def test_ami_equals_scikit_learn(pairs):
     found, truth = np.array(pairs).T
@@ -40,6 +41,7 @@ def test_ami_equals_scikit_learn(pairs):
     assert agreement(clusters, Family.of_labels(truth), len(truth))["ami"] == pytest.approx(expected, abs=1e-9)
 
 
+@quick
 @given(covers(range(12)), covers(range(12)).filter(lambda cover: len(set(map(frozenset, cover))) > 1))
 def test_nmi_and_f1_on_the_nodes_of_the_truth(found, truth):
     scores = agreement(Family.of_sets(found), Family.of_sets(truth), 12)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from aqcm_graph import aqcm, evaluation
 from aqcm_graph.network import as_network
 
-from .counting import covered, partitioned, shen_terms, with_singles
+from .counting import covered, partitioned, quick, shen_terms, with_singles
 
 HALVES = [["a", "b", "c"], ["d", "e", "f"]]
 
@@ -21,12 +21,14 @@ def triangles():
     return graph
 
 
+@quick
 @given(partitioned, st.sampled_from(["weight", None]), st.floats(0, 3))
 def test_equals_networkx_on_partitions(case, weight, resolution):
     expected = nx.community.modularity(*case, weight=weight, resolution=resolution)
     assert evaluation.modularity(*case, weight=weight, resolution=resolution) == pytest.approx(expected, abs=1e-12)
 
 
+@quick
 @given(covered, st.floats(0, 3))
 def test_overlaps_follow_shen_in_any_order(case, resolution):
     graph, communities = case
@@ -37,6 +39,7 @@ def test_overlaps_follow_shen_in_any_order(case, resolution):
     np.testing.assert_allclose(table["modularity"], terms[: len(communities)], atol=1e-12)
 
 
+@quick
 @given(partitioned)
 def test_every_library_gives_the_same(case):
     graph, communities = case

@@ -158,7 +158,7 @@ def test_no_label_covers_another_even_after_shrinking(lasting):
     ax, counts = drawn(Snapshots(columns, days) if lasting else methods), []
     for size in [(7, 5), (3.4, 2.6)]:
         ax.figure.set_size_inches(size)
-        ax.figure.canvas.draw()
+        ax.figure.draw_without_rendering()
         labels = [text.get_bbox_patch() for text in ax.texts if text.get_visible()]
         boxes = [one.get_window_extent() for one in labels + ax.get_xticklabels()]
         assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))

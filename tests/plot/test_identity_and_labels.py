@@ -49,14 +49,14 @@ def drawn(figure, monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(Text, "draw", record)
-        FigureCanvasAgg(figure).draw()
+        figure.draw_without_rendering()
     return boxes
 
 
 @pytest.mark.parametrize("sizes", [(14, 12, 10, 8), (40, 30, 20, *[6] * 18)], ids=["few", "many"])
 @pytest.mark.parametrize("picture", PICTURES)
 def test_no_label_covers_another_at_any_size(picture, sizes, monkeypatch):
-    figure, letters = Figure((3.4, 4.4), layout="constrained"), []
+    figure, letters = FigureCanvasAgg(Figure((3.4, 4.4), layout="constrained")).figure, []
     PICTURES[picture](fitted(sizes), attribute="kind", ax=figure.subplots())
     for inches in [(3.4, 4.4), (9, 9), (3, 3.6)]:
         figure.set_size_inches(inches)

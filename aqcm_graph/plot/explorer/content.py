@@ -1,20 +1,24 @@
 """All that a page knows, as plain lists. ``web/model.js`` reads them."""
 
+from __future__ import annotations
+
+import math
+import numbers
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from ...description.colours import palette
-from ...description.identity import Identity
-from ...network.attributes import display_names
+from ...description.identity import Identity, attribute_groups
+from ...network import Network
+from ...network.attributes import as_text, display_names, free_name, is_bulky
 from ...network.checked import signed_adjacency
 from ...structures.family import Family
 from ..view import View
-from .attributes import attributes_of
-from .discs import Tier, tiers_of
-from .links import disc_links
+from .discs import Tier, disc_links, tiers_of
 
 _CATEGORIES = 24  # values of an attribute that get a colour
 BUDGET = 12_000_000  # characters of data, which deflate to about a third
@@ -24,7 +28,7 @@ _PER_MEMBERSHIP, _PER_EDGE, _PER_WEIGHT = 80, 5, 8  # the first includes a node'
 def content_of(view: View, attribute: Any) -> dict[str, Any]:
     """The view is that of the whole community tree. Nodes are numbered among those that the page holds."""
     network, communities, nesting = view.whole.network, view.whole_communities, view.whole.partitions.levels
-    identity, columns = view.identity(attribute), attributes_of(network, attribute, view.whole.input.graph)
+    identity, columns = view.identity(attribute), _attributes(network, attribute, view.whole.input.graph)
     ids, names, adjacency = list(map(str, network.labels)), display_names(network), signed_adjacency(network)
     edges = sparse.coo_array(adjacency if network.directed else sparse.triu(adjacency))
     lengths = np.array([len(one) + len(name) * (name != one) for one, name in zip(ids, names, strict=True)], float)
@@ -122,3 +126,53 @@ def _held_nodes(edges: sparse.coo_array, groups: Family, lengths: np.ndarray) ->
     per_edge = _PER_EDGE + _PER_WEIGHT * bool((edges.data != 1).any())
     costs = costs + per_edge * np.bincount(np.maximum(turn[edges.row], turn[edges.col]), minlength=n)
     return (np.cumsum(costs) <= BUDGET)[turn]
+
+
+class _Attribute(NamedTuple):
+    """An attribute, with each distinct text stored once."""
+
+    name: str
+    texts: list[str]
+    codes: np.ndarray  # each node's place in ``texts``, or −1
+    is_numeric: bool
+
+    @staticmethod
+    def of(name: str, values: list[Any]) -> _Attribute:
+        """None and NaN are no value."""
+        values = [None if pd.isna(value) is True else value for value in values]
+        places: dict[str, int] = {}
+        codes = [-1 if value is None else places.setdefault(as_text(value), len(places)) for value in values]
+        is_numeric = all(value is None or isinstance(value, numbers.Real) for value in values)
+        return _Attribute(name, list(places), np.array(codes, np.int64), is_numeric and all(map(_is_finite, places)))
+
+    @property
+    def lengths(self) -> np.ndarray:
+        """The characters that each node takes. Those with the same text share its cost."""
+        known = self.codes[self.codes >= 0]
+        shares = np.array([len(text) + 3 for text in self.texts]) / np.bincount(known, minlength=len(self.texts))
+        return np.append(shares, 0)[self.codes] + len(str(len(self.texts))) + 1
+
+    def among(self, nodes: np.ndarray) -> _Attribute:
+        """Without the other nodes and their texts."""
+        used, codes = np.unique(np.append(-1, self.codes[nodes]), return_inverse=True)
+        return self._replace(texts=[self.texts[code] for code in used[1:].tolist()], codes=codes[1:] - 1)
+
+
+def _attributes(network: Network, attribute: Any, graph: Any) -> list[_Attribute]:
+    """The network's own, and ``attribute`` if it is none of those."""
+    given = {str(key): values for key, values in network.attributes.items() if not is_bulky(values)}
+    if attribute is not None and not (isinstance(attribute, str) and attribute in given):
+        groups, values = attribute_groups(network, attribute, graph)
+        name = attribute if isinstance(attribute, str) else getattr(attribute, "name", None) or "attribute"
+        given[free_name(str(name), given)] = [
+            some if len(some) > 1 else next(iter(some), None) for some in groups.holders(len(network)).lists(values)
+        ]
+    columns = (_Attribute.of(name, given[name]) for name in sorted(given))
+    return [column for column in columns if column.texts]
+
+
+def _is_finite(text: str) -> bool:
+    try:
+        return math.isfinite(float(text))
+    except ValueError:  # a truth value or a fraction
+        return False
