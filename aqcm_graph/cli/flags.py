@@ -204,19 +204,13 @@ def check_paths(arguments: argparse.Namespace) -> None:
     """Refuse an output that cannot be written, or that is the same file as the input or another output."""
     files = []
     if arguments.file is not None:
-        files.append(
-            (
-                "the input",
-                _stream_identity(sys.stdin, "input") if arguments.file == "-" else _file_identity(arguments.file),
-            )
-        )
+        identity = _stream_identity(sys.stdin, "input") if arguments.file == "-" else _file_identity(arguments.file)
+        files.append(("the input", identity))
     if arguments.fixed is not None:  # an output may replace the start, which is read first
         files.append(("the table of --fixed", _file_identity(arguments.fixed.path)))
     if (nodes := getattr(arguments, "nodes", None)) in ("", "-"):
         raise ValueError("--nodes needs the name of a file")
-    if nodes is not None and _file_identity(nodes) not in (
-        identity for _, identity in files
-    ):  # a workbook may hold both
+    if nodes is not None and _file_identity(nodes) not in dict(files).values():  # a workbook may hold both
         files.append(("the table of --nodes", _file_identity(nodes)))
     for name in OUTPUTS:
         path = getattr(arguments, name)

@@ -14,16 +14,7 @@ from ..fitting.levels import level_columns
 from ..layout import Arrangement
 from ..network import Network
 from ..network.attributes import beside, display_names, legible
-from .markup import (
-    Columns,
-    attribute_elements,
-    edge_batches,
-    escaped,
-    membership_columns,
-    node_ids,
-    own_columns,
-    write_xml,
-)
+from . import markup
 
 if TYPE_CHECKING:
     from ..api.result import AQCMClustering
@@ -73,8 +64,11 @@ def write_gexf(result: AQCMClustering, path: str | os.PathLike[str], *, attribut
 def write_clustering_gexf(clustering: Clustering, path: str | os.PathLike[str], attribute: Any) -> None:
     """As `write_gexf`, but without a result object, whose import of cdlib would slow the command down."""
     run, network = clustering.run, clustering.run.network
-    ids = node_ids(network.labels)
-    known, ours = Identity.of(network, clustering.clusters, attribute, run.input.graph), membership_columns(clustering)
+    ids = markup.node_ids(network.labels)
+    known, ours = (
+        Identity.of(network, clustering.clusters, attribute, run.input.graph),
+        markup.membership_columns(clustering),
+    )
     names, colours = [*map(legible, known.names), None], [*known.colours, _UNCLUSTERED]
     x, y = (Arrangement.of(run, clustering.clusters).positions() * _SPACING * len(network) ** 0.5).round(1).T.tolist()
     with run.input.workers() as workers:
@@ -88,25 +82,25 @@ def write_clustering_gexf(clustering: Clustering, path: str | os.PathLike[str], 
         **{name: column[network.position].tolist() for name, column in levels.items()},
     }
     # Readers put these three beside the attributes.
-    columns = beside(own_columns(network), {"id": [], "label": [], "viz": [], **ours})
+    columns = beside(markup.own_columns(network), {"id": [], "label": [], "viz": [], **ours})
     kept = {name: values for name, values in columns.items() if name not in ("id", "label", "viz")}
-    write_xml(path, _gexf(network, ids, kept))
+    markup.write_xml(path, _gexf(network, ids, kept))
 
 
-def _gexf(network: Network, ids: list[str], columns: Columns) -> Iterator[str]:
+def _gexf(network: Network, ids: list[str], columns: markup.Columns) -> Iterator[str]:
     yield f'<gexf xmlns="{_SCHEMA}" xmlns:viz="{_SCHEMA}/viz" version="1.2">\n'
     yield f'<graph mode="static" defaultedgetype="{"directed" if network.directed else "undirected"}">\n'
     yield '<attributes class="node" mode="static">\n'
-    declared, values = attribute_elements(columns, '<attvalue for="{key}" value="{text}"/>')
+    declared, values = markup.attribute_elements(columns, '<attvalue for="{key}" value="{text}"/>')
     for key, name, kind in declared:
         yield f'<attribute id="{key}" title="{name}" type="{"integer" if kind == "int" else kind}"/>\n'
     yield "</attributes>\n<nodes>\n"
-    labels = escaped(display_names(network), "the name")
+    labels = markup.escaped(display_names(network), "the name")
     for node, label, look, entries in zip(ids, labels, _viz_elements(network, columns), values, strict=True):
         yield f'<node id="{node}" label="{label}"><attvalues>{entries}</attvalues>{look}</node>\n'
     yield "</nodes>\n<edges>\n"
     edges = network.edges()
-    for batch in edge_batches([np.arange(len(edges[0])), *edges]):
+    for batch in markup.edge_batches([np.arange(len(edges[0])), *edges]):
         yield "".join(
             f'<edge id="{number}" source="{ids[u]}" target="{ids[v]}" weight="{weight!r}"/>\n'
             for number, u, v, weight in batch
@@ -114,7 +108,7 @@ def _gexf(network: Network, ids: list[str], columns: Columns) -> Iterator[str]:
     yield "</edges>\n</graph>\n</gexf>\n"
 
 
-def _viz_elements(network: Network, columns: Columns) -> Iterator[str]:
+def _viz_elements(network: Network, columns: markup.Columns) -> Iterator[str]:
     degree = np.bincount(np.concatenate(network.edges()[:2]), minlength=len(network))
     sizes = _SMALLEST + (_LARGEST - _SMALLEST) * np.sqrt(degree / max(degree.max(initial=0), 1))
     for colour, x, y, size in zip(columns["colour"], columns["x"], columns["y"], sizes.round(1).tolist(), strict=True):

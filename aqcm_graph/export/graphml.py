@@ -14,15 +14,7 @@ from ..fitting.clustering import Clustering
 from ..fitting.run import Run
 from ..network import Network
 from ..network.attributes import beside, display_names
-from .markup import (
-    Columns,
-    attribute_elements,
-    edge_batches,
-    membership_columns,
-    node_ids,
-    own_columns,
-    write_xml,
-)
+from . import markup
 
 if TYPE_CHECKING:
     from ..api.result import AQCMClustering
@@ -71,7 +63,7 @@ def write_graphml(result_or_hierarchy: AQCMClustering | Hierarchy, path: str | o
 def write_communities(clustering: Clustering, path: str | os.PathLike[str]) -> None:
     """The graph, with the communities and the attributes of its nodes."""
     network = clustering.run.network
-    _write(path, network, network.labels, membership_columns(clustering), network.edges(), network.directed)
+    _write(path, network, network.labels, markup.membership_columns(clustering), network.edges(), network.directed)
 
 
 def write_hierarchy(run: Run, path: str | os.PathLike[str]) -> None:
@@ -85,28 +77,28 @@ def _write(
     path: str | os.PathLike[str],
     network: Network,
     labels: list[Any],
-    ours: Columns,
+    ours: markup.Columns,
     edges: Sequence[np.ndarray],
     directed: bool,
 ) -> None:
     """The first of the labels are those of the network's nodes."""
-    ids, clusters = node_ids(labels), list(map(str, labels[len(network) :]))
-    given = {name: [*values, *[None] * len(clusters)] for name, values in own_columns(network).items()}
+    ids, clusters = markup.node_ids(labels), list(map(str, labels[len(network) :]))
+    given = {name: [*values, *[None] * len(clusters)] for name, values in markup.own_columns(network).items()}
     first = {"label": display_names(network) + clusters}
     columns = first | beside(given, {**first, **ours})
-    write_xml(path, _graphml(ids, columns, edges, directed))
+    markup.write_xml(path, _graphml(ids, columns, edges, directed))
 
 
-def _graphml(ids: list[str], columns: Columns, edges: Sequence[np.ndarray], directed: bool) -> Iterator[str]:
+def _graphml(ids: list[str], columns: markup.Columns, edges: Sequence[np.ndarray], directed: bool) -> Iterator[str]:
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    declared, values = attribute_elements(columns, '<data key="{key}">{text}</data>')
+    declared, values = markup.attribute_elements(columns, '<data key="{key}">{text}</data>')
     for key, name, kind in declared:
         yield f'<key id="{key}" for="node" attr.name="{name}" attr.type="{kind}"/>\n'
     yield '<key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
     yield f'<graph edgedefault="{"directed" if directed else "undirected"}">\n'
     for node, entries in zip(ids, values, strict=True):
         yield f'<node id="{node}">{entries}</node>\n'
-    for batch in edge_batches(edges):
+    for batch in markup.edge_batches(edges):
         yield "".join(
             f'<edge source="{ids[u]}" target="{ids[v]}"><data key="weight">{weight!r}</data></edge>\n'
             for u, v, weight in batch
