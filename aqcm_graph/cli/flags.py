@@ -1,16 +1,19 @@
-"""The flags, and the checks that need no file."""
+"""The flags, and the checks of them and their paths that come before any work."""
 
 import argparse
 import csv
 import math
+import os
 import re
+import stat
 import sys
-from collections.abc import Sequence
-from typing import Any, NoReturn
+from collections.abc import Hashable, Sequence
+from typing import IO, Any, NoReturn
 
 from .._version import __version__
 from ..fitting.options import CUT_OPTIONS, CUTS, MODES, STRUCTURES, CutOptions
 from ..runtime.arguments import integer, real
+from ..runtime.atomic import check_writable
 from .messages import PROGRAM, describe, flag, say
 
 READING = (
@@ -81,6 +84,11 @@ def not_for_snapshots(arguments: argparse.Namespace) -> list[str]:
     """The given flags that concern a single network."""
     given = (name for name, value in vars(arguments).items() if value is not None and value is not False)
     return [name for name in given if name not in _FOR_SNAPSHOTS]
+
+
+def building_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The `BUILDING` flags that were given, as arguments of `aqcm` or `aqcm_temporal`."""
+    return {name: getattr(arguments, name) for name in BUILDING if getattr(arguments, name) is not None}
 
 
 def _layer_weights(text: str) -> dict[str, float]:
@@ -190,3 +198,51 @@ def _add_reading(group: Any) -> None:
     group.add_argument("--encoding", metavar="NAME", help="such as cp1250")
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     group.add_argument("--nodes", metavar="PATH", help="a table with a row per node: its id, name and other attributes")
+
+
+def check_paths(arguments: argparse.Namespace) -> None:
+    """Refuse an output that cannot be written, or that is the same file as the input or another output."""
+    files = []
+    if arguments.file is not None:
+        identity = _stream_identity(sys.stdin, "input") if arguments.file == "-" else _file_identity(arguments.file)
+        files.append(("the input", identity))
+    if arguments.fixed is not None:  # an output may replace the start, which is read first
+        files.append(("the table of --fixed", _file_identity(arguments.fixed.path)))
+    if (nodes := getattr(arguments, "nodes", None)) in ("", "-"):
+        raise ValueError("--nodes needs the name of a file")
+    if nodes is not None and _file_identity(nodes) not in dict(files).values():  # a workbook may hold both
+        files.append(("the table of --nodes", _file_identity(nodes)))
+    for name in OUTPUTS:
+        path = getattr(arguments, name)
+        if name == "output" and path in (None, "-"):
+            files.append(("standard output", _stream_identity(sys.stdout, "output")))
+        elif path in ("", "-"):
+            raise ValueError(f"{flag(name)} needs the name of a file")
+        elif path is not None:
+            check_writable(path)
+            files.append((f"{flag(name)} {path}", _file_identity(path)))
+    users: dict[Hashable, str] = {}
+    for user, identity in files:
+        if identity is not None and users.setdefault(identity, user) != user:
+            raise ValueError(f"{user} would overwrite {users[identity]}; choose another path")
+
+
+def _file_identity(path: str) -> Hashable:
+    """What is equal for all names of one file, and None for a pipe or a device."""
+    try:
+        return _inode(os.stat(path))
+    except OSError:
+        return os.path.normcase(os.path.realpath(path))
+
+
+def _stream_identity(stream: IO[Any] | None, name: str) -> Hashable:
+    if stream is None:
+        raise ValueError(f"standard {name} is closed")
+    try:
+        return _inode(os.fstat(stream.fileno()))
+    except OSError:
+        return None
+
+
+def _inode(status: os.stat_result) -> Hashable:
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None

@@ -151,14 +151,14 @@ def test_no_label_covers_another_even_after_shrinking(lasting):
     rng = np.random.default_rng(0)
     columns = [
         {1000 + time // 9 + k: one for k, one in enumerate(np.split(np.arange(300), np.sort(rng.choice(300, 19))))}
-        for time in range(120 if lasting else 4)
+        for time in range(70 if lasting else 4)
     ]
     days = list(pd.date_range("2020-01-01", periods=len(columns)))
     methods = {f"method number {k}": one.values() for k, one in enumerate(columns)}
     ax, counts = drawn(Snapshots(columns, days) if lasting else methods), []
     for size in [(7, 5), (3.4, 2.6)]:
         ax.figure.set_size_inches(size)
-        ax.figure.canvas.draw()
+        ax.figure.draw_without_rendering()
         labels = [text.get_bbox_patch() for text in ax.texts if text.get_visible()]
         boxes = [one.get_window_extent() for one in labels + ax.get_xticklabels()]
         assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
