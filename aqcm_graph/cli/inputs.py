@@ -7,12 +7,12 @@ import sys
 from typing import IO, Any
 
 from ..files import read_network
-from ..files.options import Options
 from ..files.unpack import drain
 from ..fitting.run import Run
 from ..fitting.temporal.series import Series
 from ..network import Network, as_network
 from ..network.tables.columns import CHOICES
+from ..network.tables.options import Options
 from ..saving import is_saved, read_saved
 from .flags import BUILDING, READING, not_for_snapshots
 from .messages import flag

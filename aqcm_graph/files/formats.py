@@ -6,17 +6,17 @@ from collections.abc import Callable
 from pathlib import PurePath
 
 from ..network.tables.assembly import Networks
+from ..network.tables.options import Options, Shape
 from .decoding import marked_encoding
 from .foreign import FOREIGN, refuse_foreign
 from .lookalikes import find_lookalike
-from .options import Options
 from .unpack import Content
 
 # The module and function of each format, which are imported when a file needs them.
 FORMATS = {
-    "edgelist": ("delimited.edgelist", "read_edge_list"),
+    "edgelist": ("delimited.edgelist", "read_text"),
     "xlsx": ("tables.workbook", "read_workbook"),
-    "matrix": ("matrices.text", "read_matrix"),
+    "matrix": ("delimited.edgelist", "read_text"),
     "parquet": ("tables.columnar", "read_parquet"),
     "feather": ("tables.columnar", "read_feather"),
     "graphml": ("graphs.graphml", "read_graphml"),
@@ -108,7 +108,7 @@ def detect_format(name: str, data: bytes) -> str:
     if start.startswith(b"PK\3\4") and b"aqcm-hierarchy.json" in start[: 2**14]:
         raise ValueError("the file is a saved hierarchy; open it with aqcm_graph.load")
     if start.startswith(b"PK\3\4") and (b"xl/workbook" in data or b".npy" in start[: 2**14]):
-        return "xlsx" if b"xl/workbook" in data else "npz"
+        return binary_format(data) or "npz"
     text = _first_text(data)
     signed = (format for format, signature in _SIGNATURES.items() if re.match(signature, text))
     if found := binary_format(data) or next(signed, None):
@@ -121,7 +121,15 @@ def detect_format(name: str, data: bytes) -> str:
 
 def binary_format(data: bytes) -> str | None:
     """The format whose magic bytes begin the data."""
+    if data.startswith(b"PK\3\4") and b"xl/workbook" in data:
+        return "xlsx"
     return next((format for format, magic in _MAGIC.items() if re.match(magic, data[:_SAMPLE_BYTES])), None)
+
+
+def table_format(data: bytes, shape: Shape) -> str:
+    """The kind of file that holds a table whose shape the caller gave."""
+    format = "xlsx" if data.startswith(b"PK\3\4") else binary_format(data)
+    return format if format and (format in TABLES or shape == "matrix") else shape
 
 
 def reader_of(format: str) -> Callable[[Content, Options], Networks]:

@@ -3,17 +3,18 @@
 import re
 from typing import NamedTuple
 
-from ..network.tables.exports import JOINED
+from ..network.tables.cells import is_number
+from ..network.tables.exports import JOINED, KONECT
 from ..network.tables.names import known_ends
+from ..network.tables.roles import Sample
 from .graphs.neighbours import NETWORKX_HEADER, fields_of, is_closed
-from .graphs.records import as_number
+from .graphs.records import is_float
 
 # The interactions that Cytoscape's manual, Pathway Commons and their users write.
 _INTERACTION = re.compile(
     r"(?i)pp|pd|pr|rc|cr|gl|pm|mp|ppi|interacts(?:.with)?|activates|inhibits|binds|regulates"
     r"|controls-[a-z-]+|in-complex-with|catalysis-precedes|neighbor-of|\(\w+\)"
 )
-KONECT = re.compile(rb"\s*%[ \t]*(bip|a?sym)\b")
 
 
 class Lookalike(NamedTuple):
@@ -38,14 +39,38 @@ def find_lookalike(text: str, whole: bool) -> Lookalike | None:
         return Lookalike("metis", False)
     if _is_tgf(lines):
         return Lookalike("tgf", False)
-    if _is_multiline(data):
+    if _starts_multiline_list(data):
         return Lookalike("multiline_adjlist", True)
     tabbed = any("\t" in line for line in data)
     return _lgl(lines) or _sif([fields_of(line, "\t") for line in data] if tabbed else rows) or _adjlist(rows, whole)
 
 
-def _is_number(text: str) -> bool:
-    return isinstance(as_number(text), float)
+def refuse_lookalike_rows(sample: Sample, delimiter: str) -> None:
+    """Stop at rows without a header whose fields after the second are nodes, as in SIF and adjacency lists."""
+    rows = sample.rows
+    firsts, seconds = ({row[column] if column < len(row) else "" for row in rows} for column in (0, 1))
+    later = {cell for row in rows for cell in row[2:]} - {""}
+    if len(rows) < 2 or not later:
+        return
+
+    def error(what: str, format: str, columns: str) -> ValueError:
+        return ValueError(
+            f"the rows from {sample.start} on seem to hold {what}; set the option format={format} if they do, "
+            f"or the option columns to the source and target, such as {columns}"
+        )
+
+    typed = not any(map(is_number, seconds)) and seconds.isdisjoint(firsts | later)
+    if typed and (len(seconds) == 1 or 2 * len(seconds) <= len(rows)) and 3 * len(firsts & later) >= len(later):
+        also = "" if delimiter in " \t" else f" and the option delimiter to {delimiter!r}"
+        raise error("the kind of each edge between its ends", f'"sif"{also}', "1,3")
+    if len(firsts) < len(rows) or any(len(set(row)) < len(row) for row in rows):
+        return
+    if all(map(is_number, later)):
+        adjacent = len(rows) > 2 and max(map(len, rows)) > 3 and later <= firsts | seconds
+    else:
+        adjacent = 2 * len(later & (firsts | seconds)) >= len(later) > 1
+    if adjacent:
+        raise error("a node and all its neighbours", '"adjlist"', "1,2")
 
 
 def _is_metis(text: str, whole: bool) -> bool:
@@ -78,7 +103,7 @@ def _is_tgf(lines: list[str]) -> bool:
     )
 
 
-def _is_multiline(lines: list[str]) -> bool:
+def _starts_multiline_list(lines: list[str]) -> bool:
     """A node and its degree, above a single name with a dictionary. An edge list has two names before one."""
     first = next((place for place, line in enumerate(lines) if line.endswith("}")), 0)
     degrees = [re.fullmatch(r".*\s(\d+)", line) for line in lines[:first]]
@@ -96,7 +121,7 @@ def _lgl(lines: list[str]) -> Lookalike | None:
         first, *rest = line.split()
         if first == "#" and len(rest) == 1:
             heads += rest
-        elif heads and first[0] not in "#%" and len(rest) < 2 and all(map(_is_number, rest)):
+        elif heads and first[0] not in "#%" and len(rest) < 2 and all(map(is_float, rest)):
             entries.append((heads[-1], first))
             weights += rest
         else:
@@ -109,7 +134,7 @@ def _lgl(lines: list[str]) -> Lookalike | None:
     # Each row may as well be an edge below a comment of one word.
     distinct = len(set(entries)) == len(entries)
     fractional = not all(map(str.isdecimal, weights)) and names.isdisjoint(weights)
-    alike = any(map(_is_number, heads)) or not all(map(_is_number, names))
+    alike = any(map(is_float, heads)) or not all(map(is_float, names))
     if recurring or fractional or (alike and distinct):
         return Lookalike("lgl", (recurring and distinct) or (fractional and (alike or recurring)))
     return None
@@ -128,8 +153,8 @@ def _sif(rows: list[list[str]]) -> Lookalike | None:
     known = [bool(_INTERACTION.fullmatch(kind)) for kind in kinds]
     if all(known):
         return Lookalike("sif", True)
-    worded = not any(map(_is_number, targets))
-    if any(map(_is_number, kinds)) and not (worded and kinds <= {"1", "-1"}):  # signs, as CellNOpt writes them
+    worded = not any(map(is_float, targets))
+    if any(map(is_float, kinds)) and not (worded and kinds <= {"1", "-1"}):  # signs, as CellNOpt writes them
         return None
     few = len(kinds) < len(sources | targets if worded else targets)
     chained = few and not sources.isdisjoint(targets)

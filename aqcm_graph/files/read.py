@@ -7,11 +7,13 @@ from typing import Any, overload
 from ..network import Network, as_network
 from ..network.arrow import as_pandas
 from ..network.convert import is_graph
-from ..network.tables.assembly import Networks, Split
+from ..network.tables.assembly import Networks
+from ..network.tables.options import Options, Shape, Split
 from .decoding import warn_of_twins
-from .formats import TABLES, binary_format, detect_format, named_format, reader_of
-from .options import Options
-from .unpack import Content, load, naming
+from .formats import TABLES, detect_format, named_format, reader_of, table_format
+from .unpack import load, naming
+
+_SHAPES: dict[str, Shape] = {"edgelist": "edgelist", "matrix": "matrix"}  # "csv" and "tsv" leave the shape open
 
 
 @overload
@@ -144,13 +146,13 @@ def _from_memory(graph: Any, format: str | None, options: Options, weight: Any) 
         return as_network(graph, weight, options.signed)
     if options.split and not hasattr(graph, "iloc"):
         raise ValueError(f"the option {options.split.option} needs a table of edges, not a {type(graph).__name__}")
-    from .tables.columnar import from_table
+    from ..network.tables.frames import read_frame
 
-    return from_table(graph, options, "edgelist")
+    return read_frame(graph, options)
 
 
 def _from_file(source: Any, format: str | None, options: Options) -> Networks:
-    shape = str(format).lower().lstrip(".")  # "csv" and "tsv" leave the shape open
+    options.shape = _SHAPES.get(str(format).lower().lstrip("."))
     format = None if format is None else named_format(format)
     with naming(source) as name:
         content = load(source)
@@ -159,21 +161,9 @@ def _from_file(source: Any, format: str | None, options: Options) -> Networks:
         format = format or detect_format(name, content.data)
         if options.split and format not in TABLES:
             raise ValueError(f"the option {options.split.option} is for tables of edges, not for the format {format}")
-        if shape in ("edgelist", "matrix"):
-            found = _read_table(content, options, shape)
-        else:
-            found = reader_of(format)(content, options)
+        if options.shape:
+            format = table_format(content.data, options.shape)
+        found = reader_of(format)(content, options)
     warn_of_twins(label for one in (found.values() if isinstance(found, dict) else [found]) for label in one.labels)
     warn_of_twins(getattr(found, "layers", None) or (), "layers")
     return found
-
-
-def _read_table(content: Content, options: Options, shape: str) -> Networks:
-    """Read a table whose shape the caller gave, from whichever kind of file holds it."""
-    holder = "xlsx" if content.data.startswith(b"PK\3\4") else binary_format(content.data)
-    if holder not in ("xlsx", "parquet", "feather"):
-        if shape == "matrix":
-            return reader_of(holder or "matrix")(content, options)
-        holder = None
-    reader: Any = reader_of(holder or "edgelist")
-    return reader(content, options, shape)

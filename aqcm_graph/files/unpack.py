@@ -12,7 +12,6 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from ..runtime.limits import TooLargeError, check_size, require_memory
-from .options import parsing
 
 UNPACKED_BYTES = 64_000_000
 UNPACKED_RATIO = 200
@@ -44,6 +43,11 @@ class Content:
                 "if it is genuine, store it without compression"
             )
 
+    def require_room(self, size: int) -> None:
+        """As `check_unpacked`, and there must be the memory to parse so many bytes."""
+        self.check_unpacked(size)
+        require_memory(3 * size, "unpacking the file")
+
     def check_declared(self, n_nodes: int, n_edges: int = 0) -> None:
         """Refuse a declared size that is out of all proportion to the file."""
         limit = DECLARED_NODES + DECLARED_NODES_PER_BYTE * self.stored
@@ -64,6 +68,20 @@ def naming(source: Any) -> Iterator[str]:
     except ValueError as error:
         kind = TooLargeError if isinstance(error, TooLargeError) else ValueError
         raise kind(" ".join(f"{name}: {error}".splitlines()) if name else str(error)) from error.__cause__
+
+
+@contextlib.contextmanager
+def parsing(kind: str) -> Iterator[None]:
+    """Turn whatever a parser raises on a damaged file into one line."""
+    try:
+        yield
+    except (TooLargeError, ImportError):
+        raise
+    except Exception as error:
+        reason = " ".join(str(error).split())[:200] or type(error).__name__
+        if isinstance(error, KeyError):
+            reason = f"{reason} is missing or unknown"
+        raise ValueError(f"not a readable {kind} file: {reason}") from error
 
 
 def load(source: Any) -> Content:
@@ -107,9 +125,7 @@ def open_zip(content: Content) -> zipfile.ZipFile:
     members = archive.infolist()
     if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
         raise ValueError("the archive uses a compression other than deflate")
-    size = sum(member.file_size for member in members)
-    content.check_unpacked(size)
-    require_memory(3 * size, "unpacking the file")
+    content.require_room(sum(member.file_size for member in members))
     for member in members:  # small reads expose a false size before a library inflates all at once
         with archive.open(member) as stream:
             while stream.read(_CHUNK):

@@ -8,8 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ..communities.layers import ORIGINS, Inferred
-from ..files.options import parsing
-from ..files.unpack import drain, naming
+from ..files.unpack import drain, naming, parsing
 from ..fitting.input import Input
 from ..fitting.partitions import Partitions
 from ..fitting.run import Run, Tree

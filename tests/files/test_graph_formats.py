@@ -1,13 +1,17 @@
 """Pajek, GraphML, GEXF and GML as their specifications allow them and as other programs write them."""
 
+import io
 import warnings
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
+from unittest import mock
 
+import openpyxl
 import pytest
 
 from aqcm_graph.files.formats import reader_of
-from aqcm_graph.files.options import Options, parsing
 from aqcm_graph.files.unpack import Content
+from aqcm_graph.network.tables.options import Options
 
 from .reading import edges_of, read
 
@@ -223,16 +227,36 @@ def test_weight_column_as_a_number():
     assert edges_of(read("a,b,2,7\nb,c,3,8\n", weight=4)) == {("a", "b"): 7, ("b", "c"): 8}
 
 
-def test_overlapping_reads_leave_the_warnings_filters_alone():
+def workbook_with_an_extension():
+    """Excel writes such extensions for data validation, and openpyxl warns that it does not know them."""
+    book, saved, changed = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
+    for row in ("source", "target"), ("a", "b"), ("b", "c"):
+        book.active.append(row)
+    book.save(saved)
+    with zipfile.ZipFile(saved) as old, zipfile.ZipFile(changed, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"</worksheet>", b'<extLst><ext uri="x"/></extLst></worksheet>'))
+    return changed.getvalue()
+
+
+def test_reading_leaves_the_callers_warning_filters_alone():
+    class Watched(list):
+        def insert(self, *_):
+            raise AssertionError("the caller's list of filters was edited")
+
+    workbook = workbook_with_an_extension()
+    with pytest.warns(UserWarning, match="extension"):
+        openpyxl.load_workbook(io.BytesIO(workbook))
+    files = [workbook, graphml(AB + BC)]
+    for file in files:
+        read(file)  # libraries may add filters of their own when they are imported
     before = list(warnings.filters)
-    first, second = parsing("first"), parsing("second")
-    first.__enter__()
-    second.__enter__()
-    first.__exit__(None, None, None)
-    second.__exit__(None, None, None)
-    with ThreadPoolExecutor(4) as pool:
-        assert all(edges_of(network) == PATH for network in pool.map(read, [graphml(AB + BC)] * 40))
-    assert warnings.filters == before
+    with mock.patch.object(warnings, "filters", Watched(before)) as filters:
+        with ThreadPoolExecutor(4) as pool:
+            assert all(edges_of(network) == PATH for network in pool.map(read, files * 8))
+        with pytest.raises(ValueError, match="not a readable xlsx file"):
+            read(workbook[:-30], format="xlsx")
+        assert warnings.filters is filters and filters == before
 
 
 def like_networkx(*fields):

@@ -5,15 +5,14 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...network.tables.exports import joined_columns
+from ...network.tables.cells import is_number, is_value
+from ...network.tables.exports import KONECT, joined_columns
 from ...network.tables.names import known_ends
-from ..lookalikes import KONECT
-from ..options import Options
-from .cells import is_bare_value
-from .rows import comment_start, split_rows
-from .weights import is_number
+from ...network.tables.options import Options
+from ...network.tables.roles import SAMPLE_ROWS
+from ...runtime.limits import TooLargeError
+from .rows import MAX_COLUMNS, comment_start, split_rows
 
-SAMPLE_ROWS = 300
 TITLE_ROWS = 30
 
 _SAMPLE_BYTES = 2**16
@@ -32,6 +31,11 @@ class Row(NamedTuple):
     def cell(self, column: int) -> str:
         """A field, which is empty past the end of the row."""
         return self.cells[column] if column < len(self.cells) else ""
+
+    def check_width(self) -> None:
+        """Stop if the row has more fields than were kept."""
+        if len(self.cells) >= MAX_COLUMNS:
+            raise TooLargeError(f"line {self.line} has {self.size:,} fields, and the limit is {MAX_COLUMNS - 1:,}")
 
 
 def most_common(values: Iterable[int]) -> int:
@@ -127,7 +131,8 @@ def detect_delimiter(text: bytes, options: Options) -> str:
 
 def _is_numeric_row(row: Row) -> bool:
     """Whether the fields after the first are several numbers, so that any comma in them is a decimal mark."""
-    return len(row.cells) > 2 and all(map(is_bare_value, row.cells[1:]))
+    # Two numbers with a space between them may pass for one with a thousands separator.
+    return len(row.cells) > 2 and all(is_value(cell) and not re.search(r"\s", cell) for cell in row.cells[1:])
 
 
 def _is_even(rows: list[Row]) -> bool:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -10,23 +10,24 @@ import pyarrow.compute as pc
 
 from ...network.checked import DEFAULT_WEIGHT
 from ...network.sides import sided
-from ...network.tables.assembly import EdgeRows, Networks
-from ...network.tables.columns import counted_rows, likely_weight, note_choice, warn_of_nameless, warn_of_unused
-from ...network.tables.exports import lists_nodes_too, parted
-from ...network.tables.matrix_or_edges import Shape
-from ...network.tables.names import DIRECTIONS, is_edge_id
+from ...network.tables.assembly import EdgeRows, Networks, in_order_of_appearance, parse_directions
+from ...network.tables.cells import is_number
+from ...network.tables.columns import default_weight, find_weight
+from ...network.tables.exports import KONECT, lists_nodes_too, parted
+from ...network.tables.messages import line_error, shown
+from ...network.tables.names import is_edge_id
+from ...network.tables.options import Options
+from ...network.tables.roles import Roles, Sample, infer_roles, refuse_node_table, report_roles
 from ...runtime.limits import require_memory
+from ...runtime.workers import in_threads
 from ..decoding import as_utf8
-from ..lookalikes import KONECT
-from ..matrices.text import noticed_matrix, parse_matrix
-from ..options import Options, find_weight, shown
+from ..lookalikes import refuse_lookalike_rows
+from ..matrices.text import parse_if_matrix, parse_matrix
 from ..unpack import Content
 from .dialect import detect_delimiter, first_rows, take_excel_hint
-from .header import ambiguous_header, stem
-from .layout import Layout, find_layout, warn_of_unused_columns
-from .numbering import numbered
+from .header import ambiguous_header, find_table, stem
+from .numeric import numbers_if_all, parse_signs, parse_weights
 from .rows import Rows, count_lines, mask, split_rows
-from .weights import is_number, numbers_if_all, parse_signs, parse_weights
 
 _BYTES_PER_ROW = 100
 _NAME_BYTES = 2**16
@@ -36,26 +37,34 @@ _FIRST_DICTIONARY = re.compile(rb"(?:[ \t]*+(?:#.*+)?\n)*+[^{\n]++(?<=[ \t,;])\{
 _DICTIONARY = re.compile(rb"(?m)^([^{\n]*+)(\{.*+)(?<=\})")
 
 
-def read_edge_list(content: Content, options: Options, shape: Shape | None = None) -> Networks:
-    """Read delimited text. Without a ``shape`` it may turn out to be a matrix."""
+class _Layout(NamedTuple):
+    """What the first rows show. The edges begin below ``header_line``."""
+
+    sample: Sample
+    roles: Roles
+    header_line: int
+
+
+def read_text(content: Content, options: Options) -> Networks:
+    """Read delimited text, as a list of edges or as a matrix."""
     text, hint = take_excel_hint(as_utf8(content.data, options.encoding))
-    if _FIRST_DICTIONARY.match(text):
-        text, shape = _without_dictionaries(text, options), "edgelist"
-    return parse_table(text, options.delimiter or hint or detect_delimiter(text, options), options, shape)
+    if options.shape != "matrix" and _FIRST_DICTIONARY.match(text):
+        text, options.shape = _without_dictionaries(text, options), "edgelist"
+    return parse_table(text, options.delimiter or hint or detect_delimiter(text, options), options)
 
 
-def parse_table(text: bytes, delimiter: str, options: Options, shape: Shape | None, ragged: bool = False) -> Networks:
+def parse_table(text: bytes, delimiter: str, options: Options, ragged: bool = False) -> Networks:
     """Read UTF-8 text whose delimiter is known. The rows of a ``ragged`` matrix may leave out their last cells."""
-    if shape == "matrix":
+    if options.shape == "matrix":
         return parse_matrix(text, delimiter, options, ragged)
     first = text[: min(text.find(b"\n"), _NAME_BYTES)].decode(errors="replace").split(delimiter)
-    text = _without_nodes(text) if lists_nodes_too(first) else text
-    forced = shape == "edgelist" or bool(options.split or KONECT.match(text)) or is_edge_id(first[0])
-    matrix = None if forced else noticed_matrix(text, delimiter, options, ragged)
+    text = _blank_node_rows(text) if lists_nodes_too(first) else text
+    forced = options.shape == "edgelist" or bool(options.split or KONECT.match(text)) or is_edge_id(first[0])
+    matrix = None if forced else parse_if_matrix(text, delimiter, options, ragged)
     return _parse_edge_list(text, delimiter, options, forced) if matrix is None else matrix
 
 
-def _without_nodes(text: bytes) -> bytes:
+def _blank_node_rows(text: bytes) -> bytes:
     """Blank the rows of nodes in Neo4j's export of a whole graph."""
     header = text[: text.find(b"\n")]
     return header + _FILLED_FIRST_FIELD.sub(lambda row: b"\n" * row[0].count(b"\n"), text[len(header) :])
@@ -66,22 +75,33 @@ def _without_dictionaries(text: bytes, options: Options) -> bytes:
     name = find_weight(options.weight, (key.decode() for key in set(re.findall(rb"'([^'\n]+)': ", text))))
     if options.weight == DEFAULT_WEIGHT:
         keys = sorted({key.decode() for key in re.findall(rb"'([^'\n]+)': (?:np\.\w+\()?-?\d", text)} | {name or ""})
-        column = keys.index(name) if name else likely_weight(keys, range(len(keys)))
-        warn_of_unused(keys, range(len(keys)), column)
-        name = None if column is None else keys[column]
+        name = default_weight(keys, name)
     entry = re.compile(rb"'%s': (?:np\.\w+\()?([^,)}]+)" % re.escape(name or "").encode())
     options.weight = name and "3"
     return _DICTIONARY.sub(lambda row: row[1] + (got[1] if (got := entry.search(row[2])) else b"1"), text)
 
 
+def _find_layout(text: bytes, delimiter: str, options: Options, forced: bool) -> _Layout:
+    """``forced`` rows are edges, whatever else they resemble."""
+    first = first_rows(text, delimiter, options)
+    if not first:
+        raise ValueError(f"the file is empty{f' from line {options.header} on' if options.header else ''}")
+    unsure = not forced and options.columns is None
+    wide = [row.cells for row in first if len(row.cells) > 1 and not row.comment]
+    if unsure and wide and options.header != 0:
+        refuse_node_table(wide[0], wide[1:])
+    sample, header_line = find_table(first, delimiter, options, bool(KONECT.match(text)))
+    roles = infer_roles(sample, options)
+    if unsure and not options.names_columns and not sample.headed and roles.ends == (0, 1):
+        refuse_lookalike_rows(sample, delimiter)
+    return _Layout(sample, roles, header_line)
+
+
 def _parse_edge_list(text: bytes, delimiter: str, options: Options, forced: bool) -> Networks:
     require_memory(2 * len(text) + _BYTES_PER_ROW * count_lines(text, 0, len(text)), "reading the edge list")
-    sample = first_rows(text, delimiter, options)
-    if not sample:
-        raise ValueError(f"the file is empty{f' from line {options.header} on' if options.header else ''}")
-    konect = found[1] if (found := KONECT.match(text)) else None
-    layout = find_layout(sample, delimiter, options, forced, bool(konect))
-    wanted = (layout.weight, layout.direction, layout.key, *layout.classes)
+    layout = _find_layout(text, delimiter, options, forced)
+    roles = layout.roles
+    wanted = (roles.weight, roles.direction, roles.key, *roles.classes)
     chunks: dict[int, list[pa.Array]] = {column: [] for column in wanted if column is not None}
     line_chunks, doubtful, sources, targets = [], [], [], []
     for rows in split_rows(text, delimiter, options.comments):
@@ -90,7 +110,7 @@ def _parse_edge_list(text: bytes, delimiter: str, options: Options, forced: bool
             if options.comments is None:
                 doubtful += _comments_like_edges(rows.where(rows.marked), layout)
             rows = rows.where(~rows.marked)
-        names = _names_of_ends(rows, layout)
+        names = _names_of_ends(rows, roles)
         _check_rows(rows, names, layout, delimiter, options)
         line_chunks.append(rows.lines)
         sources.append(names[0])
@@ -99,43 +119,43 @@ def _parse_edge_list(text: bytes, delimiter: str, options: Options, forced: bool
             values.append(rows.column(column))
 
     lines = np.concatenate(line_chunks)
-    labels, ends = numbered(sources, targets)
+    labels, ends = _numbered(sources, targets)
     del sources, targets
     _check_comments(doubtful, labels, lines, delimiter, text)
     if not layout.header_line and options.header is None:
-        _check_first_edge(labels, ends, lines, weighted=layout.weight is not None)
+        _check_first_edge(labels, ends, lines, weighted=roles.weight is not None)
+
+    def where(row: int) -> str:
+        return f"line {lines[row]}"
+
     weights = arcs = None
-    if layout.weight is not None:
-        cells = pa.chunked_array(chunks[layout.weight])
+    if roles.weight is not None:
+        cells = pa.chunked_array(chunks[roles.weight])
         if options.only_signs:
             weights = parse_signs(cells)
         else:
             weights = parse_weights(cells, lines, delimiter, options.decimal, options.signed)
-    if layout.direction in chunks and options.directed is not False:
-        arcs = _arcs(pa.chunked_array(chunks[layout.direction]), lines)
-    warn_of_unused_columns(layout)
-    warn_of_nameless(layout.names, layout.ends, labels)
-    note_choice(layout.names, layout.ends, layout.weight, layout.key)
-    classes = _classes(ends, [chunks[column] for column in layout.classes])
+    if roles.direction is not None:
+        kinds = pa.chunked_array(chunks[roles.direction]).dictionary_encode().combine_chunks()
+        arcs = parse_directions(kinds.dictionary.to_pylist(), kinds.indices.to_numpy(), where)
+    report_roles(layout.sample, roles, labels)
+    classes = _classes(ends, [chunks[column] for column in roles.classes])
+    konect = found[1] if (found := KONECT.match(text)) else None
     directed = True if konect == b"asym" and options.directed is None else options.directed
-    edges = EdgeRows(labels, ends, weights, arcs, directed, classes, options.signed)
+    edges = EdgeRows(labels, ends, weights, arcs, directed, classes, options.signed, roles.mirrored)
     if konect == b"bip":
         edges = _two_sided(edges)
-    if options.split and layout.key is not None:
-        keys = pa.chunked_array(chunks[layout.key])
+    if options.split and roles.key is not None:
+        keys = pa.chunked_array(chunks[roles.key])
         keys = numbers_if_all(keys, lines, delimiter, options.decimal) if options.split.option == "time" else keys
-        return edges.split(options.split, keys.to_pandas(), lambda row: f"line {lines[row]}")
-    if weights is not None and arcs is None and not directed:
-        counted = counted_rows(layout.names, layout.weight, ends, weights)
-        if counted is not None:
-            edges = dataclasses.replace(edges, ends=edges.ends[:, counted], weights=weights[counted])
+        return edges.split(options.split, keys.to_pandas(), where)
     return edges.network()
 
 
-def _names_of_ends(rows: Rows, layout: Layout) -> list[pa.Array]:
-    if layout.joined is None:
-        return [rows.column(end) for end in layout.ends]
-    return [pa.array(side, pa.string()) for side in parted(*(rows.column(one).to_pylist() for one in layout.joined))]
+def _names_of_ends(rows: Rows, roles: Roles) -> list[pa.Array]:
+    if roles.joined is None:
+        return [rows.column(end) for end in roles.ends]
+    return [pa.array(side, pa.string()) for side in parted(*(rows.column(one).to_pylist() for one in roles.joined))]
 
 
 def _two_sided(edges: EdgeRows) -> EdgeRows:
@@ -156,7 +176,7 @@ def _classes(ends: np.ndarray, columns: list[list[pa.Array]]) -> dict[str, list[
     return {"class": [name or None for name in pa.chunked_array(columns[0] + columns[1]).take(first).to_pylist()]}
 
 
-def _check_rows(rows: Rows, ends: list[pa.Array], layout: Layout, delimiter: str, options: Options) -> None:
+def _check_rows(rows: Rows, ends: list[pa.Array], layout: _Layout, delimiter: str, options: Options) -> None:
     """Report the first row that is no edge."""
     unnamed = mask(pc.or_(*(pc.equal(names, "") for names in ends)))
     problems = [
@@ -166,28 +186,28 @@ def _check_rows(rows: Rows, ends: list[pa.Array], layout: Layout, delimiter: str
             "lacks a source or a target; correct it, start it with # if it is a remark, or set the option delimiter",
         ),
         (
-            rows.widths > layout.width,
-            f"has more than the {layout.width} fields of the other rows; quote any name or number that "
+            rows.widths > layout.sample.width,
+            f"has more than the {layout.sample.width} fields of the other rows; quote any name or number that "
             f"contains {delimiter!r}, start a remark with #, or set the option delimiter",
         ),
     ]
     if b"\n" in rows.fields.buffers()[2].to_pybytes():
         swallowed = (pc.and_(*(pc.match_substring(names, sign) for sign in ("\n", delimiter))) for names in ends)
         problems.append((mask(pc.or_(*swallowed)), "opens a quotation mark that closes on a later row"))
-    if options.header is None and max(layout.ends) < len(layout.names):
-        same = (pc.equal(names, layout.names[end]) for names, end in zip(ends, layout.ends, strict=True))
+    if options.header is None and max(layout.roles.ends) < len(layout.sample.names):
+        same = (pc.equal(names, layout.sample.names[end]) for names, end in zip(ends, layout.roles.ends, strict=True))
         advice = f"delete it, or set the option header to {layout.header_line} if it is an edge"
         problems.append((mask(pc.and_(*same)), f"repeats the header; {advice}"))
     found = [(int(bad.argmax()), problem) for bad, problem in problems if bad.any()]
     if found:
         row, problem = min(found, key=lambda entry: entry[0])
-        raise ValueError(f"line {rows.lines[row]} ({shown(delimiter.join(rows.cells(row)))}) {problem}")
+        raise line_error(rows.lines[row], delimiter.join(rows.cells(row)), problem)
 
 
-def _comments_like_edges(comments: Rows, layout: Layout) -> list[tuple[int, str]]:
+def _comments_like_edges(comments: Rows, layout: _Layout) -> list[tuple[int, str]]:
     """The line and first field of the first and last comments shaped like the edge ``#tag,name``."""
     named = mask(pc.match_substring_regex(comments.column(0), r"^[#%][^\s#%]"))
-    rows = np.flatnonzero(named & (comments.widths > max(layout.ends)) & (comments.widths <= layout.width))
+    rows = np.flatnonzero(named & (comments.widths > max(layout.roles.ends)) & (comments.widths <= layout.sample.width))
     return [(comments.lines[row], comments.cells(row)[0]) for row in (*rows[:1], *rows[-1:])]
 
 
@@ -223,14 +243,24 @@ def _check_first_edge(labels: list[str], ends: np.ndarray, lines: np.ndarray, we
             raise ambiguous_header(lines[0], *names)
 
 
-def _arcs(column: pa.ChunkedArray, lines: np.ndarray) -> np.ndarray:
-    """Which edges Gephi's Type column calls directed."""
-    kinds = pc.utf8_lower(column)
-    known = mask(pc.is_in(kinds, pa.array(DIRECTIONS)))
-    if not known.all():
-        row = int(known.argmin())
-        raise ValueError(
-            f"line {lines[row]} has the type {shown(column[row].as_py())}, not Directed or Undirected; "
-            "correct it, or turn the option directed off"
-        )
-    return mask(pc.equal(kinds, "directed"))
+def _numbered(sources: list[pa.Array], targets: list[pa.Array]) -> tuple[list[str], np.ndarray]:
+    """The distinct names in their order of appearance, and both ends of each edge as their numbers."""
+    if not sum(map(len, sources)):
+        return [], np.empty((2, 0), np.int32)
+    sides = list((in_threads if len(sources) > 1 else map)(_encoded, [sources, targets]))
+    labels, places = _encoded([names for names, _ in sides])
+    ends = np.stack([places[sides[0][1]], places[len(sides[0][0]) :][sides[1][1]]])
+    order, ends = in_order_of_appearance(ends, len(labels))
+    return labels.take(order).to_pylist(), ends
+
+
+def _encoded(chunks: list[pa.Array]) -> tuple[pa.Array, np.ndarray]:
+    """The distinct names, and the place of each name among them."""
+    names = pa.chunked_array(chunks).cast(pa.large_string())
+    # Numbers hash much faster than text, and stand for it exactly unless they have leading zeros.
+    if pc.all(pc.ascii_is_decimal(names)).as_py() and pc.max(lengths := pc.binary_length(names)).as_py() < 19:
+        padded = pc.and_(pc.starts_with(names, "0"), pc.greater(lengths, 1))
+        names = names if pc.any(padded).as_py() else names.cast(pa.int64())
+    encoded = names.dictionary_encode()
+    places = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])
+    return encoded.chunks[-1].dictionary.cast(pa.large_string()), places

@@ -2,12 +2,14 @@
 
 import re
 
-from ...network.tables.names import is_edge_id, is_heading, is_weight, known_ends, plain
-from ..options import Options, shown
+from ...network.tables.cells import is_number
+from ...network.tables.messages import shown
+from ...network.tables.names import is_edge_id, is_heading, is_weight, known_ends, normalized
+from ...network.tables.options import Options
+from ...network.tables.roles import Sample
 from .dialect import Row, find_known_header, most_common
-from .weights import is_number
 
-_MISSING = {"", "na", "nan", "null", "none", "inf", "infinity"}
+_NO_HEADING = {"", "na", "nan", "null", "none", "inf", "infinity"}
 
 
 def ambiguous_header(line: int, first: str, second: str) -> ValueError:
@@ -18,15 +20,40 @@ def ambiguous_header(line: int, first: str, second: str) -> ValueError:
     )
 
 
-def find_header(sample: list[Row], delimiter: str, options: Options) -> tuple[Row | None, list[Row]]:
-    """The header, if there is one, and the rows of edges below it."""
-    rows = [row for row in sample if not row.comment]
-    if options.header == 0 or not sample:
-        return None, rows
-    if options.header:
-        header = sample[0] if sample[0].line == options.header or not rows else rows[0]
-        return uncommented(header), [row for row in rows if row.line > header.line]
+def find_table(first: list[Row], delimiter: str, options: Options, konect: bool) -> tuple[Sample, int]:
+    """The names and the first edges of the table in these rows, and the line of its header or 0."""
+    header, rows = _find_header(first, delimiter, options)
+    for row in first:
+        if not row.comment:
+            row.check_width()
+    if header is None:
+        names = []
+        width = most_common(len(row.cells) if delimiter == " " else row.size for row in rows)
+    else:
+        # R's write.table numbers its rows and gives that column no name.
+        numbered = bool(rows) and all(
+            len(row.cells) == header.size + 1 and row.cells[0] == str(number) for number, row in enumerate(rows, 1)
+        )
+        names = [""] * numbered + header.cells
+        width = header.size + numbered
+    cells, start = [row.cells for row in rows], f"line {(rows or first)[0].line}"
+    return Sample(names, cells, max(width, 2), header is not None, start, konect), header.line if header else 0
 
+
+def header_at(sample: list[Row], line: int) -> tuple[Row | None, list[Row]]:
+    """The header that the option ``header`` names, which may be a comment, and the rows below it."""
+    rows = [row for row in sample if not row.comment]
+    if not line:
+        return None, rows
+    header = sample[0] if sample[0].line == line or not rows else rows[0]
+    return uncommented(header), [row for row in rows if row.line > header.line]
+
+
+def _find_header(sample: list[Row], delimiter: str, options: Options) -> tuple[Row | None, list[Row]]:
+    """The header, if there is one, and the rows of edges below it."""
+    if options.header is not None:
+        return header_at(sample, options.header)
+    rows = [row for row in sample if not row.comment]
     place = find_known_header(rows, delimiter)
     if place is not None:
         _check_known(rows[place], rows[:place], rows[place + 1 :])
@@ -70,7 +97,7 @@ def _text_over_numbers(row: Row, below: list[Row]) -> list[int]:
     columns = []
     for column, cell in enumerate(row.cells):
         filled = [other.cell(column) for other in below if other.cell(column)]
-        if not is_number(cell) and plain(cell) not in _MISSING:
+        if not is_number(cell) and normalized(cell) not in _NO_HEADING:
             columns += [column] * (sum(map(is_number, filled)) > 0.9 * len(filled))
     return columns
 
@@ -89,7 +116,7 @@ def _check_known(header: Row, above: list[Row], below: list[Row]) -> None:
     )
     set_apart = bool(above) and len(above) < 4 and header.line > above[-1].line + 1
     nodes = {stem(row.cell(end)) for row in below for end in (source, target)}
-    like_nodes = plain(names[0]) != "source" and not nodes.isdisjoint(map(stem, names))
+    like_nodes = normalized(names[0]) != "source" and not nodes.isdisjoint(map(stem, names))
     if (edges_above and not set_apart) or (like_nodes and not _text_over_numbers(header, below)):
         raise ambiguous_header(header.line, *names)
 

@@ -9,15 +9,16 @@ import numpy as np
 import pyarrow as pa
 
 from ...network.attributes import NAMES
-from ...network.tables.names import plain
+from ...network.tables.cells import is_missing, is_number
+from ...network.tables.messages import line_error, shown
+from ...network.tables.names import normalized
 from ...network.tables.node_table import KEY_NAMES, Column, Finder
+from ...network.tables.options import Options
 from ...runtime.limits import require_memory
-from ..options import Options, shown
-from .cells import is_missing
 from .dialect import DELIMITERS, TITLE_ROWS, Row, first_rows, most_common
 from .header import uncommented
+from .numeric import decimal_mark, with_mark
 from .rows import split_rows
-from .weights import decimal_mark, is_number, with_mark
 
 _BYTES_PER_CELL = 100
 _INTEGER = re.compile(r"-?[0-9]{1,100}")
@@ -27,13 +28,13 @@ _FULL_WIDTH = re.compile("[，－．０-９]")
 _CODE = re.compile(r"0[0-9]|\+[0-9]{7}")  # such as a postcode or a telephone number
 
 
-def text_columns(text: bytes, delimiter: str | None, find: Finder) -> tuple[list[Column], str]:
+def node_columns(text: bytes, delimiter: str | None, find: Finder) -> tuple[list[Column], str]:
     """The columns as text, with None for an empty cell, and the delimiter."""
     delimiter = delimiter or max(DELIMITERS, key=lambda candidate: _fit(text, candidate, find))
     sample = first_rows(text, delimiter, Options(comments=False))
     if not sample:
         raise ValueError("the node table is empty")
-    header, start = _header(sample, find)
+    header, start = _node_header(sample, find)
     below = [row for row in sample if row.line >= start]
     # R's write.table gives the column of its row names no heading.
     shifted = header and below and all(len(row.cells) == header.size + 1 for row in below)
@@ -52,16 +53,14 @@ def text_columns(text: bytes, delimiter: str | None, find: Finder) -> tuple[list
             if rows.unclosed[row]:
                 raise ValueError(f"line {rows.lines[row]} opens a quotation mark that is never closed")
             if count > width:
-                raise ValueError(
-                    f"line {rows.lines[row]} ({shown(delimiter.join(cells))}) has more than the {width} fields of "
-                    f"the header; quote any value that contains {delimiter!r}"
-                )
+                problem = f"has more than the {width} fields of the header; quote any value that contains {delimiter!r}"
+                raise line_error(rows.lines[row], delimiter.join(cells), problem)
             table.append([cell or None for cell in cells] + [None] * (width - count))
     names += [""] * (width - len(names))
     return [Column(name, [row[place] for row in table]) for place, name in enumerate(names)], delimiter
 
 
-def typed(column: Column, delimiter: str, decimal: str | None) -> list[Any]:
+def parse_column(column: Column, delimiter: str, decimal: str | None) -> list[Any]:
     """Numbers or truth values if the column holds nothing else, and otherwise its text."""
     known = [cell for cell in dict.fromkeys(column.values) if cell and not (is_missing(cell) or _ERROR.fullmatch(cell))]
     cells = [_FULL_WIDTH.sub(lambda sign: unicodedata.normalize("NFKC", sign[0]), cell) for cell in known]
@@ -104,10 +103,10 @@ def _fit(text: bytes, delimiter: str, find: Finder) -> tuple[bool, bool, float]:
 
 
 def _names_ids(row: Row) -> bool:
-    return any(plain(cell) in KEY_NAMES for cell in row.cells)
+    return any(normalized(cell) in KEY_NAMES for cell in row.cells)
 
 
-def _header(sample: list[Row], find: Finder) -> tuple[Row | None, int]:
+def _node_header(sample: list[Row], find: Finder) -> tuple[Row | None, int]:
     """The header, if there is one, and the line on which the nodes may begin. Titles and remarks lie above."""
     size = most_common(row.size for row in sample)
     wide = [row for row in sample if len(row.cells) >= min(size, 2)] or sample

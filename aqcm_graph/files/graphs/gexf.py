@@ -6,12 +6,13 @@ from xml.etree.ElementTree import Element
 
 from ...network import Network
 from ...network.checked import DEFAULT_WEIGHT
-from ..options import Options, shown
+from ...network.tables.messages import shown
+from ...network.tables.options import Options
 from ..unpack import Content
 from .markup import chosen, parse_xml, required, value_of
 from .records import Records, as_number, text_of
 
-_TYPES = {word: word for word in ("directed", "undirected", "mutual")}
+_EDGE_TYPES = {word: word for word in ("directed", "undirected", "mutual")}
 
 _Columns = dict[str, tuple[str, str | None]]  # the title and type of each attribute, by its id
 
@@ -33,18 +34,18 @@ def _add_nodes(graph: Element, records: Records) -> None:
     for node in graph.iter("node"):
         own = {end: value_of(node.attrib[end], graph.get("timeformat")) for end in ("start", "end") if node.get(end)}
         own |= {"label": node.get("label"), "pid": node.get("pid", parents.get(node))}
-        values = _values(node, columns) | {name: value for name, value in own.items() if value is not None}
+        values = _attvalues(node, columns) | {name: value for name, value in own.items() if value is not None}
         records.describe(records.node(required(node, "id")), values)
 
 
 def _add_edges(graph: Element, records: Records) -> None:
     columns = {"weight": ("weight", "double"), **_columns(graph, "edge", records.edge_defaults)}
-    default = chosen(graph, "defaultedgetype", _TYPES, "undirected")
+    default = chosen(graph, "defaultedgetype", _EDGE_TYPES, "undirected")
     records.directed = default == "directed"
     edges = list(graph.iter("edge"))
     for edge, values in zip(edges, _edge_values(edges, columns, records), strict=True):
         source, target = (records.node(required(edge, end)) for end in ("source", "target"))
-        kind = _TYPES.get(edge.get("type", "").strip().lower(), default)  # networkx puts any attribute "type" here
+        kind = _EDGE_TYPES.get(edge.get("type", "").strip().lower(), default)  # networkx puts any attribute "type" here
         both = kind == "mutual" and records.directed
         records.edge(source, target, both or kind == "directed", values)
         if both and source != target:
@@ -60,7 +61,7 @@ def _edge_values(edges: list[Element], columns: _Columns, records: Records) -> I
     by_default = records.options.weight == DEFAULT_WEIGHT
     weighted = any(as_number(edge.get("weight") or 1) != 1 for edge in edges)
     for edge in edges:
-        values = _values(edge, columns)
+        values = _attvalues(edge, columns)
         attvalue = next((values[title] for title in titles if title in values), None)
         values |= {name: edge.attrib[name] for name in ("weight", "label") if edge.get(name)}
         if attvalue is not None:
@@ -86,7 +87,7 @@ def _columns(graph: Element, owner: str, defaults: dict[str, Any]) -> _Columns:
     return columns
 
 
-def _values(element: Element, columns: _Columns) -> dict[str, Any]:
+def _attvalues(element: Element, columns: _Columns) -> dict[str, Any]:
     """The value of each attribute, or a list if it changes over time."""
     found: dict[str, list[Any]] = {}
     for entry in (entry for group in element.findall("attvalues") for entry in group.findall("attvalue")):

@@ -6,7 +6,8 @@ from html.entities import html5
 from typing import Any
 
 from ...network import Network
-from ..options import Options, shown
+from ...network.tables.messages import shown
+from ...network.tables.options import Options
 from ..unpack import Content
 from .records import Bare, Records, text_of
 

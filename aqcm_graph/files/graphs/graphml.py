@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from ...network import Network
-from ..options import Options, shown
+from ...network.tables.messages import shown
+from ...network.tables.options import Options
 from ..unpack import Content
 from .markup import chosen, parse_xml, required, truth, value_of
 from .records import Records, text_of
@@ -31,10 +32,10 @@ def read_graphml(content: Content, options: Options) -> Network:
         records.only_first(len(graphs))
         records.directed = chosen(graphs[0], "edgedefault", _DIRECTIONS, False)
         edges: list[tuple[Element, bool]] = []
-        _walk(graphs[0], records.directed, records, node_keys, edges)
+        _add_graph(graphs[0], records.directed, records, node_keys, edges)
         for edge, directed in edges:
             source, target = (records.node(required(edge, end)) for end in ("source", "target"))
-            records.edge(source, target, truth(edge, "directed", directed), _values(edge, edge_keys))
+            records.edge(source, target, truth(edge, "directed", directed), _data_values(edge, edge_keys))
     numbered = all(name == f"n{number}" for name, number in records.index.items())
     return records.network(["name"] if numbered else [])
 
@@ -54,7 +55,7 @@ def _keys(root: Element, owner: str, defaults: dict[str, Any]) -> dict[str, _Key
     return others | own
 
 
-def _walk(
+def _add_graph(
     graph: Element, directed: bool, records: Records, keys: dict[str, _Key], edges: list[tuple[Element, bool]]
 ) -> None:
     """Add the nodes of a graph and of those within it, and set their edges aside until all nodes are known."""
@@ -63,16 +64,16 @@ def _walk(
         if element.tag in _UNREAD:
             raise ValueError(_UNREAD[element.tag])
         if element.tag == "node":
-            records.describe(records.node(required(element, "id")), _values(element, keys))
+            records.describe(records.node(required(element, "id")), _data_values(element, keys))
         elif element.tag == "edge":
             edges.append((element, directed))
         if element.tag != "data" and element.find("locator") is not None:
             raise ValueError(_UNREAD["locator"])
         for inner in [element] if element.tag == "graph" else element.findall("graph"):
-            _walk(inner, directed, records, keys, edges)
+            _add_graph(inner, directed, records, keys, edges)
 
 
-def _values(element: Element, keys: dict[str, _Key]) -> dict[str, Any]:
+def _data_values(element: Element, keys: dict[str, _Key]) -> dict[str, Any]:
     values = {}
     for data in element.findall("data"):
         key = keys.get(required(data, "key"))

@@ -6,7 +6,7 @@ from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from ..options import shown
+from ...network.tables.messages import shown
 from ..unpack import refuse_entities
 
 _DECLARATION = re.compile(r"\A(\s*)<\?xml[^>]*>")

@@ -12,10 +12,11 @@ from ...network import Network
 from ...network.checked import DEFAULT_WEIGHT, signs
 from ...network.layered import from_layers
 from ...network.tables.assembly import EdgeRows
-from ...network.tables.columns import likely_weight, warn_of_unused
-from ..options import Options, find_weight, shown
+from ...network.tables.columns import default_weight, find_weight
+from ...network.tables.messages import line_error, shown
+from ...network.tables.options import Options
 from ..unpack import Content
-from .records import Bare, as_number, text_of, typed
+from .records import Bare, as_number, resolve_bare, text_of
 
 Section = list[tuple[int, list[str]]]  # each row with its line
 
@@ -59,7 +60,9 @@ def read_multinet(content: Content, options: Options) -> Network:
         edges.setdefault(layer, {})[tuple(ends if directed.get(layer) else sorted(ends))] = value
     if between:
         warnings.warn(f"edges between two layers are left out, as on line {between[0]}", stacklevel=4)
-    columns = {name: typed([values.get(node) for node in range(len(index))]) for name, values in attributes.items()}
+    columns = {
+        name: resolve_bare([values.get(node) for node in range(len(index))]) for name, values in attributes.items()
+    }
     if not edges:
         raise ValueError("the file has no layers, and no edges such as ann,bob,work")
     layers = {}
@@ -79,7 +82,7 @@ def _sections(text: str) -> dict[str, Section]:
             name = _SYNONYMS.get(heading[1].upper(), heading[1].upper())
             row = heading[2] if name == "TYPE" and heading[2] else ""
         elif row.startswith("#") and "," not in row:
-            raise ValueError(f"line {line} ({shown(row)}) is no section of multinet; start a remark with --")
+            raise line_error(line, row, "is no section of multinet; start a remark with --")
         try:
             cells = [cell.strip() for cell in next(csv.reader([row], skipinitialspace=True), [])]
         except csv.Error as error:
@@ -93,7 +96,7 @@ def _sections(text: str) -> dict[str, Section]:
 
 def _require(line: int, cells: list[str], *parts: str) -> list[str]:
     if len(cells) < len(parts) or not all(cells[: len(parts)]):
-        raise ValueError(f"line {line} ({shown(','.join(cells))}) must begin with {','.join(parts)}")
+        raise line_error(line, ",".join(cells), f"must begin with {','.join(parts)}")
     return cells[: len(parts)]
 
 
@@ -103,7 +106,7 @@ def _directions(layers: Section) -> dict[str, bool]:
     for line, cells in layers:
         place = next((place for place, cell in enumerate(cells) if cell.upper() in ("DIRECTED", "UNDIRECTED")), None)
         if not place:
-            raise ValueError(f"line {line} ({shown(','.join(cells))}) must be a layer with DIRECTED or UNDIRECTED")
+            raise line_error(line, ",".join(cells), "must be a layer with DIRECTED or UNDIRECTED")
         if cells[0] == cells[place - 1]:
             directed[cells[0]] = cells[place].upper() == "DIRECTED"
     return directed
@@ -139,8 +142,5 @@ def _weight(declared: dict[str, list[tuple[str, bool]]], options: Options) -> st
     numeric = dict(entry for entries in declared.values() for entry in entries)
     weight = find_weight(options.weight, numeric)
     if weight is None and options.weight == DEFAULT_WEIGHT:
-        names = [name for name in numeric if numeric[name]]
-        column = likely_weight(names, range(len(names)))
-        warn_of_unused(names, range(len(names)), column)
-        return None if column is None else names[column]
+        return default_weight([name for name in numeric if numeric[name]])
     return weight

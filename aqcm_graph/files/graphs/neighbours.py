@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator
 
 from ...network import Network
-from ..options import Options, shown
+from ...network.tables.messages import line_error
+from ...network.tables.options import Options
 from ..unpack import Content
-from .records import Records, as_number, text_of
+from .records import Records, is_float, text_of
 
 # networkx begins with the command, the time and the graph's name.
 NETWORKX_HEADER = re.compile(
@@ -42,7 +43,7 @@ def read_sif(content: Content, options: Options) -> Network:
         for number, line in lines:
             source, *rest = fields_of(line, delimiter) or [""]
             if len(rest) == 1 or not source:
-                raise _fault(
+                raise line_error(
                     number, line, "needs a source, an interaction and a target; or set the option format to edgelist"
                 )
             if not rest and len(source.split()) > 2:
@@ -53,7 +54,7 @@ def read_sif(content: Content, options: Options) -> Network:
                 if key not in seen:
                     seen.add(key)
                     records.edge(node, target, None)
-            if len(rest) == 3 and "." in rest[-1] and isinstance(as_number(rest[-1]), float):
+            if len(rest) == 3 and "." in rest[-1] and is_float(rest[-1]):
                 records.remark(
                     "SIF has no weights, so numbers after a target are nodes; "
                     "to read them as weights, set the option format to edgelist, the option columns to 1,3 "
@@ -73,10 +74,10 @@ def read_lgl(content: Content, options: Options) -> Network:
             if heading and len(fields) == 1:
                 source = records.node(fields[0])
             elif heading or (fields and source is None):
-                raise _fault(number, line, "must be # and the name of one node")
+                raise line_error(number, line, "must be # and the name of one node")
             elif fields and source is not None:
-                if len(fields) > 2 or not all(isinstance(as_number(field), float) for field in fields[1:]):
-                    raise _fault(number, line, "must be a name without spaces, and perhaps a weight such as 2.5")
+                if len(fields) > 2 or not all(is_float(field) for field in fields[1:]):
+                    raise line_error(number, line, "must be a name without spaces, and perhaps a weight such as 2.5")
                 records.edge(source, records.node(fields[0]), None, {"weight": fields[1]} if fields[1:] else None)
     return records.network()
 
@@ -89,7 +90,7 @@ def read_adjacency_list(content: Content, options: Options) -> Network:
         if _is_multiline([line for _, line in lines]):
             _add_blocks(lines, records)
         else:
-            rows = _rows([line for _, line in lines], bool(NETWORKX_HEADER.match(text)), options)
+            rows = _split_lines([line for _, line in lines], bool(NETWORKX_HEADER.match(text)), options)
             for row in rows:
                 records.node(row[0])
             for source, *targets in rows:
@@ -104,10 +105,6 @@ def read_multiline_list(content: Content, options: Options) -> Network:
     with records.parsing():
         _add_blocks(list(_lines(text, options, records)), records)
     return records.network()
-
-
-def _fault(number: int, line: str, problem: str) -> ValueError:
-    return ValueError(f"line {number} ({shown(line)}) {problem}")
 
 
 def _lines(text: str, options: Options, records: Records) -> Iterator[_Line]:
@@ -143,7 +140,7 @@ def _is_multiline(lines: list[str]) -> bool:
     return len(names) == len(lines)
 
 
-def _rows(lines: list[str], from_networkx: bool, options: Options) -> list[list[str]]:
+def _split_lines(lines: list[str], from_networkx: bool, options: Options) -> list[list[str]]:
     """The rows, split at the first sign that leaves every node at the head of one."""
     joined = "\n".join(lines)
     signs = [options.delimiter] if options.delimiter else [sign for sign in _DELIMITERS if sign in joined] or [" "]
@@ -167,13 +164,13 @@ def _add_blocks(lines: list[_Line], records: Records) -> None:
     for number, line in rest:
         head = _COUNTED.fullmatch(line)
         if head is None:
-            raise _fault(number, line, "must be a node and the number of its neighbours")
+            raise line_error(number, line, "must be a node and the number of its neighbours")
         sign = line[head.start(2) - 1]
         source = records.node(line[: head.start(2) - 1].strip(" \t"))
         for _ in range(int(head[2])):
             entry = next(rest, None)
             if entry is None:
-                raise _fault(number, line, "promises more neighbours than follow; the file may be cut short")
+                raise line_error(number, line, "promises more neighbours than follow; the file may be cut short")
             name, values = _neighbour(*entry, sign)
             records.edge(source, records.node(name), None, values)
 
@@ -184,5 +181,5 @@ def _neighbour(number: int, line: str, sign: str) -> tuple[str, dict[str, str]]:
     if start > 0 and line.endswith("}"):
         return line[:start].strip(" \t"), {name: value.strip("'") for name, value in _ENTRY.findall(line, start)}
     if len(fields_of(line, sign)) != 1:
-        raise _fault(number, line, "must be a neighbour, perhaps with attributes such as {'weight': 2}")
+        raise line_error(number, line, "must be a neighbour, perhaps with attributes such as {'weight': 2}")
     return line, {}

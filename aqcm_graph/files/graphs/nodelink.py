@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from ...network import Network
+from ...network.tables.messages import shown
 from ...network.tables.names import known_ends
-from ..options import Options, shown
+from ...network.tables.options import Options
 from ..unpack import Content
 from .records import Records, text_of
 
@@ -36,14 +37,14 @@ def read_json(content: Content, options: Options) -> Network:
         key = named_by if named_by and (by_networkx or key is None) else key
         if key is None and any("id" in node for node in nodes):
             raise ValueError('some nodes have no "id"; add it')
-        ids = [_text(node[key]) if key else str(place) for place, node in enumerate(nodes)]
-        names = [_text(node[named_by]) if named_by else str(place) for place, node in enumerate(nodes)]
+        ids = [_as_label(node[key]) if key else str(place) for place, node in enumerate(nodes)]
+        names = [_as_label(node[named_by]) if named_by else str(place) for place, node in enumerate(nodes)]
         for name, node in zip(ids, nodes, strict=True):
             records.declare(name, {member: value for member, value in node.items() if member != key})
         if "adjacency" in document:
             _add_adjacency(document["adjacency"], key or "id", declared, records)
         id_of = dict(zip(names, ids, strict=True))
-        numbers = [records.declared(id_of.get(name, name)) for name in map(_text, ends)]
+        numbers = [records.declared(id_of.get(name, name)) for name in map(_as_label, ends)]
         for link, source, target in zip(links, numbers[::2], numbers[1::2], strict=True):
             records.edge(source, target, False if link.get("undirected") is True else declared, link)
     return records.network([] if key else ["name", "label"])
@@ -102,10 +103,10 @@ def _flat(entry: Any) -> _Entry:
     return entry
 
 
-def _text(name: Any) -> str:
+def _as_label(name: Any) -> str:
     """An id as a label. A list was a tuple, and D3 replaces an end by its whole node."""
     if isinstance(name, dict) and "id" in name:
-        return _text(name["id"])
+        return _as_label(name["id"])
     if name is None or isinstance(name, dict):
         raise ValueError(f"an id must be text or a number, not {shown(json.dumps(name))}")
     return str(_tupled(name))
@@ -136,7 +137,7 @@ def _take_ends(links: list[_Entry], options: Options) -> list[Any]:
 
 def _named_by(nodes: list[_Entry], key: str | None, ends: list[Any], by_networkx: bool, records: Records) -> str | None:
     """The member of the nodes whose values the ends are, or None if they are places, as in D3 and early networkx."""
-    wanted, last = set(map(_text, ends)), next(reversed(nodes[0]), None)  # networkx writes the id last, by any name
+    wanted, last = set(map(_as_label, ends)), next(reversed(nodes[0]), None)  # networkx writes the id last, by any name
     places, types = list(map(str, range(len(nodes)))), set(map(type, ends))
     in_range = wanted.issubset(places)
     # Where the ends may be places, a member of another type, such as "1" for 1, is no rival to them.
@@ -145,11 +146,11 @@ def _named_by(nodes: list[_Entry], key: str | None, ends: list[Any], by_networkx
         values = [node.get(member) for node in nodes]
         kinds = tuple(types) if ends and in_range and member != key else (int, float, str, list)
         if all(isinstance(value, kinds) or (member == key and value) for value in values):
-            texts = list(map(_text, values))
+            texts = list(map(_as_label, values))
             if len(set(texts)) == len(nodes) and wanted.issubset(texts):
                 fitting[member] = texts
     chosen = next(iter(fitting), None)
-    unlike_ids = key is not None and wanted.isdisjoint(_text(node[key]) for node in nodes)
+    unlike_ids = key is not None and wanted.isdisjoint(_as_label(node[key]) for node in nodes)
     may_be_places = in_range and (key is None or (unlike_ids and types <= {int} and chosen != "name"))
     if may_be_places and chosen != key and (last == key or not by_networkx):
         rival, chosen = chosen, None
@@ -169,7 +170,7 @@ def _add_adjacency(rows: Any, key: str, arc: bool | None, records: Records) -> N
     if len(_list(rows)) != len(records.index):
         raise ValueError('"adjacency" needs one list for each node')
     entries = [
-        (source, records.declared(_text(link.pop(key, None))), link)
+        (source, records.declared(_as_label(link.pop(key, None))), link)
         for source, row in enumerate(rows)
         for link in map(_flat, _list(row))
     ]

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ...network import Network
-from ..options import Options, shown
+from ...network.tables.messages import shown
+from ...network.tables.options import Options
 from ..unpack import Content
-from .pajek_rows import Row, Vertices, add_lists, add_matrix, add_pairs
+from .pajek_rows import Line, Vertices, add_lists, add_matrix, add_pairs
 from .records import Bare, Records, text_of
 
 _HEADING = re.compile(r"(?m)^[ \t]*+\*[ \t]*+([^\W\d]*+)(.*+)")
@@ -34,10 +35,10 @@ class _Section(NamedTuple):
     line: int
     body: str
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[Line]:
         for line, text in enumerate(self.body.split("\n"), self.line):
             if (text := text.strip()) and text[0] not in "%#":
-                yield Row(line, text)
+                yield Line(line, text)
 
 
 def read_pajek(content: Content, options: Options, escaped: bool = False) -> Network:
@@ -52,7 +53,7 @@ def read_pajek(content: Content, options: Options, escaped: bool = False) -> Net
         vertices = Vertices(records)
         if sections and sections[0].kind == "vertices":
             head = sections.pop(0)
-            vertices.add(Row(head.line, head.title), list(head.rows()), content)
+            vertices.add(Line(head.line, head.title), list(head.rows()), content)
         if not sections:
             raise ValueError("it has no *Edges, *Arcs or *Matrix section")
         for section in sections:

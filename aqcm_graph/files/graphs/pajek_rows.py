@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from ..options import shown
+from ...network.tables.messages import line_error, shown
 from ..unpack import Content
 from .gml import unescape
-from .records import Bare, Records, as_number
+from .records import Bare, Records, as_number, is_float
 
 _FIELD = re.compile(r'"(?:[^"]|"(?=\S))*+"?|\[[-\d\s,*]*+\]|\S++')
 _TIMES = re.compile(r"\[[-\d\s,*]*+\]")
@@ -33,7 +33,7 @@ _WORDS = ("color", "framecolor", "labelcolor", "label")
 _EDGE_PARAMETERS = {"w": "edgewidth", "s": "arrowsize", "c": "color", "l": "label"}
 
 
-class Row(NamedTuple):
+class Line(NamedTuple):
     """A line that is neither empty nor a comment."""
 
     line: int
@@ -51,7 +51,7 @@ class Row(NamedTuple):
 
     def fault(self, problem: str) -> ValueError:
         """The error that names this row."""
-        return ValueError(f"line {self.line} ({shown(self.text)}) {problem}")
+        return line_error(self.line, self.text, problem)
 
 
 class Vertices:
@@ -63,7 +63,7 @@ class Vertices:
         self._declared = False
         self._named: dict[str, int | None] = {}  # None for a name that several share
 
-    def add(self, head: Row, rows: list[Row], content: Content) -> None:
+    def add(self, head: Line, rows: list[Line], content: Content) -> None:
         """Add those of a section *Vertices. Pajek numbers them from 1, and Infomap as it likes."""
         sizes = re.match(r"(?:\+?(\d{1,30})\b(?:\s+(\d{1,30}))?|$)", head.text)
         if sizes is None:
@@ -72,7 +72,7 @@ class Vertices:
         content.check_declared(count)
         if self.first_mode > count:
             raise head.fault("has more vertices in its first mode than in all")
-        numbers = [_number(row.text.split()[0], row) for row in rows]
+        numbers = [_vertex_number(row.text.split()[0], row) for row in rows]
         for number in sorted(numbers) if len(set(numbers)) == count else range(1, count + 1):
             self.records.node(str(number))
         for number, row in zip(numbers, rows, strict=True):
@@ -82,19 +82,19 @@ class Vertices:
             if node in self.records.attributes.get("name", ()):
                 raise row.fault("repeats the number of a vertex; is a line *Edges or *Arcs missing above it?")
             if fields := row.fields()[1:]:
-                name = _unquoted(fields[0])
+                name = _field_text(fields[0])
                 self._named[name] = None if name in self._named else node
                 self.records.describe(node, self._described(fields[1:], row) | {"name": name or None})
         if self.first_mode:
             self.records.attributes["type"] = {node: node >= self.first_mode for node in range(count)}
 
-    def find(self, field: str, row: Row) -> int:
+    def find(self, field: str, row: Line) -> int:
         """The vertex at an end. A bare number is always a number, never a name."""
         node = self.records.index.get(field)
         if node is not None:
             return node
         numeric = field.isdecimal()
-        name = str(int(field)) if numeric else _unquoted(field)
+        name = str(int(field)) if numeric else _field_text(field)
         if not self._declared:
             return self.records.node(name)
         node = self.records.index.get(name) if numeric or name not in self._named else self._named[name]
@@ -102,27 +102,27 @@ class Vertices:
             raise row.fault(f"has the end {shown(name)}, which is not the number or the name of one vertex")
         return node
 
-    def _described(self, fields: list[str], row: Row) -> dict[str, str]:
+    def _described(self, fields: list[str], row: Line) -> dict[str, str]:
         """The coordinates, the shape and the parameters that follow a name."""
         if any(field[-1] == '"' != field[0] for field in fields) and row.text.split()[1][0] == '"':
             raise row.fault("has a quotation mark within a name; write it as &#34;")
         values: dict[str, str] = {}
         for axis in "xyz":
-            if fields and isinstance(as_number(fields[0]), float):
+            if fields and is_float(fields[0]):
                 values[axis] = Bare(fields.pop(0))
         fields = [field for field in fields if not _TIMES.fullmatch(field)]
         keyed = bool(fields) and fields[0].lower() in _VERTEX_PARAMETERS
         if fields and not keyed and (fields[0].lower() in _SHAPES or len(fields) % 2):
             if not values and fields[0].lower() not in _SHAPES and '"' not in row.text:
                 self.records.remark("some names are followed by words that are no shapes; quote names that have spaces")
-            values["shape"] = _unquoted(fields.pop(0))
+            values["shape"] = _field_text(fields.pop(0))
         parameters, rest = _parameters(fields, _VERTEX_PARAMETERS)
         if rest:
             self.records.remark("some rows of vertices end in fields that are no parameters, which are skipped")
         return values | parameters
 
 
-def add_pairs(rows: Iterable[Row], arc: bool | None, vertices: Vertices) -> None:
+def add_pairs(rows: Iterable[Line], arc: bool | None, vertices: Vertices) -> None:
     """Add rows of two ends, perhaps with a weight and parameters."""
     for row in rows:
         fields = _without_relation(row).fields()
@@ -145,7 +145,7 @@ def add_pairs(rows: Iterable[Row], arc: bool | None, vertices: Vertices) -> None
         vertices.records.edge(vertices.find(fields[0], row), vertices.find(fields[1], row), arc, values)
 
 
-def add_lists(rows: Iterable[Row], arc: bool, vertices: Vertices) -> None:
+def add_lists(rows: Iterable[Line], arc: bool, vertices: Vertices) -> None:
     """Add rows of a vertex and its neighbours."""
     for row in rows:
         fields = _without_relation(row).fields()
@@ -156,7 +156,7 @@ def add_lists(rows: Iterable[Row], arc: bool, vertices: Vertices) -> None:
             vertices.records.edge(source, target, arc)
 
 
-def add_matrix(rows: Iterable[Row], arc: bool, vertices: Vertices) -> None:
+def add_matrix(rows: Iterable[Line], arc: bool, vertices: Vertices) -> None:
     """Add a matrix, whose rows may be wrapped. With two modes it has the first as rows, and is undirected."""
     count, first = len(vertices.records.index), vertices.first_mode
     height, width = first or count, count - first
@@ -173,18 +173,18 @@ def add_matrix(rows: Iterable[Row], arc: bool, vertices: Vertices) -> None:
         raise ValueError(f"its *Matrix has {place:,} numbers and needs {height:,} × {width:,}; it may be cut short")
 
 
-def _without_relation(row: Row) -> Row:
+def _without_relation(row: Line) -> Line:
     relation = _RELATION.match(row.text) if ":" in row.text else None
-    return Row(row.line, row.text[relation.end() :]) if relation and relation.end() < len(row.text) else row
+    return Line(row.line, row.text[relation.end() :]) if relation and relation.end() < len(row.text) else row
 
 
-def _number(field: str, row: Row) -> int:
+def _vertex_number(field: str, row: Line) -> int:
     if not field.isdecimal():
         raise row.fault("must begin with the number of a vertex")
     return int(field)
 
 
-def _unquoted(field: str) -> str:
+def _field_text(field: str) -> str:
     text = field[1:-1] if field[0] == '"' else field
     return re.sub(r"&#\w+;", lambda entity: unescape(entity[0]), text) if "&" in text else text
 
@@ -193,8 +193,8 @@ def _parameters(fields: list[str], names: dict[str, str]) -> tuple[dict[str, str
     """The leading pairs of a word and its value, and the fields that are left."""
     values: dict[str, str] = {}
     place = 0
-    while place + 1 < len(fields) and (key := _unquoted(fields[place]))[:1].isalpha():
-        name, value = names.get(key.lower()), _unquoted(fields[place + 1])
+    while place + 1 < len(fields) and (key := _field_text(fields[place]))[:1].isalpha():
+        name, value = names.get(key.lower()), _field_text(fields[place + 1])
         values[name or key] = Bare(value) if name and name not in _WORDS else value
         place += 2
     return values, fields[place:]

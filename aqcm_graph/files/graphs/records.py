@@ -13,10 +13,12 @@ import numpy as np
 from ...network import Network
 from ...network.checked import DEFAULT_WEIGHT, signs
 from ...network.tables.assembly import EdgeRows
+from ...network.tables.columns import find_weight
+from ...network.tables.messages import listed, shown
+from ...network.tables.options import Options
 from ...runtime.limits import require_memory
 from ..decoding import as_utf8
-from ..options import Options, find_weight, listed, parsing, shown
-from ..unpack import Content
+from ..unpack import Content, parsing
 
 _MEMORY_PER_BYTE = 20
 _LIKE_WEIGHTS = re.compile(
@@ -39,18 +41,23 @@ def as_number(value: Any) -> Any:
         return value
 
 
+def is_float(text: str) -> bool:
+    """Whether text spells a number as programs write it, with a decimal point."""
+    return isinstance(as_number(text), float)
+
+
 class Bare(str):
     """A value without quotation marks or a declared type. A column of them becomes numbers if all spell one."""
 
     __slots__ = ()
 
 
-def typed(column: list[Any]) -> list[Any]:
+def resolve_bare(column: list[Any]) -> list[Any]:
     """A column with its `Bare` values as numbers or as plain text."""
     present = [value for value in column if value is not None]
     if not any(isinstance(value, Bare) for value in present):
         return column
-    if not all(isinstance(value, Bare) and isinstance(as_number(value), float) for value in present):
+    if not all(isinstance(value, Bare) and is_float(value) for value in present):
         return [None if value is None else str(value) for value in column]
     numbers = [None if text is None or math.isnan(float(text)) else float(text) for text in column]
     if not all(number is None or number.is_integer() for number in numbers):
@@ -141,7 +148,7 @@ class Records:
         columns = {name: values for name, values in columns.items() if name not in nested}
         chosen = next((name for name in naming if name in columns and _tells_apart(columns[name])), None)
         labels = list(map(str, columns.pop(chosen))) if chosen else ids
-        attributes = {name: values for name, column in columns.items() if (values := typed(column)) != ids}
+        attributes = {name: values for name, column in columns.items() if (values := resolve_bare(column)) != ids}
         arcs = np.array(self._arcs, bool)
         directed = self.directed if self.options.directed is None and not len(arcs) else self.options.directed
         ends = np.array(self._ends, np.int32).reshape(-1, 2).T

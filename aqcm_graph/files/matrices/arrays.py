@@ -17,11 +17,12 @@ from scipy import sparse
 
 from ...network import Network
 from ...network.matrix import count_nodes, from_matrix, require_two_axes
+from ...network.tables.grid import apply_options
+from ...network.tables.messages import listed
+from ...network.tables.options import Options
 from ...runtime.limits import require_memory
 from ..decoding import as_utf8, line_at
-from ..options import Options, listed, parsing
-from ..reshaping import as_asked
-from ..unpack import Content, open_zip
+from ..unpack import Content, open_zip, parsing
 
 FACEBOOK_COLUMNS = ("status", "gender", "major", "second_major", "dorm", "year", "high_school")
 
@@ -195,4 +196,4 @@ def _checked(matrix: Any) -> Any:
 
 
 def _from_matrix(matrix: Any, options: Options) -> Network:
-    return as_asked(from_matrix(matrix, options.signed), options)
+    return apply_options(from_matrix(matrix, options.signed), options)

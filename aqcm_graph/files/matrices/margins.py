@@ -2,14 +2,11 @@
 
 from typing import NamedTuple
 
+from ...network.tables.cells import is_missing, is_number, is_value
 from ...network.tables.grid import are_whole
-from ...runtime.limits import TooLargeError
-from ..delimited.cells import is_missing, is_value
+from ...network.tables.options import Options
 from ..delimited.dialect import TITLE_ROWS, Row
-from ..delimited.header import uncommented
-from ..delimited.rows import MAX_COLUMNS
-from ..delimited.weights import is_number
-from ..options import Options
+from ..delimited.header import header_at, uncommented
 
 
 class Top(NamedTuple):
@@ -26,9 +23,8 @@ class Top(NamedTuple):
         if header is None:
             size, filled = max(row.size for row in body), max(len(row.cells) for row in body)
             return filled if size == filled + 1 and len(body) != size else size
+        header.check_width()
         named = len(header.cells)
-        if named >= MAX_COLUMNS:
-            raise TooLargeError(f"line {header.line} has {header.size:,} fields, and the limit is {MAX_COLUMNS - 1:,}")
         # R's write.table leaves out the corner.
         longer = [max(len(row.cells), row.size - header.size + named) > named for row in body]
         return max(named + (all(longer) and bool(header.cell(0))), 1)
@@ -44,11 +40,10 @@ def find_top(sample: list[Row], delimiter: str, options: Options) -> Top:
 
 def _top(sample: list[Row], delimiter: str, options: Options) -> Top:
     rows = [row for row in sample if not row.comment]
-    if options.header == 0 or not rows:
+    if not rows:
         return Top(None, rows)
-    if options.header:
-        header = sample[0] if sample[0].line == options.header else rows[0]
-        return Top(uncommented(header), [row for row in rows if row.line > header.line])
+    if options.header is not None:
+        return Top(*header_at(sample, options.header))
 
     start = next((place for place, row in enumerate(rows[:TITLE_ROWS]) if _holds_numbers(row)), None)
     if start is None:  # the first row of a wide matrix may fill the whole sample

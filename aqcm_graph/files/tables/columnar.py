@@ -10,35 +10,31 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pandas.api.types import pandas_dtype
 
-from ...network.checked import DEFAULT_WEIGHT
 from ...network.tables.assembly import Networks
-from ...network.tables.edge_table import from_edge_table, split_edge_table
-from ...network.tables.frames import frame_shape, from_matrix_frame
-from ...network.tables.matrix_or_edges import Shape
-from ...runtime.limits import require_memory
-from ..options import Options, listed, parsing
-from ..reshaping import as_asked, either_shape
-from ..unpack import Content
+from ...network.tables.frames import read_frame
+from ...network.tables.messages import listed
+from ...network.tables.options import Options
+from ..unpack import Content, parsing
 
 _BYTES_PER_CELL = 4
 _BATCH_ROWS = 2**16
 _UNCONVERTIBLE = (NotImplementedError, OverflowError, TypeError, ValueError)
 
 
-def read_parquet(content: Content, options: Options, shape: Shape | None = None) -> Networks:
+def read_parquet(content: Content, options: Options) -> Networks:
     """Read an edge table, or a matrix that pandas wrote."""
-    return from_table(read_frame(content, "parquet"), options, shape)
+    return read_frame(load_frame(content, "parquet"), options)
 
 
-def read_feather(content: Content, options: Options, shape: Shape | None = None) -> Networks:
+def read_feather(content: Content, options: Options) -> Networks:
     """Read an edge table, or a matrix that pandas wrote."""
-    return from_table(read_frame(content, "feather"), options, shape)
+    return read_frame(load_frame(content, "feather"), options)
 
 
-def read_frame(content: Content, format: str, of_nodes: bool = False) -> Any:
+def load_frame(content: Content, format: str, of_nodes: bool = False) -> Any:
     """The DataFrame in a file. A column that pandas cannot hold does not keep the others from being read."""
     table = _parquet_table(content) if format == "parquet" else _feather_table(content)
-    _check_room(content, _BYTES_PER_CELL * table.num_rows * table.num_columns)
+    content.require_room(_BYTES_PER_CELL * table.num_rows * table.num_columns)
     with parsing(format.title()):
         table.validate(full=True)
         if about := table.schema.pandas_metadata:
@@ -78,8 +74,8 @@ def _parquet_table(content: Content) -> pa.Table:
         about = pq.read_metadata(pa.BufferReader(content.data))
         groups = map(about.row_group, range(about.num_row_groups))
         chunks = [group.column(column) for group in groups for column in range(group.num_columns)]
-        _check_room(content, sum(abs(chunk.total_uncompressed_size) for chunk in chunks))
-        _check_room(content, _BYTES_PER_CELL * sum(abs(chunk.num_values) for chunk in chunks))
+        content.require_room(sum(abs(chunk.total_uncompressed_size) for chunk in chunks))
+        content.require_room(_BYTES_PER_CELL * sum(abs(chunk.num_values) for chunk in chunks))
         # Text stays in its dictionary, since one long name may stand in any number of rows.
         texts = [chunk.path_in_schema for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"]
         file = pq.ParquetFile(pa.BufferReader(content.data), read_dictionary=list(set(texts)))
@@ -87,7 +83,7 @@ def _parquet_table(content: Content) -> pa.Table:
         for batch in file.iter_batches(_BATCH_ROWS, use_threads=False):
             # Each batch comes with its own copy of the dictionary, which is no part of the file's size.
             size += sum(getattr(column, "indices", column).nbytes for column in batch.columns)
-            _check_room(content, size)
+            content.require_room(size)
             batches.append(batch)
         return pa.Table.from_batches(batches, file.schema_arrow)
 
@@ -96,27 +92,8 @@ def _feather_table(content: Content) -> pa.Table:
     with parsing("Feather"):
         if not content.data.startswith(b"ARROW1"):
             raise ValueError("only version 2, the Arrow file format, is read; save it again")
-        _check_room(content, _unpacked_size(content.data))
+        content.require_room(_unpacked_size(content.data))
         return pa.ipc.open_file(pa.BufferReader(content.data)).read_all()
-
-
-def _check_room(content: Content, size: int) -> None:
-    content.check_unpacked(size)
-    require_memory(3 * size, "unpacking the file")
-
-
-def from_table(frame: Any, options: Options, shape: Shape | None) -> Networks:
-    """What the options make of a DataFrame."""
-    weight = None if options.only_signs else options.weight
-    if options.split:
-        return split_edge_table(frame, options.split, weight, options.signed, options.columns, options.directed)
-    if shape is None and options.columns is None and options.weight in (None, DEFAULT_WEIGHT):
-        shape = frame_shape(frame)
-        if shape is None:
-            raise either_shape()
-    if shape == "matrix":
-        return as_asked(from_matrix_frame(frame, options.signed), options)
-    return from_edge_table(frame, weight, options.signed, options.columns, options.directed)
 
 
 def _unpacked_size(data: bytes) -> int:

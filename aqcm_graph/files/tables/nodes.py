@@ -2,20 +2,21 @@
 
 import dataclasses
 import os
-import sys
 from typing import Any
 
 import numpy as np
 
 from ...network import Network, from_edges
+from ...network.arrow import is_pandas_frame
 from ...network.attributes import beside
-from ...network.tables.node_table import Finder, columns_of, joined
+from ...network.tables.messages import listed
+from ...network.tables.node_table import Finder, columns_of, join_nodes
+from ...network.tables.options import Options
 from ..decoding import as_utf8, marked_encoding
 from ..delimited.dialect import take_excel_hint
-from ..delimited.node_rows import text_columns, typed
+from ..delimited.node_rows import node_columns, parse_column
 from ..foreign import refuse_foreign
 from ..formats import binary_format
-from ..options import Options, listed
 from ..unpack import Content, load, naming
 
 _NODE_SHEETS = ("nodes", "node", "node list", "nodelist", "node table", "vertices")
@@ -24,21 +25,21 @@ _NODE_SHEETS = ("nodes", "node", "node list", "nodelist", "node table", "vertice
 def with_nodes(network: Network, table: Any, options: Options) -> Network:
     """Add a table's columns to the attributes. Of the options, only ``encoding`` and ``decimal`` apply."""
     find = Finder(network.labels)
-    if "pandas" in sys.modules and isinstance(table, sys.modules["pandas"].DataFrame):
-        return joined(network, columns_of(table), find)
+    if is_pandas_frame(table):
+        return join_nodes(network, columns_of(table), find)
     if not (isinstance(table, str | os.PathLike) or hasattr(table, "read")):
         raise TypeError(f"nodes must be a path, a binary file or a DataFrame, not {type(table).__name__}")
     with naming(table):
         content = load(table)
         if (format := binary_format(content.data)) in ("parquet", "feather"):
-            from .columnar import read_frame
+            from .columnar import load_frame
 
-            return joined(network, columns_of(read_frame(content, format, of_nodes=True)), find)
-        is_workbook = content.data.startswith(b"PK\3\4") and b"xl/workbook" in content.data
-        text, hint = _sheet(content) if is_workbook else _text(content.data, options.encoding)
-        columns, delimiter = text_columns(text, hint, find)
+            return join_nodes(network, columns_of(load_frame(content, format, of_nodes=True)), find)
+        is_workbook = format == "xlsx"
+        text, hint = _sheet(content) if is_workbook else _decoded_text(content.data, options.encoding)
+        columns, delimiter = node_columns(text, hint, find)
         decimal = None if is_workbook else options.decimal
-        return joined(network, columns, find, lambda column: typed(column, delimiter, decimal))
+        return join_nodes(network, columns, find, lambda column: parse_column(column, delimiter, decimal))
 
 
 def each_with_nodes(snapshots: dict[Any, Network], table: Any, options: Options) -> dict[Any, Network]:
@@ -54,7 +55,7 @@ def each_with_nodes(snapshots: dict[Any, Network], table: Any, options: Options)
     return {time: described(one) for time, one in snapshots.items()}
 
 
-def _text(data: bytes, encoding: str | None) -> tuple[bytes, str | None]:
+def _decoded_text(data: bytes, encoding: str | None) -> tuple[bytes, str | None]:
     """The encoding that was given may be that of the edges alone, so Unicode goes first."""
     start = data[:4096]
     refuse_foreign(start, start.decode(errors="replace"))

@@ -3,25 +3,39 @@
 import contextlib
 import datetime
 import io
+import threading
+import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import openpyxl
 
 from ...network.tables.assembly import Networks
-from ...network.tables.matrix_or_edges import Shape
+from ...network.tables.messages import listed
+from ...network.tables.options import Options
 from ...runtime.limits import TooLargeError
 from ..delimited.dialect import detect_delimiter, find_known_header, first_rows
 from ..delimited.edgelist import parse_table
-from ..options import Options, listed, parsing
-from ..unpack import Content, open_zip, refuse_entities
+from ..unpack import Content, open_zip, parsing, refuse_entities
 
 MAX_ROWS = 1_048_576
 
 _CELLS = 2_000_000
 _CELLS_PER_BYTE = 20
 EDGE_SHEETS = ("edges", "edge list", "edgelist", "links")
+# catch_warnings restores the filters that it found, so two threads inside it would leave one's filter behind.
+_FILTERS_LOCK = threading.Lock()
 
 
+@contextlib.contextmanager
+def _without_style_warnings() -> Iterator[None]:
+    """openpyxl warns of every style and extension that it lacks. What it says of a cell concerns the data."""
+    with _FILTERS_LOCK, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "(?!Cell )", UserWarning, "openpyxl")
+        yield
+
+
+@_without_style_warnings()
 def sheet_texts(content: Content, wanted: str | None, usual: tuple[str, ...]) -> dict[str, bytes]:
     """The text of the wanted sheet, or else of those with a usual name, or else of all that are visible and filled."""
     with parsing("xlsx"):
@@ -36,7 +50,7 @@ def sheet_texts(content: Content, wanted: str | None, usual: tuple[str, ...]) ->
             return {sheet.title: text for sheet in sheets if (text := _as_text(sheet, cells)).strip()}
 
 
-def read_workbook(content: Content, options: Options, shape: Shape | None = None) -> Networks:
+def read_workbook(content: Content, options: Options) -> Networks:
     """Read the chosen sheet, or else the only one that holds edges. A row's number is its line."""
     texts = sheet_texts(content, options.sheet, EDGE_SHEETS)
     if len(texts) > 1:
@@ -50,7 +64,7 @@ def read_workbook(content: Content, options: Options, shape: Shape | None = None
         texts = headed
     text = next(iter(texts.values()), b"\n")
     delimiter = "\t" if b"\t" in text else options.delimiter or detect_delimiter(text, options)
-    return parse_table(text, delimiter, options, shape, ragged=True)
+    return parse_table(text, delimiter, options, ragged=True)
 
 
 def _candidates(sheets: list[Any], wanted: str | None, usual: tuple[str, ...]) -> list[Any]:

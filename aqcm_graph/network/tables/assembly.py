@@ -1,7 +1,6 @@
 """From the numbered edges of any table to one network, or to one for each of its layers or times."""
 
 import dataclasses
-import numbers
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -12,8 +11,10 @@ from ...runtime.limits import require_memory
 from ..checked import Network, from_edges
 from ..labels import native
 from ..layered import from_layers
-from .columns import require_column
-from .windows import Window, in_windows, parse_window
+from .messages import shown
+from .names import DIRECTIONS
+from .options import Split
+from .windows import in_windows
 
 Networks = Network | dict[Any, Network]  # the latter has a snapshot for each time
 
@@ -21,46 +22,12 @@ _MANY_SNAPSHOTS = 50
 
 
 @dataclasses.dataclass(frozen=True)
-class Split:
-    """The column that tells each edge's layer or time. ``option`` says which."""
-
-    option: str
-    column: str
-    window: Window | None
-
-    @staticmethod
-    def of(layer: Any, time: Any, window: Any) -> "Split | None":
-        """Check the options. None stands for a single network."""
-        if layer is not None and time is not None:
-            raise ValueError("a network has layers or times, not both; leave out the option layer or time")
-        if window is not None and time is None:
-            raise ValueError("the option window needs the option time, which names the column of the times")
-        option, column = ("layer", layer) if time is None else ("time", time)
-        if column is None:
-            return None
-        if isinstance(column, bool) or not isinstance(column, str | numbers.Integral):
-            raise ValueError(f"the option {option} must be the name or number of a column, not {column!r:.40}")
-        return Split(option, str(column), None if window is None else parse_window(window))
-
-    def find(self, names: Sequence[str], width: int) -> int:
-        """The column, counted from 0."""
-        if width < 3:
-            raise ValueError(f"the option {self.option} needs a column besides the source and the target")
-        return require_column(self.option, self.column, names, width)
-
-    def refuse_among(self, column: int, ends: Sequence[int], weight: int | None) -> None:
-        """Stop if another option names the same column."""
-        if column in (*ends, weight):
-            other = "weight" if column == weight else "columns"
-            raise ValueError(f"the option {self.option} and the option {other} name the same column; change one")
-
-
-@dataclasses.dataclass(frozen=True)
 class EdgeRows:
     """The two rows of ``ends`` are sources and targets, as places in ``labels``.
 
     ``arcs`` marks the edges that the input calls directed, and is None if it does not say. In a directed network, an
-    edge that it calls undirected runs both ways.
+    edge that it calls undirected runs both ways. In an undirected one, a ``mirrored`` table's edge counts once if it is
+    listed from both ends.
     """
 
     labels: Sequence[Any]
@@ -70,6 +37,7 @@ class EdgeRows:
     directed: bool | None
     attributes: Mapping[str, Sequence[Any]] | None = None
     signed: bool = False
+    mirrored: bool = False
 
     @property
     def is_directed(self) -> bool:
@@ -86,16 +54,19 @@ class EdgeRows:
                 weights = np.concatenate([weights, weights[back]])
             elif weights is not None:
                 weights = [*weights, *(weights[edge] for edge in back.tolist())]
+        elif self.mirrored and not directed:
+            counted = _without_mirrors(ends, np.asarray(weights))
+            ends, weights = ends[:, counted], np.asarray(weights)[counted]
         return from_edges(
             self.labels, ends[0], ends[1], weights, directed=directed, attributes=self.attributes, signed=self.signed
         )
 
     def split(self, split: Split, cells: Any, where: Callable[[int], str]) -> Networks:
         """The layers or the snapshots. The Series ``cells`` has a value for each edge, and ``where`` names its row."""
-        keys, places = _keys(split, cells, where)
+        keys, places = _layers_or_windows(split, cells, where)
         if split.option == "layer":
             require_memory(16 * len(keys) * len(self.labels), f"a network with {len(keys):,} layers")
-        whole = dataclasses.replace(self, directed=self.is_directed)
+        whole = dataclasses.replace(self, directed=self.is_directed, mirrored=False)
         groups = np.split(np.argsort(places, kind="stable"), np.cumsum(np.bincount(places))[:-1]) if keys else []
         empty = whole._part(places[:0])
         parts = {key: whole._part(rows) if len(rows) else empty for key, rows in zip(keys, groups, strict=True)}
@@ -123,7 +94,36 @@ class EdgeRows:
         ).network()
 
 
-def _keys(split: Split, cells: Any, where: Callable[[int], str]) -> tuple[list[Any], np.ndarray]:
+def in_order_of_appearance(ends: np.ndarray, n_nodes: int) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes in the order in which the rows mention them, and the ends as places in that order."""
+    first = np.full(n_nodes, ends.size)
+    for side in (0, 1):
+        np.minimum.at(first, ends[side], np.arange(side, ends.size, 2))
+    order = np.argsort(first)
+    return order, np.argsort(order).astype(np.int32)[ends]
+
+
+def parse_directions(kinds: Sequence[Any], codes: np.ndarray, where: Callable[[int], str]) -> np.ndarray:
+    """Which edges Gephi's Type column calls directed. ``codes`` are places in its distinct values, in their order."""
+    for code, kind in enumerate(kinds):
+        if str(kind).lower() not in DIRECTIONS:
+            raise ValueError(
+                f"{where(int((codes == code).argmax()))} has the type {shown(kind)}, not Directed or Undirected; "
+                "correct it, or turn the option directed off"
+            )
+    return np.array([kind.lower() == "directed" for kind in kinds])[codes]
+
+
+def _without_mirrors(ends: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The rows, except those that repeat the previous edge between their nodes from its other end."""
+    pairs = ends.min(axis=0).astype(np.int64) << 32 | ends.max(axis=0)
+    order = np.argsort(pairs, kind="stable")
+    earlier, later = order[:-1], order[1:]
+    mirrored = (ends[:, earlier] == ends[::-1, later]).all(axis=0) & (weights[earlier] == weights[later])
+    return np.delete(np.arange(len(pairs)), later[mirrored])
+
+
+def _layers_or_windows(split: Split, cells: Any, where: Callable[[int], str]) -> tuple[list[Any], np.ndarray]:
     """The layers in their order of appearance or the starts of the windows, and each row's place among them."""
     import pandas as pd
 

@@ -1,16 +1,17 @@
-"""The tables of edges that Cytoscape and Neo4j export, which have no plain pair of columns for the ends."""
+"""What marks the tables of edges that KONECT, Cytoscape and Neo4j export."""
 
 import re
 from collections.abc import Iterable, Sequence
 
-from .names import plain
+from .names import normalized
 
+KONECT = re.compile(rb"\s*%[ \t]*(bip|a?sym)\b")
 JOINED = re.compile(r"(.+) \([^()]+\) (.+)")
 
 
 def joined_columns(names: Sequence[str], rows: Sequence[Sequence[str]]) -> tuple[int, int] | None:
     """The column of Cytoscape's names such as ``a (pp) b``, and that of the interactions, or else the first again."""
-    words = [plain(name) for name in names]
+    words = [normalized(name) for name in names]
     for name, kind in (("sharedname", "sharedinteraction"), ("name", "interaction")):
         if name in words:
             column = words.index(name)

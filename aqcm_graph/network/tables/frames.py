@@ -1,5 +1,6 @@
 """A pandas DataFrame as a graph: a matrix with names, or a table of edges. The caller's frame is never changed."""
 
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -10,35 +11,50 @@ from scipy import sparse
 from ...runtime.limits import require_memory
 from ..checked import DEFAULT_WEIGHT, Network
 from ..matrix import reweighted
-from .edge_table import from_edge_table
-from .grid import Grid, from_grid, matching_columns
-from .matrix_or_edges import Shape, names_the_rows, shape_of
+from .assembly import Networks
+from .edge_table import read_edge_table
+from .grid import Grid, apply_options, from_grid, matching_columns
+from .matrix_or_edges import ambiguous_shape, names_the_rows, shape_of
 from .names import known_ends
-
-_SAMPLE_ROWS = 300
+from .options import Options, Shape
+from .roles import SAMPLE_ROWS
 
 
 def from_frame(frame: pd.DataFrame, weight: Any, signed: bool) -> Network:
     """``weight`` is a column's name, a sequence in the order of the rows, or None."""
     chosen = weight is not None and not (isinstance(weight, str) and weight == DEFAULT_WEIGHT)
-    shape = frame_shape(frame)
+    shape = _frame_shape(frame)
     if shape == "matrix":
-        return reweighted(from_matrix_frame(frame, signed), weight, signed)
+        return reweighted(_from_matrix_frame(frame, signed), weight, signed)
     if shape is None and not chosen:
         raise ValueError(
             "the DataFrame may be a matrix or a table of edges; name its columns source and target if they hold "
             "edges, or else give its index and its columns the names of the nodes"
         )
-    return from_edge_table(frame, weight, signed)
+    if weight is None or isinstance(weight, str):
+        return read_edge_table(frame, Options(weight, signed=signed))[0].network()
+    edges = read_edge_table(frame, Options(weight=None))[0]
+    return dataclasses.replace(edges, weights=weight, signed=signed).network()
 
 
-def frame_shape(frame: pd.DataFrame) -> Shape | None:
+def read_frame(frame: pd.DataFrame, options: Options) -> Networks:
+    """A DataFrame under the options of `read_network`, which may say whether it is a matrix."""
+    shape = options.shape or ("edgelist" if options.names_columns else _frame_shape(frame))
+    if shape is None:
+        raise ambiguous_shape()
+    if shape == "matrix":
+        return apply_options(_from_matrix_frame(frame, options.signed), options)
+    edges, keys, where = read_edge_table(frame, options)
+    return edges.split(options.split, keys, where) if options.split else edges.network()
+
+
+def _frame_shape(frame: pd.DataFrame) -> Shape | None:
     """Whether the frame is a matrix or a table of edges. None if it may be either."""
-    if frame.shape[0] == frame.shape[1] > _SAMPLE_ROWS or _is_pivoted(frame):
+    if frame.shape[0] == frame.shape[1] > SAMPLE_ROWS or _is_pivoted(frame):
         return "matrix"
     if frame.index.name is not None and known_ends([str(name) for name in (frame.index.name, *frame.columns)]):
-        return "matrix" if matching_columns(_names(frame.index), _names(frame.columns)) else "edgelist"
-    sample = frame.iloc[: max(_SAMPLE_ROWS, frame.shape[1] + 1)]
+        return "matrix" if matching_columns(_margin_names(frame.index), _margin_names(frame.columns)) else "edgelist"
+    sample = frame.iloc[: max(SAMPLE_ROWS, frame.shape[1] + 1)]
     grid = _as_grid(sample, dense=True)
     if grid is None:
         return "matrix" if len(frame) and _is_named_square(frame) else "edgelist"
@@ -47,7 +63,7 @@ def frame_shape(frame: pd.DataFrame) -> Shape | None:
     return shape_of(grid)
 
 
-def from_matrix_frame(frame: pd.DataFrame, signed: bool) -> Network:
+def _from_matrix_frame(frame: pd.DataFrame, signed: bool) -> Network:
     """The frame as a matrix, aligned by its names."""
     grid = _as_grid(frame, dense=False)
     if grid is None:
@@ -64,11 +80,11 @@ def _is_pivoted(frame: pd.DataFrame) -> bool:
 
 def _is_named_square(frame: pd.DataFrame) -> bool:
     return not isinstance(frame.index, pd.RangeIndex) and bool(
-        matching_columns(_names(frame.index), _names(frame.columns))
+        matching_columns(_margin_names(frame.index), _margin_names(frame.columns))
     )
 
 
-def _names(margin: pd.Index | pd.Series) -> list[Any]:
+def _margin_names(margin: pd.Index | pd.Series) -> list[Any]:
     """The labels as Python values, with "" for a missing one."""
     return ["" if pd.isna(name) is True else name for name in margin.tolist()]
 
@@ -84,14 +100,14 @@ def _as_grid(frame: pd.DataFrame, dense: bool) -> Grid | None:
     """The numbers and their names, or None if there is other text. The first column may stand in for the index."""
     if frame.empty:
         return None
-    plain_numbers = all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in set(frame.dtypes))
-    numeric = [True] if plain_numbers else [_is_numeric(column) for _, column in frame.items()]
+    all_numeric = all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in set(frame.dtypes))
+    numeric = [True] if all_numeric else [_is_numeric(column) for _, column in frame.items()]
     if not all(numeric[1:]):
         return None
-    rows, columns, corner = _names(frame.index), _names(frame.columns), ""
+    rows, columns, corner = _margin_names(frame.index), _margin_names(frame.columns), ""
     numbered = frame.index.name is None and rows == list(range(len(rows)))
     if not matching_columns(rows, columns) and (numbered or not numeric[0]):
-        first = _names(frame.iloc[:, 0])
+        first = _margin_names(frame.iloc[:, 0])
         if numeric[0] and not names_the_rows(first, columns, len(columns)):
             return Grid(_values(frame, dense), None, columns)
         if not all(isinstance(name, str | int | tuple) for name in first):

@@ -11,9 +11,12 @@ import numpy as np
 from scipy import sparse
 
 from ..checked import Network
-from ..matrix import from_matrix
+from ..matrix import from_matrix, reweighted
 from ..sides import from_sides
-from .names import plain
+from .assembly import EdgeRows
+from .columns import find_weight
+from .names import normalized
+from .options import Options
 
 _WHOLE = re.compile(r"-?[0-9]+")
 
@@ -50,7 +53,7 @@ def matching_columns(rows: Sequence[Any] | None, columns: Sequence[Any] | None) 
         if len(place) == len(rows) and place.keys() == set(map(spell, rows)):
             return [place[spell(name)] for name in rows]
     # R rewrites the names of columns, as in Ann.Lee and X007.
-    pairs = ((plain(str(row)), plain(str(column))) for row, column in zip(rows, columns, strict=True))
+    pairs = ((normalized(str(row)), normalized(str(column))) for row, column in zip(rows, columns, strict=True))
     return list(range(len(rows))) if all(column in (row, f"x{row}") for row, column in pairs) else None
 
 
@@ -100,6 +103,18 @@ def from_grid(grid: Grid, signed: bool) -> Network:
     _check_sides(rows, columns)
     entries = sparse.coo_array(_filled(values, one_side=False))
     return from_sides(rows, columns, entries.coords, entries.data, signed)
+
+
+def apply_options(network: Network, options: Options) -> Network:
+    """Drop the weights of a matrix, or add or drop its directions."""
+    weight = None if options.only_signs else find_weight(options.weight, ["weight"])
+    network = reweighted(network, weight, options.signed)
+    if options.directed is False and network.directed:
+        sources, targets, weights = network.edges()
+        ends = np.stack([sources, targets])
+        kept = weights if options.weight else None
+        return EdgeRows(network.labels, ends, kept, None, False, signed=options.signed).network()
+    return dataclasses.replace(network, directed=True) if options.directed else network
 
 
 def _one_margin_counts(rows: list[Any], columns: list[Any]) -> bool:

@@ -7,10 +7,10 @@ from itertools import pairwise
 from .names import is_weight
 
 _NO_NODE = re.compile(r"|-[\d.,]+|\d*[.,]\d+(?:[eE][+-]?\d+)?")
-_WHOLE = re.compile(r"[0-9]{1,18}")
+_COUNT = re.compile(r"[0-9]{1,18}")
 
 
-def leads(names: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
+def first_is_no_end(names: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
     """Whether the first column looks less like an end of these edges than the third does.
 
     Times, layers and ids come in runs. They are seldom among the names beside them, or else one name follows the same
@@ -30,16 +30,16 @@ def leads(names: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
     return (len(second & third) > len(first & second) and (apart or repeated)) or _numbers_the_rows(rows)
 
 
-def is_no_weight(names: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
+def first_is_no_weight(names: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
     """Whether the first column, left of the ends, is left out with good reason."""
     firsts = [row[0] for row in rows]
     counts = any(firsts == [str(number) for number, _ in enumerate(rows, start)] for start in (0, 1))
-    return (counts and len(rows) > 1) or leads(names, rows)
+    return (counts and len(rows) > 1) or first_is_no_end(names, rows)
 
 
 def _numbers_the_rows(rows: Sequence[Sequence[str]]) -> bool:
     """Whether numbers rise with every row, beside two columns of one kind. Nodes may have the same numbers."""
-    first, second, third = ([int(row[column]) for row in rows if _WHOLE.fullmatch(row[column])] for column in range(3))
+    first, second, third = ([int(row[column]) for row in rows if _COUNT.fullmatch(row[column])] for column in range(3))
     if len(first) < len(rows) or any(number >= following for number, following in pairwise(first)):
         return False
     if len(second) < len(rows) or len(third) < len(rows):

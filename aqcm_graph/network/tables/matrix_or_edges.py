@@ -1,17 +1,23 @@
 """Whether a table of numbers is a matrix or a list of edges, alike for files and data frames."""
 
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from .grid import Grid, are_whole, has_no_loops, is_symmetric, matching_columns, only_counts
 from .names import heads_edges, is_edge_id, may_be_an_end
-
-Shape = Literal["matrix", "edgelist"]
+from .options import Shape
 
 _EDGE_WIDTH = 3  # a source, a target and a weight
 _WIDEST_EDGE = 9
+
+
+def ambiguous_shape() -> ValueError:
+    """The error for a table that may be a matrix or a list of edges."""
+    return ValueError(
+        'the numbers may be a matrix or a list of edges; set the option format="matrix" or format="edgelist"'
+    )
 
 
 def names_the_rows(first: Sequence[Any], columns: Sequence[Any] | None, width: int) -> bool:

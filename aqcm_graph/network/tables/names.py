@@ -38,7 +38,7 @@ _TYPED = re.compile(r"(?i):(?:int|long|short|byte|float|double|string)$|^.*:(?=(
 _WEIGHT = re.compile(r"(?:edge|link)?(?:weight|value|score|count|strength)s?|w|wt|freq|frequency")
 
 
-def plain(name: str) -> str:
+def normalized(name: str) -> str:
     """A name without its letter case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", untyped(name))
 
@@ -50,7 +50,7 @@ def untyped(name: str) -> str:
 
 def known_ends(cells: Sequence[str]) -> tuple[int, int] | None:
     """The source and target columns, if this row names them in one of the usual ways."""
-    names = [plain(cell) for cell in cells]
+    names = [normalized(cell) for cell in cells]
     for spelled in (names, [_AFFIX.sub("", name) for name in names]):
         for source, target in _PAIRS:
             if source in spelled and target in spelled:
@@ -60,7 +60,7 @@ def known_ends(cells: Sequence[str]) -> tuple[int, int] | None:
 
 def numbered_pairs(cells: Sequence[str]) -> Iterator[tuple[int, int]]:
     """The columns with names such as node1 and node2. BioGRID has a pair for each way to name its interactors."""
-    names = [plain(cell) for cell in cells]
+    names = [normalized(cell) for cell in cells]
     for column, name in enumerate(names):
         match = _NUMBERED.fullmatch(name)
         if match and (partner := match[1] + {"1": "2", "a": "b"}[match[2]]) in names:
@@ -69,27 +69,27 @@ def numbered_pairs(cells: Sequence[str]) -> Iterator[tuple[int, int]]:
 
 def is_heading(name: str) -> bool:
     """Whether this is a word for a kind of node, such as "user id"."""
-    return bool(_HEADING.fullmatch(plain(name)))
+    return bool(_HEADING.fullmatch(normalized(name)))
 
 
 def may_be_an_end(name: str) -> bool:
     """Whether a column of this name could hold nodes, unlike row numbers or weights."""
-    return plain(name) not in _NOT_AN_END and not is_edge_id(name) and not _ROW_ID.fullmatch(plain(name))
+    return normalized(name) not in _NOT_AN_END and not is_edge_id(name) and not _ROW_ID.fullmatch(normalized(name))
 
 
 def is_edge_id(name: str) -> bool:
     """Whether a column of this name tells edges apart, such as "Interaction ID"."""
-    return bool(_EDGE_ID.fullmatch(plain(name)))
+    return bool(_EDGE_ID.fullmatch(normalized(name)))
 
 
 def is_weight(name: str) -> bool:
     """Whether this is a word for the strength of an edge, such as "score"."""
-    return plain(name) == STRING_SCORE or bool(_WEIGHT.fullmatch(plain(name)))
+    return normalized(name) == STRING_SCORE or bool(_WEIGHT.fullmatch(normalized(name)))
 
 
 def heads_edges(cells: Sequence[str]) -> bool:
     """Whether these name the parts of an edge. In a series such as gene1, gene2, gene3 they name nodes."""
-    names = [plain(cell) for cell in cells]
+    names = [normalized(cell) for cell in cells]
     ends = known_ends(cells)
     if ends is None and len(names) > 1 and all(map(is_heading, names[:2])):
         ends = 0, 1

@@ -18,7 +18,7 @@ _CLOCK = re.compile(
     r"(?:^|[t ,]+)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s?(?:([ap])\.?m\.?)? ?(z|utc|gmt)? ?([+-]\d\d(?::?\d\d)?)?$"
 )
 _ELAPSED = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
-_NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
+_DECIMAL = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
 _ORDERS = ("ymd", "dmy", "mdy")
 _ISO = "as in 2024-01-31 or 2024-01-31T09:30"
 
@@ -33,7 +33,7 @@ def parse_times(values: pd.Index, fault: Fault) -> pd.Index:
         values = values.total_seconds()
     if values.dtype.kind not in "iuf":
         texts = [str(value).strip() for value in values]
-        numbers = list(map(_number, texts))
+        numbers = list(map(_number_or_seconds, texts))
         if 2 * numbers.count(None) > len(texts):
             return _dates(texts, fault)
         if None in numbers:
@@ -46,11 +46,11 @@ def parse_times(values: pd.Index, fault: Fault) -> pd.Index:
     return pd.Index(values.to_numpy(np.int64) if whole else floats)
 
 
-def _number(text: str) -> int | float | None:
+def _number_or_seconds(text: str) -> int | float | None:
     """A time of day without a date counts seconds."""
     if elapsed := _ELAPSED.fullmatch(text):
         return 3600 * float(elapsed[1]) + 60 * int(elapsed[2]) + float(elapsed[3] or 0)
-    if not _NUMBER.fullmatch(text):
+    if not _DECIMAL.fullmatch(text):
         return None
     return int(text) if text.isdecimal() and len(text) < 19 else float(text)
 

@@ -1,31 +1,17 @@
-"""A column of weights, written with a decimal point or a decimal comma."""
+"""Columns of weights, times or the cells of a matrix, written with a decimal point or a decimal comma."""
 
 import contextlib
-import re
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...network.checked import NOT_NEGATIVE
-from ..options import shown
+from ...network.tables.cells import GROUP_SEPARATORS, NUMBER, NUMBER_PATTERNS, VALUE_WORDS, is_number
+from ...network.tables.messages import shown
 from .rows import mask
 
-_GROUPERS = " '’\xa0\u202f"
-
-
-def _number_pattern(decimal: str, grouper: str) -> str:
-    whole = f"[0-9]+|[1-9][0-9]{{0,2}}(?:[{grouper}{_GROUPERS}][0-9]{{3}})+"
-    return f"^[+-]?(?:(?:{whole})(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][+-]?[0-9]+)?$"
-
-
-_PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
-_NUMBER = re.compile("|".join(_PATTERNS.values()))
-
-
-def is_number(text: str) -> bool:
-    """Whether this is a number with either decimal mark."""
-    return bool(_NUMBER.match(text))
+_TELLING_CELLS = 2000  # so many fractions are enough to show a matrix's decimal mark
 
 
 def parse_weights(
@@ -60,7 +46,7 @@ def numbers_if_all(column: pa.ChunkedArray, lines: np.ndarray, delimiter: str, d
     """A column of times as numbers if all are, and else as it is."""
     with contextlib.suppress(pa.ArrowInvalid):
         return column.cast(pa.int64())
-    if not pc.all(pc.match_substring_regex(column, _NUMBER.pattern)).as_py():
+    if not pc.all(pc.match_substring_regex(column, NUMBER.pattern)).as_py():
         return column
     values = with_mark(column, decimal or decimal_mark(column, lines, delimiter, "time"))
     return column if np.isnan(values).any() else pa.array(values)
@@ -73,7 +59,7 @@ def parse_signs(column: pa.ChunkedArray) -> np.ndarray:
 
 def decimal_mark(column: pa.Array | pa.ChunkedArray, lines: np.ndarray, delimiter: str, what: str = "weight") -> str:
     """The decimal mark that suits most of these numbers."""
-    points, commas = (int(mask(pc.match_substring_regex(column, _PATTERNS[mark])).sum()) for mark in ".,")
+    points, commas = (int(mask(pc.match_substring_regex(column, NUMBER_PATTERNS[mark])).sum()) for mark in ".,")
     decimal = "," if commas > points or (commas == points and delimiter == ";") else "."
     grouped = mask(pc.match_substring(column, "." if decimal == "," else ","))
     if points == commas == len(column) and grouped.any():
@@ -87,6 +73,26 @@ def decimal_mark(column: pa.Array | pa.ChunkedArray, lines: np.ndarray, delimite
 
 def with_mark(column: pa.Array | pa.ChunkedArray, decimal: str) -> np.ndarray:
     """The numbers as floats. What does not suit the decimal mark becomes NaN."""
-    digits = pc.if_else(pc.match_substring_regex(column, _PATTERNS[decimal]), column, "nan")
-    digits = pc.replace_substring_regex(digits, f"[{'.' if decimal == ',' else ','}{_GROUPERS}]", "")
+    digits = pc.if_else(pc.match_substring_regex(column, NUMBER_PATTERNS[decimal]), column, "nan")
+    digits = pc.replace_substring_regex(digits, f"[{'.' if decimal == ',' else ','}{GROUP_SEPARATORS}]", "")
     return pc.replace_substring(digits, ",", ".").cast(pa.float64()).to_numpy()
+
+
+def mark_of(cells: pa.Array, lines: np.ndarray, delimiter: str) -> str | None:
+    """The decimal mark that these cells show, or None if they have no fractions. ``lines`` has one for each."""
+    signs = pc.or_(pc.match_substring(cells, "."), pc.match_substring(cells, ","))
+    telling = np.flatnonzero(mask(pc.and_(signs, pc.not_equal(cells, "."))))[:_TELLING_CELLS]
+    return decimal_mark(cells.take(telling), lines[telling], delimiter) if len(telling) else None
+
+
+def parse_cells(cells: pa.Array, mark: str) -> tuple[np.ndarray, np.ndarray]:
+    """The values, with NaN for a missing one, and the places of the cells that hold no value."""
+    if mark == "." or not pc.any(pc.match_substring(cells, ".")).as_py():
+        with contextlib.suppress(pa.ArrowInvalid):
+            digits = cells if mark == "." else pc.replace_substring(cells, ",", ".")
+            filled = pc.if_else(pc.is_in(digits, pa.array(["", "NA"])), "nan", digits)
+            return filled.cast(pa.float64()).to_numpy(), np.empty(0, int)
+    word = pc.index_in(pc.ascii_lower(cells), pa.array(list(VALUE_WORDS))).fill_null(-1).to_numpy()
+    values = with_mark(cells, mark)
+    meanings = np.array(list(map(float, VALUE_WORDS.values())))
+    return np.where(word < 0, values, meanings[word]), np.flatnonzero(np.isnan(values) & (word < 0))

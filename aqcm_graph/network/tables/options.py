@@ -1,21 +1,40 @@
-"""The caller's choices, and what every reader does with ``weight``."""
+"""The options of `read_network`, for files and DataFrames alike."""
 
 import codecs
-import contextlib
 import dataclasses
 import numbers
-import re
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Literal
 
-from ..network.checked import DEFAULT_WEIGHT
-from ..network.tables.assembly import Split
-from ..runtime.limits import TooLargeError
+from ..checked import DEFAULT_WEIGHT
+from .windows import Window, parse_window
+
+Shape = Literal["matrix", "edgelist"]
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-# openpyxl remarks on every style and extension that it lacks. What it says of a cell concerns the data.
-_HUSH = ("ignore", re.compile("(?!Cell )"), UserWarning, re.compile("openpyxl"), 0)
+
+
+@dataclasses.dataclass(frozen=True)
+class Split:
+    """The column that tells each edge's layer or time. ``option`` says which."""
+
+    option: str
+    column: str
+    window: Window | None
+
+    @staticmethod
+    def of(layer: Any, time: Any, window: Any) -> "Split | None":
+        """Check the options. None stands for a single network."""
+        if layer is not None and time is not None:
+            raise ValueError("a network has layers or times, not both; leave out the option layer or time")
+        if window is not None and time is None:
+            raise ValueError("the option window needs the option time, which names the column of the times")
+        option, column = ("layer", layer) if time is None else ("time", time)
+        if column is None:
+            return None
+        if isinstance(column, bool) or not isinstance(column, str | numbers.Integral):
+            raise ValueError(f"the option {option} must be the name or number of a column, not {column!r:.40}")
+        return Split(option, str(column), None if window is None else parse_window(window))
 
 
 @dataclasses.dataclass
@@ -33,6 +52,7 @@ class Options:
     sheet: str | None = None
     signed: bool = False
     split: Split | None = None
+    shape: Shape | None = None
     only_signs: bool = dataclasses.field(init=False)  # without weights, the default ones are read for their signs
 
     def __post_init__(self) -> None:
@@ -58,52 +78,14 @@ class Options:
             if getattr(self, name) is not None and not valid:
                 raise ValueError(f"the option {name} must be {expected}, not {getattr(self, name)!r}")
 
+    @property
+    def names_columns(self) -> bool:
+        """Whether an option names a column, which only a table of edges has."""
+        return self.columns is not None or self.split is not None or self.weight not in (None, DEFAULT_WEIGHT)
+
 
 def _is_encoding(name: Any) -> bool:
     try:
         return isinstance(codecs.lookup(name).name, str) and bool("a".encode(name))
     except (LookupError, TypeError, ValueError):
         return False
-
-
-def shown(value: Any) -> str:
-    """A value from a file as it appears in a message: quoted, short and on one line."""
-    text = str(value)
-    return repr(text if len(text) <= 40 else text[:37] + "...")
-
-
-def listed(names: Iterable[Any]) -> str:
-    """The first few names, for a message."""
-    quoted = [shown(name) for name in names]
-    return ", ".join(quoted[:20] + ["..."] * (len(quoted) > 20)) or "none"
-
-
-def find_weight(weight: str | None, names: Iterable[str]) -> str | None:
-    """The edge attribute that ``weight`` names in any letter case. Only the default may be absent."""
-    if weight is None:
-        return None
-    names = sorted(names, key=lambda name: (name != weight, name))
-    found = next((name for name in names if name.casefold() == weight.casefold()), None)
-    if found is None and weight != DEFAULT_WEIGHT:
-        raise ValueError(f"the option weight names {weight!r}, but the edge attributes are: {listed(names)}")
-    return found
-
-
-@contextlib.contextmanager
-def parsing(kind: str) -> Iterator[None]:
-    """Turn whatever a parser raises on a damaged file into one line."""
-    # catch_warnings would restore the filters that it saw, another thread's among them. This takes back only its own.
-    filters: Any = warnings.filters
-    filters.insert(0, _HUSH)
-    try:
-        yield
-    except (TooLargeError, ImportError):
-        raise
-    except Exception as error:
-        reason = " ".join(str(error).split())[:200] or type(error).__name__
-        if isinstance(error, KeyError):
-            reason = f"{reason} is missing or unknown"
-        raise ValueError(f"not a readable {kind} file: {reason}") from error
-    finally:
-        with contextlib.suppress(ValueError):  # the filters were reset meanwhile
-            filters.remove(_HUSH)
