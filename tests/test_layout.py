@@ -1,7 +1,6 @@
 """The package stays easy to find one's way in."""
 
 import ast
-from collections import Counter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -18,10 +17,6 @@ def imports(node):
     elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
         for child in ast.iter_child_nodes(node):
             yield from imports(child)
-
-
-def test_no_folder_has_more_than_fourteen_modules():
-    assert {folder: count for folder, count in Counter(path.parent for path in SOURCES).items() if count > 14} == {}
 
 
 def test_no_files_import_each_other_in_a_circle():

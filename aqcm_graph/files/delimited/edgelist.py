@@ -247,14 +247,14 @@ def _numbered(sources: list[pa.Array], targets: list[pa.Array]) -> tuple[list[st
     """The distinct names in their order of appearance, and both ends of each edge as their numbers."""
     if not sum(map(len, sources)):
         return [], np.empty((2, 0), np.int32)
-    sides = list((in_threads if len(sources) > 1 else map)(_encoded, [sources, targets]))
-    labels, places = _encoded([names for names, _ in sides])
+    sides = list((in_threads if len(sources) > 1 else map)(_distinct_names, [sources, targets]))
+    labels, places = _distinct_names([names for names, _ in sides])
     ends = np.stack([places[sides[0][1]], places[len(sides[0][0]) :][sides[1][1]]])
     order, ends = in_order_of_appearance(ends, len(labels))
     return labels.take(order).to_pylist(), ends
 
 
-def _encoded(chunks: list[pa.Array]) -> tuple[pa.Array, np.ndarray]:
+def _distinct_names(chunks: list[pa.Array]) -> tuple[pa.Array, np.ndarray]:
     """The distinct names, and the place of each name among them."""
     names = pa.chunked_array(chunks).cast(pa.large_string())
     # Numbers hash much faster than text, and stand for it exactly unless they have leading zeros.

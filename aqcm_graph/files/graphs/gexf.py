@@ -4,28 +4,23 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from ...network import Network
 from ...network.checked import DEFAULT_WEIGHT
 from ...network.tables.messages import shown
-from ...network.tables.options import Options
-from ..unpack import Content
 from .markup import chosen, parse_xml, required, value_of
-from .records import Records, as_number, text_of
+from .records import Records, as_number, graph_reader
 
 _EDGE_TYPES = {word: word for word in ("directed", "undirected", "mutual")}
 
 _Columns = dict[str, tuple[str, str | None]]  # the title and type of each attribute, by its id
 
 
-def read_gexf(content: Content, options: Options) -> Network:
+@graph_reader("GEXF")
+def read_gexf(text: str, records: Records) -> None:
     """Read GEXF. Nodes are their ids."""
-    text, records = text_of(content, options), Records("GEXF", options)
-    with records.parsing():
-        graphs = parse_xml(text, "gexf").findall("graph")
-        records.only_first(len(graphs))
-        _add_nodes(graphs[0], records)
-        _add_edges(graphs[0], records)
-    return records.network()
+    graphs = parse_xml(text, "gexf").findall("graph")
+    records.only_first(len(graphs))
+    _add_nodes(graphs[0], records)
+    _add_edges(graphs[0], records)
 
 
 def _add_nodes(graph: Element, records: Records) -> None:

@@ -5,11 +5,8 @@ import sys
 from html.entities import html5
 from typing import Any
 
-from ...network import Network
 from ...network.tables.messages import shown
-from ...network.tables.options import Options
-from ..unpack import Content
-from .records import Bare, Records, text_of
+from .records import Bare, Records, graph_reader
 
 # A key and its value, the end of a list, a comment, or else what is amiss.
 _TOKEN = re.compile(
@@ -34,21 +31,20 @@ def _character(entity: re.Match[str]) -> str:
     return chr(code) if 0 < code <= sys.maxunicode and not 0xD800 <= code < 0xE000 else entity[0]
 
 
-def read_gml(content: Content, options: Options) -> Network:
+@graph_reader("GML")
+def read_gml(text: str, records: Records) -> None:
     """Read GML. Nodes are their labels or names if those are distinct, and else their ids."""
-    text, records = text_of(content, options), Records("GML", options)
-    with records.parsing():
-        graphs = _lists(_parse(text), "graph")
-        if not graphs:
-            raise ValueError("it has no graph [ ... ]")
-        records.only_first(len(graphs))
-        records.directed = _is_directed(graphs[0], False)
-        edges: list[tuple[_List, bool]] = []
-        _walk(graphs[0], records.directed, records, edges)
-        for edge, directed in edges:
-            source, target = (records.declared(_id(edge.pop(end, None), records)) for end in ("source", "target"))
-            records.edge(source, target, _is_directed(edge, directed), edge)
-    return records.network(["label", "name"])
+    graphs = _lists(_parse(text), "graph")
+    if not graphs:
+        raise ValueError("it has no graph [ ... ]")
+    records.only_first(len(graphs))
+    records.directed = _is_directed(graphs[0], False)
+    edges: list[tuple[_List, bool]] = []
+    _walk(graphs[0], records.directed, records, edges)
+    for edge, directed in edges:
+        source, target = (records.declared(_id(edge.pop(end, None), records)) for end in ("source", "target"))
+        records.edge(source, target, _is_directed(edge, directed), edge)
+    records.label_attributes = ["label", "name"]
 
 
 def _parse(text: str) -> _List:

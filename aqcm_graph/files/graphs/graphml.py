@@ -3,12 +3,9 @@
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
-from ...network import Network
 from ...network.tables.messages import shown
-from ...network.tables.options import Options
-from ..unpack import Content
 from .markup import chosen, parse_xml, required, truth, value_of
-from .records import Records, text_of
+from .records import Records, graph_reader
 
 _DIRECTIONS = {"directed": True, "undirected": False}
 _UNREAD = {
@@ -22,22 +19,21 @@ class _Key(NamedTuple):
     kind: str | None
 
 
-def read_graphml(content: Content, options: Options) -> Network:
+@graph_reader("GraphML")
+def read_graphml(text: str, records: Records) -> None:
     """Read GraphML. Nodes are their ids, unless igraph numbered them n0, n1, ... beside their names."""
-    text, records = text_of(content, options), Records("GraphML", options)
-    with records.parsing():
-        root = parse_xml(text, "graphml")
-        node_keys, edge_keys = _keys(root, "node", records.node_defaults), _keys(root, "edge", records.edge_defaults)
-        graphs = root.findall("graph")
-        records.only_first(len(graphs))
-        records.directed = chosen(graphs[0], "edgedefault", _DIRECTIONS, False)
-        edges: list[tuple[Element, bool]] = []
-        _add_graph(graphs[0], records.directed, records, node_keys, edges)
-        for edge, directed in edges:
-            source, target = (records.node(required(edge, end)) for end in ("source", "target"))
-            records.edge(source, target, truth(edge, "directed", directed), _data_values(edge, edge_keys))
-    numbered = all(name == f"n{number}" for name, number in records.index.items())
-    return records.network(["name"] if numbered else [])
+    root = parse_xml(text, "graphml")
+    node_keys, edge_keys = _keys(root, "node", records.node_defaults), _keys(root, "edge", records.edge_defaults)
+    graphs = root.findall("graph")
+    records.only_first(len(graphs))
+    records.directed = chosen(graphs[0], "edgedefault", _DIRECTIONS, False)
+    edges: list[tuple[Element, bool]] = []
+    _add_graph(graphs[0], records.directed, records, node_keys, edges)
+    for edge, directed in edges:
+        source, target = (records.node(required(edge, end)) for end in ("source", "target"))
+        records.edge(source, target, truth(edge, "directed", directed), _data_values(edge, edge_keys))
+    if all(name == f"n{number}" for name, number in records.index.items()):
+        records.label_attributes = ["name"]
 
 
 def _keys(root: Element, owner: str, defaults: dict[str, Any]) -> dict[str, _Key]:

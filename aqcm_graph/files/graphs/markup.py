@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 from ...network.tables.messages import shown
 from ..unpack import refuse_entities
 
-_DECLARATION = re.compile(r"\A(\s*)<\?xml[^>]*>")
+_XML_PROLOG = re.compile(r"\A(\s*)<\?xml[^>]*>")
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 _TYPES: dict[str | None, Callable[[str], Any]] = {
     "boolean": lambda text: _TRUTHS[text.strip().lower()],
@@ -20,7 +20,7 @@ _TYPES: dict[str | None, Callable[[str], Any]] = {
 
 def parse_xml(text: str, tag: str) -> Element:
     """The element ``tag``, with all namespaces removed, since writers spell each of them in several ways."""
-    xml = _DECLARATION.sub(r"\1", text).encode()  # the declaration may name an encoding that is already undone
+    xml = _XML_PROLOG.sub(r"\1", text).encode()  # the declaration may name an encoding that is already undone
     refuse_entities(xml)
     root = ElementTree.fromstring(xml)
     local: dict[str, str] = {}

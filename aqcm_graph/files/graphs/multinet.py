@@ -30,7 +30,7 @@ _NUMERIC = ("NUMERIC", "DOUBLE", "INTEGER")
 
 def read_multinet(content: Content, options: Options) -> Network:
     """Read every layer. As in multinet, an edge that a layer lists twice counts once."""
-    sections = _sections(text_of(content, options))
+    sections = _rows_by_section(text_of(content, options))
     multilayer = any(cells[0].lower() == "multilayer" for _, cells in sections["TYPE"])
     directed = _directions(sections["LAYERS"])
     index, attributes = _actors(sections)
@@ -73,7 +73,7 @@ def read_multinet(content: Content, options: Options) -> Network:
     return from_layers(layers)
 
 
-def _sections(text: str) -> dict[str, Section]:
+def _rows_by_section(text: str) -> dict[str, Section]:
     """Rows above any heading are edges."""
     sections: dict[str, Section] = defaultdict(list)
     name = "EDGES"

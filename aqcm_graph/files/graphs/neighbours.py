@@ -3,11 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from ...network import Network
 from ...network.tables.messages import line_error
 from ...network.tables.options import Options
-from ..unpack import Content
-from .records import Records, is_float, text_of
+from .records import Records, graph_reader, is_float
 
 # networkx begins with the command, the time and the graph's name.
 NETWORKX_HEADER = re.compile(
@@ -33,83 +31,75 @@ def is_closed(rows: list[list[str]]) -> bool:
     return len(heads) == len(rows) and all(heads.issuperset(row) for row in rows)
 
 
-def read_sif(content: Content, options: Options) -> Network:
+@graph_reader("SIF")
+def read_sif(text: str, records: Records) -> None:
     """Read Cytoscape's rows of a source, a kind of interaction and targets. A repeated interaction counts once."""
-    text, records = text_of(content, options), Records("SIF", options)
-    with records.parsing():
-        lines = list(_lines(text, options, records))
-        delimiter = options.delimiter or ("\t" if any("\t" in line for _, line in lines) else " ")
-        seen = set()
-        for number, line in lines:
-            source, *rest = fields_of(line, delimiter) or [""]
-            if len(rest) == 1 or not source:
-                raise line_error(
-                    number, line, "needs a source, an interaction and a target; or set the option format to edgelist"
-                )
-            if not rest and len(source.split()) > 2:
-                records.remark("rows of several words without the delimiter of the others are read as lone nodes")
-            node = records.node(source)
-            for target in map(records.node, rest[1:]):
-                key = (rest[0], *((node, target) if options.directed else sorted((node, target))))
-                if key not in seen:
-                    seen.add(key)
-                    records.edge(node, target, None)
-            if len(rest) == 3 and "." in rest[-1] and is_float(rest[-1]):
-                records.remark(
-                    "SIF has no weights, so numbers after a target are nodes; "
-                    "to read them as weights, set the option format to edgelist, the option columns to 1,3 "
-                    "and the option weight to 4"
-                )
-    return records.network()
+    lines = list(_lines(text, records))
+    delimiter = records.options.delimiter or ("\t" if any("\t" in line for _, line in lines) else " ")
+    seen = set()
+    for number, line in lines:
+        source, *rest = fields_of(line, delimiter) or [""]
+        if len(rest) == 1 or not source:
+            raise line_error(
+                number, line, "needs a source, an interaction and a target; or set the option format to edgelist"
+            )
+        if not rest and len(source.split()) > 2:
+            records.remark("rows of several words without the delimiter of the others are read as lone nodes")
+        node = records.node(source)
+        for target in map(records.node, rest[1:]):
+            key = (rest[0], *((node, target) if records.options.directed else sorted((node, target))))
+            if key not in seen:
+                seen.add(key)
+                records.edge(node, target, None)
+        if len(rest) == 3 and "." in rest[-1] and is_float(rest[-1]):
+            records.remark(
+                "SIF has no weights, so numbers after a target are nodes; "
+                "to read them as weights, set the option format to edgelist, the option columns to 1,3 "
+                "and the option weight to 4"
+            )
 
 
-def read_lgl(content: Content, options: Options) -> Network:
+@graph_reader("LGL")
+def read_lgl(text: str, records: Records) -> None:
     """Read blocks of a line ``# node`` and a line for each neighbour, perhaps with a weight."""
-    text, records = text_of(content, options), Records("LGL", options)
-    with records.parsing():
-        source = None
-        for number, line in enumerate(text.split("\n"), 1):
-            heading = line.lstrip().startswith("#")
-            fields = fields_of(line.replace("#", " ", heading), " ")
-            if heading and len(fields) == 1:
-                source = records.node(fields[0])
-            elif heading or (fields and source is None):
-                raise line_error(number, line, "must be # and the name of one node")
-            elif fields and source is not None:
-                if len(fields) > 2 or not all(is_float(field) for field in fields[1:]):
-                    raise line_error(number, line, "must be a name without spaces, and perhaps a weight such as 2.5")
-                records.edge(source, records.node(fields[0]), None, {"weight": fields[1]} if fields[1:] else None)
-    return records.network()
+    source = None
+    for number, line in enumerate(text.split("\n"), 1):
+        heading = line.lstrip().startswith("#")
+        fields = fields_of(line.replace("#", " ", heading), " ")
+        if heading and len(fields) == 1:
+            source = records.node(fields[0])
+        elif heading or (fields and source is None):
+            raise line_error(number, line, "must be # and the name of one node")
+        elif fields and source is not None:
+            if len(fields) > 2 or not all(is_float(field) for field in fields[1:]):
+                raise line_error(number, line, "must be a name without spaces, and perhaps a weight such as 2.5")
+            records.edge(source, records.node(fields[0]), None, {"weight": fields[1]} if fields[1:] else None)
 
 
-def read_adjacency_list(content: Content, options: Options) -> Network:
+@graph_reader("adjacency list")
+def read_adjacency_list(text: str, records: Records) -> None:
     """Read rows of a node and its neighbours, or the multiline form if the file has it."""
-    text, records = text_of(content, options), Records("adjacency list", options)
-    with records.parsing():
-        lines = list(_lines(text, options, records))
-        if _is_multiline([line for _, line in lines]):
-            _add_blocks(lines, records)
-        else:
-            rows = _split_lines([line for _, line in lines], bool(NETWORKX_HEADER.match(text)), options)
-            for row in rows:
-                records.node(row[0])
-            for source, *targets in rows:
-                for target in targets:
-                    records.edge(records.index[source], records.node(target), None)
-    return records.network()
+    lines = list(_lines(text, records))
+    if _is_multiline([line for _, line in lines]):
+        _add_blocks(lines, records)
+    else:
+        rows = _split_lines([line for _, line in lines], bool(NETWORKX_HEADER.match(text)), records.options)
+        for row in rows:
+            records.node(row[0])
+        for source, *targets in rows:
+            for target in targets:
+                records.edge(records.index[source], records.node(target), None)
 
 
-def read_multiline_list(content: Content, options: Options) -> Network:
+@graph_reader("multiline adjacency list")
+def read_multiline_list(text: str, records: Records) -> None:
     """Read blocks of a node with its degree, and a line for each neighbour with the edge's attributes."""
-    text, records = text_of(content, options), Records("multiline adjacency list", options)
-    with records.parsing():
-        _add_blocks(list(_lines(text, options, records)), records)
-    return records.network()
+    _add_blocks(list(_lines(text, records)), records)
 
 
-def _lines(text: str, options: Options, records: Records) -> Iterator[_Line]:
+def _lines(text: str, records: Records) -> Iterator[_Line]:
     """The lines that hold data. Below networkx's header, which is its only comment, ``#tag`` is a name."""
-    header = NETWORKX_HEADER.match(text)
+    header, options = NETWORKX_HEADER.match(text), records.options
     skipped = header[0].count("\n") if header else 0
     for number, line in enumerate(text.split("\n")[skipped:], skipped + 1):
         line = line.strip(" \t")

@@ -4,12 +4,10 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from ...network import Network
 from ...network.tables.messages import shown
 from ...network.tables.names import known_ends
 from ...network.tables.options import Options
-from ..unpack import Content
-from .records import Records, text_of
+from .records import Records, graph_reader
 
 _EXPECTED = 'it needs a list "nodes" and a list "links" or "edges", as networkx.node_link_data gives'
 _IDS = ("id", "key")
@@ -18,36 +16,35 @@ _ENDS = (("source", "target"), ("from", "to"), ("source_id", "target_id"))
 _Entry = dict[str, Any]
 
 
-def read_json(content: Content, options: Options) -> Network:
+@graph_reader("JSON")
+def read_json(text: str, records: Records) -> None:
     """Read JSON. Nodes are their ids as text, and without ids their names or places."""
-    text, records = text_of(content, options), Records("JSON", options)
-    with records.parsing():
-        document = _unwrapped(json.loads(text))
-        declared = document.get("directed")
-        if declared not in (True, False, None):
-            raise ValueError(f'"directed" must be true or false, not {shown(declared)}')
-        records.directed = bool(declared)
-        links = [_flat(link) for name in ("links", "edges") for link in _list(document.get(name, []))]
-        ends = _take_ends(links, options)
-        entries = [node if isinstance(node, dict) else {"id": node} for node in document["nodes"]]
-        nodes = list(map(_flat, entries))
-        key = _common(entries, _IDS) or _common(nodes, _IDS)  # an id goes before an attribute of that name
-        by_networkx = "multigraph" in document
-        named_by = _named_by(nodes, key, ends, by_networkx, records)
-        key = named_by if named_by and (by_networkx or key is None) else key
-        if key is None and any("id" in node for node in nodes):
-            raise ValueError('some nodes have no "id"; add it')
-        ids = [_as_label(node[key]) if key else str(place) for place, node in enumerate(nodes)]
-        names = [_as_label(node[named_by]) if named_by else str(place) for place, node in enumerate(nodes)]
-        for name, node in zip(ids, nodes, strict=True):
-            records.declare(name, {member: value for member, value in node.items() if member != key})
-        if "adjacency" in document:
-            _add_adjacency(document["adjacency"], key or "id", declared, records)
-        id_of = dict(zip(names, ids, strict=True))
-        numbers = [records.declared(id_of.get(name, name)) for name in map(_as_label, ends)]
-        for link, source, target in zip(links, numbers[::2], numbers[1::2], strict=True):
-            records.edge(source, target, False if link.get("undirected") is True else declared, link)
-    return records.network([] if key else ["name", "label"])
+    document = _unwrapped(json.loads(text))
+    declared = document.get("directed")
+    if declared not in (True, False, None):
+        raise ValueError(f'"directed" must be true or false, not {shown(declared)}')
+    records.directed = bool(declared)
+    links = [_flat(link) for name in ("links", "edges") for link in _list(document.get(name, []))]
+    ends = _take_ends(links, records.options)
+    entries = [node if isinstance(node, dict) else {"id": node} for node in document["nodes"]]
+    nodes = list(map(_flat, entries))
+    key = _common(entries, _IDS) or _common(nodes, _IDS)  # an id goes before an attribute of that name
+    by_networkx = "multigraph" in document
+    named_by = _named_by(nodes, key, ends, by_networkx, records)
+    key = named_by if named_by and (by_networkx or key is None) else key
+    if key is None and any("id" in node for node in nodes):
+        raise ValueError('some nodes have no "id"; add it')
+    ids = [_as_label(node[key]) if key else str(place) for place, node in enumerate(nodes)]
+    names = [_as_label(node[named_by]) if named_by else str(place) for place, node in enumerate(nodes)]
+    for name, node in zip(ids, nodes, strict=True):
+        records.declare(name, {member: value for member, value in node.items() if member != key})
+    if "adjacency" in document:
+        _add_adjacency(document["adjacency"], key or "id", declared, records)
+    id_of = dict(zip(names, ids, strict=True))
+    numbers = [records.declared(id_of.get(name, name)) for name in map(_as_label, ends)]
+    for link, source, target in zip(links, numbers[::2], numbers[1::2], strict=True):
+        records.edge(source, target, False if link.get("undirected") is True else declared, link)
+    records.label_attributes = [] if key else ["name", "label"]
 
 
 def _unwrapped(document: Any) -> _Entry:

@@ -4,12 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ...network import Network
 from ...network.tables.messages import shown
-from ...network.tables.options import Options
-from ..unpack import Content
 from .pajek_rows import Line, Vertices, add_lists, add_matrix, add_pairs
-from .records import Bare, Records, text_of
+from .records import Bare, Records, graph_reader
 
 _HEADING = re.compile(r"(?m)^[ \t]*+\*[ \t]*+([^\W\d]*+)(.*+)")
 # The reader of each section of edges, and whether they are directed. Infomap leaves that to an option.
@@ -41,33 +38,39 @@ class _Section(NamedTuple):
                 yield Line(line, text)
 
 
-def read_pajek(content: Content, options: Options, escaped: bool = False) -> Network:
+@graph_reader("Pajek")
+def read_pajek(text: str, records: Records) -> None:
     """Read the first network. Nodes are their names if those are distinct, and else their numbers."""
-    text, records = text_of(content, options), Records("Pajek", options)
-    with records.parsing():
-        if "\\" in text and (escaped or _has_escapes(text, records)):
-            text = re.sub(r'\\(["\\])', lambda found: found[1].replace('"', "&#34;"), text)
-        networks, columns = _sorted(_sections(text), records)
-        records.only_first(len(networks))
-        sections = networks[0] if networks else []
-        vertices = Vertices(records)
-        if sections and sections[0].kind == "vertices":
-            head = sections.pop(0)
-            vertices.add(Line(head.line, head.title), list(head.rows()), content)
-        if not sections:
-            raise ValueError("it has no *Edges, *Arcs or *Matrix section")
-        for section in sections:
-            add, arc = _EDGE_SECTIONS[section.kind]
-            add(section.rows(), arc, vertices)
-        records.directed = all(_EDGE_SECTIONS[section.kind][1] for section in sections)
-        for section in columns:
-            _add_column(section, records)
-    return records.network(["name"])
+    _add_network(_unescaped(text) if "\\" in text and _has_escapes(text, records) else text, records)
 
 
-def read_escaped_pajek(content: Content, options: Options) -> Network:
+@graph_reader("Pajek")
+def read_escaped_pajek(text: str, records: Records) -> None:
     """Read a file that has a backslash before each backslash and quotation mark in a name."""
-    return read_pajek(content, options, escaped=True)
+    _add_network(_unescaped(text), records)
+
+
+def _add_network(text: str, records: Records) -> None:
+    networks, columns = _sorted(_sections(text), records)
+    records.only_first(len(networks))
+    sections = networks[0] if networks else []
+    vertices = Vertices(records)
+    if sections and sections[0].kind == "vertices":
+        head = sections.pop(0)
+        vertices.add(Line(head.line, head.title), list(head.rows()))
+    if not sections:
+        raise ValueError("it has no *Edges, *Arcs or *Matrix section")
+    for section in sections:
+        add, arc = _EDGE_SECTIONS[section.kind]
+        add(section.rows(), arc, vertices)
+    records.directed = all(_EDGE_SECTIONS[section.kind][1] for section in sections)
+    for section in columns:
+        _add_column(section, records)
+    records.label_attributes = ["name"]
+
+
+def _unescaped(text: str) -> str:
+    return re.sub(r'\\(["\\])', lambda found: found[1].replace('"', "&#34;"), text)
 
 
 def _has_escapes(text: str, records: Records) -> bool:

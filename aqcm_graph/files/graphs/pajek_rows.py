@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ...network.tables.messages import line_error, shown
-from ..unpack import Content
 from .gml import unescape
 from .records import Bare, Records, as_number, is_float
 
@@ -63,13 +62,13 @@ class Vertices:
         self._declared = False
         self._named: dict[str, int | None] = {}  # None for a name that several share
 
-    def add(self, head: Line, rows: list[Line], content: Content) -> None:
+    def add(self, head: Line, rows: list[Line]) -> None:
         """Add those of a section *Vertices. Pajek numbers them from 1, and Infomap as it likes."""
         sizes = re.match(r"(?:\+?(\d{1,30})\b(?:\s+(\d{1,30}))?|$)", head.text)
         if sizes is None:
             raise head.fault("must give the number of vertices")
         count, self.first_mode, self._declared = int(sizes[1] or len(rows)), int(sizes[2] or 0), True
-        content.check_declared(count)
+        self.records.content.check_declared(count)
         if self.first_mode > count:
             raise head.fault("has more vertices in its first mode than in all")
         numbers = [_vertex_number(row.text.split()[0], row) for row in rows]

@@ -1,11 +1,11 @@
 """The nodes and edges that a reader of a graph format finds, and the network that they make."""
 
-import contextlib
+import functools
 import math
 import re
 import warnings
 from array import array
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -70,30 +70,22 @@ def resolve_bare(column: list[Any]) -> list[Any]:
 class Records:
     """Collects one file's graph. Nodes are known by their ids, in the order of their first mention."""
 
-    def __init__(self, kind: str, options: Options) -> None:
-        self.kind, self.options = kind, options
+    def __init__(self, content: Content, options: Options) -> None:
+        self.content, self.options = content, options
         self.index: dict[str, int] = {}
         self.attributes: dict[str, dict[int, Any]] = {}
         self.node_defaults: dict[str, Any] = {}
         self.edge_defaults: dict[str, Any] = {}
         self.directed = False  # what the file declares, which counts where no edge tells
+        self.label_attributes: Sequence[str] = ()  # the first that tells all nodes apart replaces the ids
         self._ends, self._arcs = array("i"), array("b")
         self._edge_values: dict[str, dict[int, Any]] = {}
         self._wanted: dict[str, bool] = {}
-        self._remarks: dict[str, None] = {}
-
-    @contextlib.contextmanager
-    def parsing(self) -> Iterator[None]:
-        """Name the format in any error, and give the remarks as warnings once the file has proved readable."""
-        with parsing(self.kind):
-            yield
-            "".join(self.index).encode()  # an escape may spell half a character
-        for remark in self._remarks:
-            warnings.warn(remark, stacklevel=5)
+        self.remarks: dict[str, None] = {}
 
     def remark(self, message: str) -> None:
         """Tell the user of something that is left out."""
-        self._remarks[message] = None
+        self.remarks[message] = None
 
     def only_first(self, count: int) -> None:
         """Say so if the file holds several networks."""
@@ -134,8 +126,8 @@ class Records:
         self._ends.extend((source, target))
         self._arcs.append(bool(self.options.directed if arc is None else arc))
 
-    def network(self, naming: Iterable[str] = ()) -> Network:
-        """The network. Labels are the first attribute in ``naming`` that tells all nodes apart, or else the ids."""
+    def network(self) -> Network:
+        """All that was collected, as a network."""
         ids = list(map(str, self.index))
         require_memory(16 * len(ids) * len({*self.node_defaults, *self.attributes}), "the node attributes")
         columns = {}
@@ -146,7 +138,7 @@ class Records:
         if nested:
             warnings.warn(f"node attributes with several values are left out: {listed(nested)}", stacklevel=4)
         columns = {name: values for name, values in columns.items() if name not in nested}
-        chosen = next((name for name in naming if name in columns and _tells_apart(columns[name])), None)
+        chosen = next((name for name in self.label_attributes if name in columns and _tells_apart(columns[name])), None)
         labels = list(map(str, columns.pop(chosen))) if chosen else ids
         attributes = {name: values for name, column in columns.items() if (values := resolve_bare(column)) != ids}
         arcs = np.array(self._arcs, bool)
@@ -185,6 +177,28 @@ class Records:
     def _varies(self, name: str) -> bool:
         values = map(as_number, [*self._edge_values.get(name, {}).values(), self.edge_defaults.get(name)])
         return any(isinstance(value, int | float) and value != 1 for value in values)
+
+
+def graph_reader(kind: str) -> Callable[[Callable[[str, Records], None]], Callable[[Content, Options], Network]]:
+    """Make the reader of a format from a function that puts a file's text into `Records`.
+
+    Any error names the format, and the remarks become warnings only once the file has proved readable.
+    """
+
+    def decorate(parse: Callable[[str, Records], None]) -> Callable[[Content, Options], Network]:
+        @functools.wraps(parse)
+        def read(content: Content, options: Options) -> Network:
+            text, records = text_of(content, options), Records(content, options)
+            with parsing(kind):
+                parse(text, records)
+                "".join(records.index).encode()  # an escape may spell half a character
+            for remark in records.remarks:
+                warnings.warn(remark, stacklevel=4)
+            return records.network()
+
+        return read
+
+    return decorate
 
 
 def _tells_apart(values: list[Any]) -> bool:

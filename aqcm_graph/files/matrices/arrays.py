@@ -97,7 +97,7 @@ def read_npz(content: Content, options: Options) -> Network:
             if "format" not in arrays:
                 raise ValueError("it was not written by scipy.sparse.save_npz")
             content.check_declared(count_nodes([int(size) for size in arrays["shape"]]))
-        matrix = _checked(sparse.load_npz(io.BytesIO(content.data)))
+        matrix = _validated(sparse.load_npz(io.BytesIO(content.data)))
     return _from_matrix(matrix, options)
 
 
@@ -105,7 +105,7 @@ def read_npy(content: Content, options: Options) -> Network:
     """Read a matrix that ``numpy.save`` wrote. Pickled arrays are refused."""
     with parsing("NumPy npy"):
         _check_array(io.BytesIO(content.data), "it", len(content.data))
-        matrix = _checked(np.load(io.BytesIO(content.data), allow_pickle=False))
+        matrix = _validated(np.load(io.BytesIO(content.data), allow_pickle=False))
         content.check_declared(count_nodes(matrix.shape))  # with no rows, any number of columns takes no bytes
     return _from_matrix(matrix, options)
 
@@ -129,7 +129,7 @@ def read_mat(content: Content, options: Options) -> Network:
         content.check_declared(count_nodes(shapes["A"]))
         stream.seek(0)
         variables = scipy.io.loadmat(stream, variable_names=["A", "local_info"], **_AS_ARRAYS)
-        matrix, info = _checked(variables["A"]), variables.get("local_info")
+        matrix, info = _validated(variables["A"]), variables.get("local_info")
     network = _from_matrix(matrix, options)
     if info is None:
         return network
@@ -183,7 +183,7 @@ def _elements(data: bytes, order: str) -> Iterator[tuple[int, bytes]]:
         start += size if kind == _MAT_COMPRESSED else size + -size % 8
 
 
-def _checked(matrix: Any) -> Any:
+def _validated(matrix: Any) -> Any:
     """Compiled code trusts a sparse matrix's indices, so those from a file are checked first."""
     require_two_axes(matrix.shape)
     if matrix.dtype.kind not in "biufc":

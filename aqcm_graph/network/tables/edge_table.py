@@ -9,7 +9,7 @@ import pandas as pd
 from pandas.api.types import is_float_dtype, is_numeric_dtype
 
 from ..checked import signs
-from .assembly import EdgeRows, in_order_of_appearance, parse_directions
+from .assembly import EdgeRows, Networks, in_order_of_appearance, parse_directions
 from .columns import find_column
 from .exports import joined_columns, lists_nodes_too, parted
 from .grid import only_counts
@@ -21,8 +21,8 @@ from .roles import SAMPLE_ROWS, Roles, Sample, infer_roles, refuse_node_table, r
 _NAME_THE_ENDS = "name the columns of the nodes source and target"
 
 
-def read_edge_table(frame: pd.DataFrame, options: Options) -> tuple[EdgeRows, pd.Series | None, Callable[[int], str]]:
-    """The edges, their layers or times if those were asked for, and what a message calls each row."""
+def from_edge_table(frame: pd.DataFrame, options: Options, weights: Any = None) -> Networks:
+    """The network, its layers or its snapshots. ``weights`` is a sequence that stands in for a column of them."""
     frame = _edge_rows_only(frame)
     index, frame = frame.index, _with_named_index(frame)
     title = frame.index.name
@@ -44,7 +44,7 @@ def read_edge_table(frame: pd.DataFrame, options: Options) -> tuple[EdgeRows, pd
     _warn_of_types(labels)
     report_roles(sample, roles, labels)
 
-    weights = arcs = None
+    arcs = None
     if roles.weight is not None:
         cells = frame.iloc[:, roles.weight]
         weights = signs(pd.to_numeric(cells, errors="coerce")) if options.only_signs else _weights(cells)
@@ -52,7 +52,7 @@ def read_edge_table(frame: pd.DataFrame, options: Options) -> tuple[EdgeRows, pd
         codes, kinds = pd.factorize(frame.iloc[:, roles.direction].astype(str), use_na_sentinel=False)
         arcs = parse_directions(kinds.tolist(), codes, where)
     edges = EdgeRows(labels, ends, weights, arcs, options.directed, signed=options.signed, mirrored=roles.mirrored)
-    return edges, None if roles.key is None else frame.iloc[:, roles.key], where
+    return edges.split(options.split, frame.iloc[:, roles.key], where) if options.split else edges.network()
 
 
 def _sample(frame: pd.DataFrame) -> Sample:

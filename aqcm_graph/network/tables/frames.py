@@ -1,7 +1,6 @@
 """A pandas DataFrame as a graph: a matrix with names, or a table of edges. The caller's frame is never changed."""
 
-import dataclasses
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ from ...runtime.limits import require_memory
 from ..checked import DEFAULT_WEIGHT, Network
 from ..matrix import reweighted
 from .assembly import Networks
-from .edge_table import read_edge_table
+from .edge_table import from_edge_table
 from .grid import Grid, apply_options, from_grid, matching_columns
 from .matrix_or_edges import ambiguous_shape, names_the_rows, shape_of
 from .names import known_ends
@@ -32,9 +31,10 @@ def from_frame(frame: pd.DataFrame, weight: Any, signed: bool) -> Network:
             "edges, or else give its index and its columns the names of the nodes"
         )
     if weight is None or isinstance(weight, str):
-        return read_edge_table(frame, Options(weight, signed=signed))[0].network()
-    edges = read_edge_table(frame, Options(weight=None))[0]
-    return dataclasses.replace(edges, weights=weight, signed=signed).network()
+        return cast(Network, from_edge_table(frame, Options(weight, signed=signed)))
+    options = Options(weight=None)
+    options.signed = signed  # set afterwards, since a sequence keeps its values and not only their signs
+    return cast(Network, from_edge_table(frame, options, weight))
 
 
 def read_frame(frame: pd.DataFrame, options: Options) -> Networks:
@@ -44,8 +44,7 @@ def read_frame(frame: pd.DataFrame, options: Options) -> Networks:
         raise ambiguous_shape()
     if shape == "matrix":
         return apply_options(_from_matrix_frame(frame, options.signed), options)
-    edges, keys, where = read_edge_table(frame, options)
-    return edges.split(options.split, keys, where) if options.split else edges.network()
+    return from_edge_table(frame, options)
 
 
 def _frame_shape(frame: pd.DataFrame) -> Shape | None:

@@ -84,9 +84,9 @@ def from_grid(grid: Grid, signed: bool) -> Network:
     square = values.shape[0] == values.shape[1]
     if (order := matching_columns(rows, columns)) is not None:
         aligned = values if order == sorted(order) else values[:, order]
-        return from_matrix(_filled(aligned, one_side=True), signed, rows)
+        return from_matrix(_without_gaps(aligned, one_side=True), signed, rows)
     if square and (rows is None or columns is None or _one_margin_counts(rows, columns)):
-        values = _filled(values, one_side=True)
+        values = _without_gaps(values, one_side=True)
         network = from_matrix(values, signed, columns if only_counts(rows) and columns else rows)
         if rows and columns and network.directed and not has_no_loops(values):
             warnings.warn(
@@ -101,7 +101,7 @@ def from_grid(grid: Grid, signed: bool) -> Network:
             "name both its rows and its columns if they are two sides"
         )
     _check_sides(rows, columns)
-    entries = sparse.coo_array(_filled(values, one_side=False))
+    entries = sparse.coo_array(_without_gaps(values, one_side=False))
     return from_sides(rows, columns, entries.coords, entries.data, signed)
 
 
@@ -143,7 +143,7 @@ def _check_sides(rows: list[Any], columns: list[Any]) -> None:
         warnings.warn(f"{odd}, so they are read as two sides; list every node in both if they are one", stacklevel=3)
 
 
-def _filled(values: Any, one_side: bool) -> Any:
+def _without_gaps(values: Any, one_side: bool) -> Any:
     """An empty triangle mirrors the other one. Any other empty cell is no edge."""
     if sparse.issparse(values) or not (empty := np.isnan(values)).any():
         return values

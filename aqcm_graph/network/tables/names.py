@@ -29,7 +29,7 @@ _THING = "node|vertex|id|name|user|person|actor|author|gene|protein|interactor|i
 _AFFIX = re.compile(r"^(?:node|vertex|id)(?=..)|(?<=..)(?:node|vertex)?(?:id|name|label)?$")
 _CATALOGUE = "official|preferred|entrez|ensembl|uniprot|string"
 _NUMBERED = re.compile(rf"((?:{_CATALOGUE})?(?:{_THING}|symbol)+|.*interactor|col|column)([1a])")
-_HEADING = re.compile(rf"(?:{_THING}|source|target|from|to|friend|follower|followee|partner)+s?[12ab]?|[nvx][12]")
+_KIND_OF_NODE = re.compile(rf"(?:{_THING}|source|target|from|to|friend|follower|followee|partner)+s?[12ab]?|[nvx][12]")
 _NOT_AN_END = {"", "id", "index", "no", "row", "unnamed0", "type", "weight"}
 _EDGE_ID = re.compile(r"(?:.*(?:interaction|relationship)|edge|link|rel)(?:id|no|number|index)|suid")
 _ROW_ID = re.compile(r"row(?:id|no|num|number|index)")
@@ -69,7 +69,7 @@ def numbered_pairs(cells: Sequence[str]) -> Iterator[tuple[int, int]]:
 
 def is_heading(name: str) -> bool:
     """Whether this is a word for a kind of node, such as "user id"."""
-    return bool(_HEADING.fullmatch(normalized(name)))
+    return bool(_KIND_OF_NODE.fullmatch(normalized(name)))
 
 
 def may_be_an_end(name: str) -> bool:

@@ -87,7 +87,7 @@ def infer_roles(sample: Sample, options: Options) -> Roles:
     numbers, words = _other_columns(sample, (*ends, key, *classes)) if options.weight == DEFAULT_WEIGHT else ([], [])
     bare = not names and options.columns is None
     if weight is None:
-        # Without a header the weights follow the ends. But who names the ends of a file must name its weights too.
+        # Without a header the weights follow the ends, unless the option columns chose the ends of a file.
         following = max(ends) + 1 + (key == max(ends) + 1)
         by_place = bare or (bool(names) and not sample.headed)
         weight = following if by_place and following in numbers else likely_weight(names, numbers)
