@@ -203,7 +203,7 @@ def test_a_frame_of_contacts_warns_too():
     frame = pd.read_csv(io.StringIO(CONTACTS), sep=" ", names=["t", "one", "other"])
     with pytest.warns(UserWarning) as caught:
         read_network(frame)
-    assert "options of read_network" in str(caught[0].message)
+    assert "the option time or layer of read_network" in str(caught[0].message)
     assert list(read_network(frame, time="t")) == [20, 40, 60, 80]
 
 

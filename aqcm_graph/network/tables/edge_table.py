@@ -58,8 +58,9 @@ def from_edge_table(frame: pd.DataFrame, options: Options, weights: Any = None) 
 def _sample(frame: pd.DataFrame) -> Sample:
     names, head = list(map(str, frame.columns)), frame.iloc[:SAMPLE_ROWS].to_numpy(object)
     rows = [[str(cell).strip() for cell in row] for row in np.where(pd.isna(head), "", head)]
-    advice = f"; these are options of read_network, or else {_NAME_THE_ENDS}"
-    return Sample(names, rows, len(names), headed=not only_counts(names), start="the first row", advice=advice)
+    return Sample(
+        names, rows, len(names), headed=not only_counts(names), start="the first row", owner=" of read_network"
+    )
 
 
 def _refuse_fractions(frame: pd.DataFrame, ends: tuple[int, int]) -> None:

@@ -33,7 +33,7 @@ class Sample:
     headed: bool  # false without names, and with those that a library made up, such as 0, 1, 2
     start: str  # the first row, as a message calls it
     konect: bool = False  # KONECT has the ends first, and times in the fourth column
-    advice: str = ""  # ends the messages that name an option
+    owner: str = ""  # follows an option in a message, where the caller may have come by another function
 
     def filled(self, column: int) -> list[str]:
         """The cells of a column that are not empty."""
@@ -114,8 +114,8 @@ def report_roles(sample: Sample, roles: Roles, labels: Sequence[Any]) -> None:
         read, other = ("read as the sources", ", or to 1,2 if it holds nodes") if 0 in roles.ends else ("not used", "")
         warnings.warn(
             f"column {sample.name(0)} seems to hold times or layers, or to number the rows, but is {read}; set the "
-            f"option time or layer to 1, or the option columns to 2,3 for one network of all edges{other}"
-            + sample.advice,
+            f"option time or layer{sample.owner} to 1, or the option columns to 2,3 for one network of all edges"
+            + other,
             stacklevel=2,
         )
     else:
@@ -194,8 +194,8 @@ def _likely_ends(sample: Sample, free: list[str], weight: int | None, key: int |
     if empty and unexplained and len(filled) == 2 and all(map(is_number, values[target])):
         raise ValueError(
             f"column {sample.name(empty[0])} is empty from {sample.start} on, so column {sample.name(target)} may hold "
-            f"weights or targets; fill in the missing names, or set the option columns to {source + 1},{target + 1}"
-            + sample.advice
+            f"weights or targets; fill in the missing names, or set the option columns{sample.owner} "
+            f"to {source + 1},{target + 1}"
         )
     if values[source].isdisjoint(values[target]):
         worded = [column for column in others if not all(map(is_value, values[column]))]  # flags share True and False
@@ -204,8 +204,8 @@ def _likely_ends(sample: Sample, free: list[str], weight: int | None, key: int |
                 split = f", or the option time or layer to {source + 1}" if one == target and key is None else ""
                 raise ValueError(
                     f"columns {sample.name(source)} and {sample.name(target)} share no names, but {sample.name(one)} "
-                    f"and {sample.name(other)} do; set the option columns to the source and target, "
-                    f"such as {one + 1},{other + 1}{split}{sample.advice}"
+                    f"and {sample.name(other)} do; set the option columns{sample.owner} to the source and target, "
+                    f"such as {one + 1},{other + 1}{split}"
                 )
     return source, target
 
@@ -226,7 +226,7 @@ def _refuse_shared_columns(
     if weight is not None and weight in ends:
         raise ValueError(
             f"an edge needs a source and a target besides its weight in column {sample.name(weight)}; "
-            f"add the missing column, or set the option weight or columns{sample.advice}"
+            f"add the missing column, or set the option weight or columns{sample.owner}"
         )
 
 
