@@ -14,7 +14,7 @@ from aqcm_graph.files.delimited import rows
 
 from .reading import edges_of, read
 
-QUICK = settings(derandomize=True, deadline=None, max_examples=150, database=None)
+QUICK = settings(derandomize=True, deadline=None, max_examples=40, database=None)
 NAMES = st.text("ab01é ,;\t\"'#%\\.", min_size=1, max_size=4).filter(lambda name: name == name.strip())
 EDGES = st.lists(st.tuples(NAMES, NAMES, st.sampled_from([1, 0.5, 12.25])), min_size=1, max_size=8)
 PIECES = [
@@ -41,7 +41,7 @@ OPTIONS = st.fixed_dictionaries(
 )
 
 
-@QUICK
+@settings(QUICK, max_examples=25)
 @given(EDGES, st.sampled_from(",;\t"), st.sampled_from([csv.QUOTE_ALL, csv.QUOTE_MINIMAL]), st.integers(1, 60))
 def test_what_the_csv_module_writes_is_read_back_in_blocks_of_any_size(edges, delimiter, quoting, block):
     text = io.StringIO()

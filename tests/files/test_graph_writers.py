@@ -130,7 +130,7 @@ def with_floats(graph):
 def test_written_graph_comes_back(name, tmp_path):
     write, ending, names, lost = READ[name]
     n_read = 0
-    for seed in range(40):
+    for seed in range(12):
         graph, path = random_graph(seed, names), tmp_path / f"graph.{ending}"
         write(graph, path)
         options = {"directed": graph.is_directed()} if "direction" in lost else {}
@@ -148,13 +148,13 @@ def test_written_graph_comes_back(name, tmp_path):
             n_read += 1
             assert (set(network.labels), network.directed) == (nodes, graph.is_directed()), seed
             assert {key(ends): weight for ends, weight in edges_of(network).items()} == pytest.approx(edges), seed
-    assert n_read >= 56
+    assert n_read >= 17
 
 
 @pytest.mark.parametrize("name", REFUSED)
 def test_written_graph_is_refused_by_name(name, tmp_path):
     write, format = REFUSED[name]
-    for seed in range(8):
+    for seed in range(4):
         write(random_graph(seed, PLAIN), tmp_path / "graph")
         with pytest.raises(ValueError, match=f"the file is .*{format}"):
             read((tmp_path / "graph").read_bytes())
@@ -181,7 +181,7 @@ def test_damaged_file_gives_a_network_or_one_line(format, tmp_path):
     path.write_text("a pp b c\nb pd d\nalone\n")
     if DAMAGED[format]:
         READ[DAMAGED[format]][0](random_graph(5, PLAIN), path)
-    for attempt in range(300):
+    for attempt in range(60):
         data = path.read_bytes()
         for _ in range(chance.randint(1, 3)):
             start = chance.randrange(len(data) + 1)

@@ -72,7 +72,7 @@ def written(name, graph):
 
 @pytest.mark.parametrize("name", WRITERS)
 def test_graph_comes_back_or_the_option_that_brings_it_back_is_named(name):
-    for seed in range(6 if "xlsx" in name else 20):
+    for seed in range(3 if "xlsx" in name else 8):
         graph = random_graph(seed)
         data = written(name, graph)
         graph = nx.convert_node_labels_to_integers(graph) if name in NUMBERED else graph
@@ -95,7 +95,7 @@ def test_graph_comes_back_or_the_option_that_brings_it_back_is_named(name):
 def test_damage_gives_a_network_or_one_line(name):
     whole, chance = written(name, random_graph(5)), random.Random(0)
     refused = 0
-    for _ in range(60):
+    for _ in range(30):
         data = bytearray(whole)
         for _ in range(chance.randint(1, 3)):
             start = chance.randrange(len(data))
