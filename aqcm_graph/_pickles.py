@@ -88,7 +88,7 @@ def lasting(kind: Class) -> Class:
     def restore(self: Any, state: dict[str, Any]) -> None:
         if kind.__name__ in _SAVED and _saving().HEADER in state:
             state = vars(_saving().restored(type(self), state))
-        elif type(self) is kind:
+        elif type(self).__name__ in _HOMES and type(self).__module__.startswith(f"{__package__}."):
             state = _today(self, state)
         vars(self).update(state)
 

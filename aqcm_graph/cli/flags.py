@@ -37,7 +37,8 @@ OUTPUTS = (
     *("output", "save", "compare", "html", "graphml", "hierarchy_graphml", "tree", "tree_graphml", "gexf"),
     *("describe", "describe_nodes", "events", "explore"),
 )
-_FOR_SNAPSHOTS = ("file", "signed", "threads", "quiet", "output", "save", "events", *READING)
+_FOR_SNAPSHOTS = ("file", "signed", "threads", "quiet", "output", "save", "events", "describe", "attribute", *READING)
+_TO_FIT_SNAPSHOTS = ("resolution", "n_communities", "features")
 
 _USAGE_ERROR = 2
 
@@ -80,10 +81,10 @@ def parse(argv: Sequence[str] | None) -> tuple[argparse.Namespace, CutOptions]:
         parser.error(re.sub("|".join(CUT_OPTIONS), lambda name: flag(name[0]), str(error)).replace("'", ""))
 
 
-def not_for_snapshots(arguments: argparse.Namespace) -> list[str]:
+def not_for_snapshots(arguments: argparse.Namespace, saved: bool = False) -> list[str]:
     """The given flags that concern a single network."""
     given = (name for name, value in vars(arguments).items() if value is not None and value is not False)
-    return [name for name in given if name not in _FOR_SNAPSHOTS]
+    return [name for name in given if name not in _FOR_SNAPSHOTS + _TO_FIT_SNAPSHOTS * (not saved)]
 
 
 def building_options(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -11,7 +11,6 @@ from typing import IO, Any
 
 from ..export.tables import label_texts
 from ..files import read_network
-from ..files.options import Options
 from ..files.unpack import drain, load
 from ..fitting.options import Labels
 from ..fitting.run import Run
@@ -19,6 +18,7 @@ from ..fitting.temporal.series import Series
 from ..network import Network, as_network
 from ..network.checked import DEFAULT_WEIGHT
 from ..network.tables.columns import CHOICES
+from ..network.tables.options import Options
 from ..saving import is_saved, read_saved
 from .flags import READING, building_options, not_for_snapshots
 from .messages import flag
@@ -67,7 +67,7 @@ def _read(arguments: argparse.Namespace) -> Input:
         _refuse(options | building_options(arguments), "a saved hierarchy, which is built")
         saved = read_saved(stream)
     if isinstance(saved, Series):
-        _refuse(dict.fromkeys(not_for_snapshots(arguments), True), "saved snapshots")
+        _refuse(dict.fromkeys(not_for_snapshots(arguments, saved=True), True), "saved snapshots")
     else:
         _refuse(events, "a saved hierarchy, which has no snapshots")
     return saved

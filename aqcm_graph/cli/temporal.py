@@ -19,7 +19,12 @@ def run_temporal(given: dict[Any, Network] | Series, arguments: argparse.Namespa
     if isinstance(given, Series):
         result = TemporalResult(given, Hierarchy)
     elif given:
-        result = aqcm_temporal(given, **fit_options(arguments, given.values()))
+        result = aqcm_temporal(
+            given,
+            resolution=arguments.resolution,
+            n_communities=arguments.n_communities,
+            **fit_options(arguments, given.values()),
+        )
     else:
         raise ValueError("the file has no edges, so there are no snapshots")
     if arguments.save:
@@ -28,6 +33,9 @@ def run_temporal(given: dict[Any, Network] | Series, arguments: argparse.Namespa
         say(repr(result), *reading)
     table, texts = result.to_pandas(), _time_texts(list(result.times))
     label_texts(list(dict.fromkeys(table["node"])))  # which refuses labels that are alike as text
+    if arguments.describe:
+        described = result.describe(arguments.attribute).reset_index()
+        write_table(_timed_rows(described, texts, ("first", "last")), arguments.describe)
     if arguments.events:
         events = result.events()
         write_table(_timed_rows(events.assign(parts=events["parts"].map(list)), texts), arguments.events)
@@ -45,5 +53,5 @@ def _time_texts(times: list[Any]) -> dict[Any, str]:
     return {date: (date.date() if days else date).isoformat() for date in dates}
 
 
-def _timed_rows(table: Any, texts: dict[Any, str]) -> list[Row]:
-    return frame_rows(table.assign(time=table["time"].map(texts)) if texts else table)
+def _timed_rows(table: Any, texts: dict[Any, str], columns: tuple[str, ...] = ("time",)) -> list[Row]:
+    return frame_rows(table.assign(**{name: table[name].map(texts) for name in columns if texts}))

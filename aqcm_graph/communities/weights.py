@@ -29,6 +29,7 @@ from .scale.folds import FOLDS, SIGNIFICANT, Fold
 _ENOUGH_ENTRIES = 400_000  # over all folds: a large network needs only two of them
 _APART = 2.0  # standard errors below the other layers
 _CERTAIN = 4.0  # standard errors of the modularity at which a layer's own odds count for half
+_MOST_ODDS = 3.0  # higher ones only show which layer the searches have followed
 _LEAST_ODDS = 0.05  # as a share of those of all layers
 
 
@@ -92,7 +93,7 @@ class Prediction(NamedTuple):
     def log_odds(self) -> np.ndarray:
         """What one edge says for its ends being in one community."""
         within, between = planted_rates(self.inside[:, None], self.expected[:, None], self.total[:, None])
-        return np.log(within / between)[:, 0]
+        return np.minimum(np.log(within / between)[:, 0], _MOST_ODDS)
 
     def pooled(self) -> Prediction:
         """Of all layers as one."""

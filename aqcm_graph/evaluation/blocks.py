@@ -32,6 +32,8 @@ def directions_of(network: Network, bipartite: Any) -> Directions:
     if (sides := sides_of(network)) is None:
         fault = "a cycle of odd length" if network.n_edges else "neither edges nor an attribute that tells the sides"
         raise ValueError(f"{needs}, but this one has {fault}")
+    if sides.stray:
+        raise ValueError(f"{needs}, but this one has a cycle of odd length: remove the {sides.stray:,} inside a side")
     both = [Direction(~sides.second, sides.second), Direction(sides.second, ~sides.second)]
     sends = np.diff(network.adjacency.indptr) > 0
     if network.negative is not None:

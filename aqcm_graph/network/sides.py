@@ -14,7 +14,9 @@ SIDES = ("row", "column")
 SIDE_ATTRIBUTES = ("side", "bipartite", "type")  # ours, networkx's and igraph's
 
 _STRAY = 0.05  # the share of the edges that may run inside a side, if the sides are evident
-_PROBED_NODES, _PROBED_STEPS, _ODD = 256, 6, 0.15
+_PROBED_NODES = 256
+_TRIANGLES = 0.02  # the share of its neighbours' edges that close one around a node, above which it is in no table
+_HOPELESS = 0.3  # the share of edges within a level of a breadth-first search
 _VOTES = 12
 
 
@@ -91,16 +93,13 @@ def sides_among(arcs: sparse.csr_array, directed: bool, attributes: Mapping[str,
         across = _across(arcs, given)
         if across is not None and (second := _two_colouring(across, directed, given)) is not None:
             return Sides(second, names, key, True, (arcs.nnz - across.nnz) // (2 - directed))
-    if not arcs.nnz or (odd := _odd_share(arcs)) > _ODD:
-        return None
-    degrees = np.diff((arcs + arcs.T if directed else arcs).indptr)
-    is_dense = _is_dense(degrees[degrees > 0])
-    if not odd and (second := _two_colouring(arcs, directed)) is not None:
-        return Sides(second, (0, 1), None, is_dense)
-    across = _across(arcs, _majority_colouring(arcs, directed)) if is_dense else None
+    colour = _guessed_colouring(sparse.csr_array(arcs + arcs.T) if directed else arcs) if arcs.nnz else None
+    across = None if colour is None else _across(arcs, colour)
     if across is None or (second := _two_colouring(across, directed)) is None:
         return None
-    return Sides(second, (0, 1), None, True, (arcs.nnz - across.nnz) // (2 - directed))
+    degrees = np.diff((arcs + arcs.T if directed else arcs).indptr)
+    is_dense, stray = _is_dense(degrees[degrees > 0]), (arcs.nnz - across.nnz) // (2 - directed)
+    return Sides(second, (0, 1), None, is_dense, stray) if is_dense or not stray else None
 
 
 def evident_sides(network: Network) -> Sides | None:
@@ -109,36 +108,31 @@ def evident_sides(network: Network) -> Sides | None:
     return sides if sides is not None and sides.evident else None
 
 
-def _odd_share(arcs: sparse.csr_array) -> float:
-    """The share of edges that close an odd cycle around the busiest node. It settles most graphs at little cost."""
-    colour = np.zeros(arcs.shape[0], np.int8)
-    front, highest = np.array([np.diff(arcs.indptr).argmax()]), 0.0
-    colour[front] = 1
-    for step in range(_PROBED_STEPS):
-        rows, here = arcs[front], (-1) ** step
-        reached, lengths = rows.indices, np.diff(rows.indptr)
-        highest = max(highest, (1 / np.repeat(lengths, lengths))[colour[reached] == here].sum() / len(front))
-        front = np.unique(reached[colour[reached] == 0])
-        colour[front] = -here
-        front = front[:_PROBED_NODES]
-        if highest > _ODD or not len(front):
-            break
-    return float(highest)
+def _guessed_colouring(links: sparse.csr_array) -> np.ndarray | None:
+    """1 or −1 for the nodes of one main component, and 0 for the others. Triangles rule most graphs out at once."""
+    from scipy.sparse.csgraph import breadth_first_order
 
-
-def _majority_colouring(arcs: sparse.csr_array, directed: bool) -> np.ndarray:
-    """1 or −1 for each node: by its distance from the busiest of its component, and then against its neighbours."""
-    from scipy.sparse.csgraph import connected_components, dijkstra
-
-    links = sparse.csr_matrix((arcs + arcs.T if directed else arcs).sign())
     degrees = np.diff(links.indptr)
-    by_degree = np.argsort(-degrees, kind="stable")
-    roots = by_degree[np.unique(connected_components(links, connection="strong")[1][by_degree], return_index=True)[1]]
-    colour = 1 - 2 * (dijkstra(links, indices=roots, unweighted=True, min_only=True) % 2)
-    if (np.repeat(colour, degrees) == colour[links.indices]).mean() < 2 * _ODD:
-        for _ in range(_VOTES):  # which mends all that was reached by way of a stray edge
-            colour = np.clip(colour - 2 * (links @ colour) / np.maximum(degrees, 1), -1, 1)
-    return np.where(colour < 0, -1, 1)
+    ends = links.indices[np.linspace(0, links.nnz - 1, 5).astype(int)[1:-1]]
+    triangles, root = min((_triangle_share(links, node), node) for node in ends.tolist())
+    if triangles > _TRIANGLES:
+        return None
+    parent = breadth_first_order(sparse.csr_matrix(links), root)[1]
+    reached = (parent >= 0) | (np.arange(len(parent)) == root)
+    is_odd, parent = parent >= 0, np.where(parent >= 0, parent, np.arange(len(parent)))
+    while ((above := parent[parent]) != parent).any():
+        is_odd, parent = is_odd ^ is_odd[parent], above
+    colour = (reached * (1 - 2 * is_odd)).astype(np.int8)
+    if (clashes := np.mean(np.repeat(colour, degrees) * colour[links.indices] > 0)) > _HOPELESS:
+        return None
+    for _ in range(_VOTES if clashes else 0):  # against the neighbours, which mends what a stray edge has led to
+        colour = np.clip(colour - 2 * (links.sign() @ colour) / np.maximum(degrees, 1), -1, 1)
+    return np.sign(colour)
+
+
+def _triangle_share(links: sparse.csr_array, node: int) -> float:
+    neighbours = links.indices[links.indptr[node] : links.indptr[node + 1]]
+    return float(np.isin(links[neighbours[:_PROBED_NODES]].indices, neighbours).mean())
 
 
 def _across(arcs: sparse.csr_array, colour: np.ndarray) -> sparse.csr_array | None:

@@ -70,7 +70,7 @@ def test_snapshots_their_events_and_the_saved_file(command):
     ("flags", "message"),
     [
         ("--time day --layer day", "--layer does not go with --time"),
-        ("--time day --n-communities 2", "--n-communities does not go with --time"),
+        ("--time day --min-size 2", "--min-size does not go with --time"),
         ("--time day --level 0", "--level does not go with --time"),
         ("--time day --html a.html", "--html does not go with --time"),
         ("--time day --layer-weights a=1", "--layer-weights does not go with --time"),

@@ -124,7 +124,7 @@ def test_the_fit_counts_only_the_pairs_that_can_be_linked(two_sided, random):
     weight, chance = links.matrix().toarray()[pairs], np.outer(*[links.degree()] * 2)[pairs]
     block = np.where(labels[:, None] == labels, labels, 3)[pairs]
     rates = np.bincount(block, weight) / np.maximum(np.bincount(block, chance), 1e-9) * chance.sum() / weight.sum()
-    found = LayerModel(links)(labels)
+    found = LayerModel(links, arranged.objective.layers[0].side)(labels)
     assert found.fit * found.dispersion == pytest.approx(np.log(rates[block[weight > 0]]).sum(), abs=1e-6)
 
 

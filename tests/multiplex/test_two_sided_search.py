@@ -7,8 +7,8 @@ from scipy import sparse
 from sklearn.metrics import adjusted_mutual_info_score
 
 from aqcm_graph import aqcm
+from aqcm_graph.communities.features import profiles
 from aqcm_graph.communities.objective import Layer, Objective
-from aqcm_graph.communities.scale import tables
 from aqcm_graph.network.links import Links
 
 
@@ -30,7 +30,7 @@ def test_profiles_find_topics_better_than_the_edges_alone_and_communities_stay_c
     graph, topic = documents(seed)
     result = aqcm(graph)
     assert all(nx.is_connected(graph.subgraph(members)) for members in result.communities)
-    monkeypatch.setattr(tables, "_LEAST_ROOM", np.inf)
+    monkeypatch.setattr(profiles, "_LEAST_ROOM", np.inf)
     assert score(result, topic) > max(score(aqcm(graph), topic) + 0.05, 0.6)
 
 
@@ -41,7 +41,7 @@ def test_profiles_find_topics_better_than_the_edges_alone_and_communities_stay_c
 )
 def test_graphs_that_have_two_sides_by_accident_are_searched_like_any_other(graph, monkeypatch):
     result = aqcm(graph)
-    monkeypatch.setattr(tables, "_LEAST_ROOM", np.inf)
+    monkeypatch.setattr(profiles, "_LEAST_ROOM", np.inf)
     assert result.communities == aqcm(graph).communities
 
 
@@ -56,7 +56,7 @@ def test_a_table_without_structure_is_one_community(graph):
 def test_equal_profiles_give_no_ties(rows, work):
     graph = nx.complete_bipartite_graph(5, rows)
     objective = Objective.of([Layer(Links.of(nx.to_scipy_sparse_array(graph, dtype=float), False))])
-    guided = tables.guided(objective, np.zeros(objective.n, int), work)
+    guided = profiles.guided(objective, np.zeros(objective.n, int), work)
     assert [layer.observed for layer in guided.layers] == [True]
 
 
@@ -65,5 +65,5 @@ def test_the_objective_with_sides_is_barbers_modularity():
     table, labels = (random.random((7, 9)) < 0.5) * 1.0, random.integers(3, size=16)
     links = Links.of(sparse.csr_array(np.block([[np.zeros((7, 7)), table], [table.T, np.zeros((9, 9))]])), False)
     surplus = table - np.outer(table.sum(axis=1), table.sum(axis=0)) / table.sum()
-    found = Objective.of([Layer(links, side=np.arange(16) < 7)]).quality(labels)
+    found = Objective.of([Layer(links, side=np.arange(16) < 7)], barber=True).quality(labels)
     assert found == pytest.approx(2 * surplus[labels[:7, None] == labels[7:]].sum())

@@ -32,6 +32,14 @@ def test_only_the_fixed_name_is_written():
     assert list(map(lasting, again.values())) == list(map(lasting, saved.values()))
 
 
+def test_a_pickle_has_the_members_of_the_saved_format_and_waits_for_no_hierarchy():
+    result = aqcm(nx.barbell_graph(4, 0), features=[[0]] * 4 + [[1]] * 4)
+    written = pickle.dumps(result)
+    assert b"inferred/features/values.npy" in written
+    assert not any(name in written for name in (b"Family", b"Source", b"Inferred", b"vertices/levels.npy"))
+    assert pickle.loads(written).hierarchy.levels == result.hierarchy.levels
+
+
 @pytest.mark.parametrize("name", _pickles._HOMES)
 def test_each_class_is_at_its_home(name):
     assert _pickles._class(name).__name__ == name

@@ -1,6 +1,5 @@
 """A call works whatever else the process does, and leaves the process as it was."""
 
-import gc
 import subprocess
 import sys
 import tracemalloc
@@ -11,7 +10,7 @@ import numpy as np
 import pytest
 
 from aqcm_graph import AQCM, aqcm
-from aqcm_graph.runtime import compiled, limits
+from aqcm_graph.runtime import limits
 from aqcm_graph.runtime.workers import Workers
 from tests.runtime.test_processes import python
 
@@ -100,16 +99,32 @@ def test_a_kernel_is_compiled_anew_when_a_function_that_it_calls_changes(tmp_pat
     assert printed == ["1 0", "1 1", "22 0"]
 
 
-@pytest.mark.parametrize("enabled", [True, False])
-def test_the_garbage_collector_rests_while_a_kernel_compiles_and_is_then_as_it_was(enabled, request, monkeypatch):
-    request.addfinalizer(gc.enable)
-    (gc.enable if enabled else gc.disable)()
-    seen = []
-    monkeypatch.setattr(compiled._Cache, "load_overload", lambda *_: seen.append(gc.isenabled()))
-    monkeypatch.setattr(compiled._Cache, "save_overload", lambda *_: None)
-    twice = compiled.kernel(lambda value: 2.0 * value)
-    assert twice(2) == 4
-    with pytest.raises(numba.TypingError):
-        twice(None)
-    assert seen == [False, False]
-    assert gc.isenabled() == enabled
+def test_the_warning_filters_and_the_garbage_collector_are_left_alone():
+    script = """
+        import gc, warnings
+        import networkx as nx, pandas, scipy.sparse, sklearn
+        before = list(warnings.filters)
+        gc.disable = gc.enable = gc.freeze = gc.set_threshold = None
+        from aqcm_graph import aqcm
+        aqcm(nx.barbell_graph(4, 0))
+        print(warnings.filters == before)
+    """
+    assert python(script).stdout.strip() == "True"
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "from numba.core import caching; caching.Cache._key = caching.Cache._index_key; del caching.Cache._index_key;"
+        "caching.Cache.load_overload = caching.Cache.save_overload = lambda *_: None",
+        "from numba.core import cpu; del cpu.CPUTargetOptions",
+    ],
+)
+def test_kernels_work_without_numbas_private_names(change):
+    script = f"""
+        {change}
+        import numpy as np
+        from aqcm_graph.network.links import meet
+        print(meet(np.array([0, 0, 1, 1]), np.array([0, 0, 0, 1])).tolist())
+    """
+    assert python(script).stdout.strip() == "[0, 0, 1, 2]"

@@ -13,7 +13,7 @@ from ...network.tables.features import FeatureTable
 
 _MOST_COLUMNS = 128
 _NODES_PER_COLUMN = 8  # with fewer, any arrangement of the nodes would seem to agree with some column
-_OUTLIER = 4.0  # in standard deviations of the bulk
+_OUTLIER = 2.5  # in standard deviations of the bulk
 _SHORT = 0.25  # of the mean squared length: rows well above it come out with length 1
 _FLAT = 16  # the same for rows on a line, which would otherwise keep only their sign
 

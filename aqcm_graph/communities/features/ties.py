@@ -11,6 +11,7 @@ from ...runtime.blas import serial_blas
 from ...runtime.workers import Workers
 from ..layers import Inferred
 from ..partitioner import Partitioner
+from ..scale.search import default_partition
 from ..weights import Prediction, Search, held_out_searches
 from .embedding import Directions, neighbour_graph
 from .reduction import Reduced
@@ -29,15 +30,14 @@ def feature_layer(table: FeatureTable, graph: Partitioner, workers: Workers) -> 
     links = graph.objective.links
     workers.stage("features", 0.4)
     searches = held_out_searches(links, workers) if len(links.targets) else []
-    has_structure = bool(searches) and Prediction.of(searches, [links]).is_significant[0]
+    has_structure = bool(searches) and _has_structure(graph, searches, workers)
     with serial_blas():
         reduced = workers.call(Reduced.of, table)
         reduced = reduced._replace(values=reduced.values[graph.order])
         directions = workers.call(Directions.of, reduced, links)
-        if directions.correlation:
-            points = workers.call(directions.diffused, links)
-        else:
-            points = reduced.values[:, :0] if has_structure else reduced.values
+        # Edges without structure cannot choose among the features.
+        chosen = directions if has_structure else directions._replace(scores=reduced.values)
+        points = workers.call(chosen.diffused, links) if directions.correlation else chosen.scores
         typical = np.median(np.bincount(searches[0].labels)[searches[0].labels]) if has_structure else np.inf
         ties = neighbour_graph(points, max(typical / 2, _FEWEST_TIES), _BLUR, workers)
     if ties.nnz and has_structure:
@@ -49,13 +49,21 @@ def feature_layer(table: FeatureTable, graph: Partitioner, workers: Workers) -> 
     return Inferred("features", ties, share)
 
 
+def _has_structure(graph: Partitioner, searches: list[Search], workers: Workers) -> bool:
+    """The default looks harder than these searches, so it has the last word."""
+    if Prediction.of(searches, [graph.objective.links]).is_significant[0]:
+        return True
+    scan = default_partition(graph, workers).scan
+    return scan is not None and bool(scan.is_significant[0])
+
+
 def _share(links: Links, ties: Links, directions: Directions, searches: list[Search]) -> float:
     """Ties by features always form groups, and diffusion makes those follow the edges, even if the features are noise.
 
     So they are worth only as many independent edges as the features bear each other out, and linked nodes are alike.
     """
     found = Prediction.of(searches, [links], [ties])
-    if (reliability := min(directions.correlation / found.modularity[0], 1)) < _UNRELIABLE:
+    if (reliability := min(directions.correlation / max(found.modularity[0], 1e-9), 1)) < _UNRELIABLE:
         return 0.0
     signal = np.clip(directions.signal, *_SIGNAL)
     worth = _EDGES_PER_NODE * links.n * reliability**2 * signal / (1 - signal)

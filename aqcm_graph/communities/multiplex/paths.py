@@ -39,9 +39,16 @@ class _Rates(NamedTuple):
 
 
 def decoded(
-    snapshots: Sequence[Snapshot], labels: Sequence[np.ndarray], ids: Sequence[np.ndarray], stop: np.ndarray
+    snapshots: Sequence[Snapshot],
+    labels: Sequence[np.ndarray],
+    ids: Sequence[np.ndarray],
+    resolution: float | None,
+    stop: np.ndarray,
 ) -> list[np.ndarray]:
-    """New labels for each time, among the same communities, of which some may be left empty."""
+    """New labels for each time, among the same communities, of which some may be left empty.
+
+    Without a ``resolution``, each snapshot has that which its rates imply.
+    """
     sizes, counts = [len(one.nodes) for one in snapshots], list(map(len, ids))
     starts, firsts = np.cumsum([0, *sizes]), np.cumsum([0, *counts])
     time, names = np.repeat(np.arange(len(ids)), counts), np.concatenate(ids)
@@ -57,7 +64,9 @@ def decoded(
     for _ in range(_ROUNDS):
         prior = (np.bincount(cell, minlength=len(time)) + 1e-9) / np.maximum(sizes, 1)[time]
         cells = _Cells(time, following, prior, np.bincount(cell, degree, len(time)))
-        rates = np.array([_rates(*pair) for pair in zip(models, _split(cell, starts, firsts), strict=True)]).T.copy()
+        rates = np.array(
+            [_rates(*pair, resolution) for pair in zip(models, _split(cell, starts, firsts), strict=True)]
+        ).T.copy()
         redrawn = _redrawn(cells, cell[later], names[cell[earlier]] != names[cell[later]], len(ids))
         scratch = np.zeros(len(time)), np.full(len(time), -2), np.empty(len(time) + 1, np.int64), np.empty(len(time))
         paths = np.empty(table, np.int64), np.empty(table, np.int64), np.empty(table), np.empty(len(ids), np.int64)
@@ -79,13 +88,13 @@ def _side_by_side(snapshots: Sequence[Snapshot], starts: np.ndarray) -> Links:
     return Links(np.append(0, np.cumsum(lengths)), np.concatenate(targets), weights)
 
 
-def _rates(model: LayerModel, labels: np.ndarray) -> tuple[float, float]:
+def _rates(model: LayerModel, labels: np.ndarray, resolution: float | None) -> tuple[float, float]:
     """The odds and the field of one snapshot."""
     if not (found := model(labels)).is_split:
         return 0.0, 0.0
     within, between = found.rates
-    unit = max(found.dispersion, 1)
-    return np.log(within / between) / unit, (within - between) / (2 * model.m * unit)
+    odds = np.log(within / between) / max(found.dispersion, 1)
+    return odds, odds * (found.resolution if resolution is None else resolution) / (2 * model.m)
 
 
 def _redrawn(cells: _Cells, reached: np.ndarray, changed: np.ndarray, count: int) -> np.ndarray:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -15,14 +16,16 @@ from ..optimiser.effort import effort_share, quick_pass
 from ..optimiser.moves import COLD, leiden_pass
 
 APART = 0.05  # a group is nearly a component if less than this share of its weight leaves it
+_HEAVY = 0.25  # a layer, as a share of the heaviest
 _RESOLUTION = 0.5  # of a search inside a community: low enough to leave a random block whole
 
 
 def divided(objective: Objective, labels: np.ndarray, component: np.ndarray, workers: Workers) -> np.ndarray:
-    """By all edges, and then by each layer alone, since another that mixes two groups may just not tell them apart."""
+    """By all edges, and then by each heavy layer alone, since another may just not tell two groups apart."""
     labels = _divided(objective, labels, component, np.ones(objective.n, bool), workers)
     layers = [layer for layer in objective.layers if layer.binds and layer.observed]
-    for layer in layers if len(layers) > 1 else []:
+    totals = np.array([layer.weight * len(layer.links.targets) for layer in layers])
+    for layer in compress(layers, totals > _HEAVY * totals.max()) if len(layers) > 1 else []:
         is_missed = np.bincount(labels, layer.links.inside(labels).degree() == 0) > 0
         labels = _divided(Objective.of([Layer(layer.links)]), labels, None, ~is_missed[labels], workers)
     return labels

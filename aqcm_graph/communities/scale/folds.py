@@ -13,7 +13,7 @@ import numpy as np
 
 from ...network.links import Links
 from ...runtime.compiled import inner, kernel
-from ..objective import Objective
+from ..objective import Layer, Objective
 
 FOLDS = 10
 SIGNIFICANT = 3.0  # standard errors
@@ -70,7 +70,7 @@ class Fold(NamedTuple):
         scored = (is_needed == 0) | (np.bincount(home, is_needed - 0.5, len(sizes)) > 0)[home]
         excess = held - (np.bincount(component, links.degree()) / (sizes * (sizes - 1)))[home]
         kept = np.maximum(1 - 2 * np.bincount(home, lost, len(sizes)) / total, 0.5)
-        layers = tuple(layer._replace(links=seen) for layer in objective.layers if len(objective.layers) == 1)
+        layers = (Layer(seen, side=objective.pooled[0].side),)
         objective = objective._replace(layer_sum=seen) if objective.layer_sum else objective._replace(links=seen)
         edges = one[scored], other[scored], excess[scored]
         objective = objective._replace(layers=layers).scaled(kept[component])

@@ -3,11 +3,9 @@
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
-from ...network import Network
-from ..options import Options, shown
-from ..unpack import Content
+from ...network.tables.messages import shown
 from .markup import chosen, parse_xml, required, truth, value_of
-from .records import Records, text_of
+from .records import Records, graph_reader
 
 _DIRECTIONS = {"directed": True, "undirected": False}
 _UNREAD = {
@@ -21,22 +19,21 @@ class _Key(NamedTuple):
     kind: str | None
 
 
-def read_graphml(content: Content, options: Options) -> Network:
+@graph_reader("GraphML")
+def read_graphml(text: str, records: Records) -> None:
     """Read GraphML. Nodes are their ids, unless igraph numbered them n0, n1, ... beside their names."""
-    text, records = text_of(content, options), Records("GraphML", options)
-    with records.parsing():
-        root = parse_xml(text, "graphml")
-        node_keys, edge_keys = _keys(root, "node", records.node_defaults), _keys(root, "edge", records.edge_defaults)
-        graphs = root.findall("graph")
-        records.only_first(len(graphs))
-        records.directed = chosen(graphs[0], "edgedefault", _DIRECTIONS, False)
-        edges: list[tuple[Element, bool]] = []
-        _walk(graphs[0], records.directed, records, node_keys, edges)
-        for edge, directed in edges:
-            source, target = (records.node(required(edge, end)) for end in ("source", "target"))
-            records.edge(source, target, truth(edge, "directed", directed), _values(edge, edge_keys))
-    numbered = all(name == f"n{number}" for name, number in records.index.items())
-    return records.network(["name"] if numbered else [])
+    root = parse_xml(text, "graphml")
+    node_keys, edge_keys = _keys(root, "node", records.node_defaults), _keys(root, "edge", records.edge_defaults)
+    graphs = root.findall("graph")
+    records.only_first(len(graphs))
+    records.directed = chosen(graphs[0], "edgedefault", _DIRECTIONS, False)
+    edges: list[tuple[Element, bool]] = []
+    _add_graph(graphs[0], records.directed, records, node_keys, edges)
+    for edge, directed in edges:
+        source, target = (records.node(required(edge, end)) for end in ("source", "target"))
+        records.edge(source, target, truth(edge, "directed", directed), _data_values(edge, edge_keys))
+    if all(name == f"n{number}" for name, number in records.index.items()):
+        records.label_attributes = ["name"]
 
 
 def _keys(root: Element, owner: str, defaults: dict[str, Any]) -> dict[str, _Key]:
@@ -54,7 +51,7 @@ def _keys(root: Element, owner: str, defaults: dict[str, Any]) -> dict[str, _Key
     return others | own
 
 
-def _walk(
+def _add_graph(
     graph: Element, directed: bool, records: Records, keys: dict[str, _Key], edges: list[tuple[Element, bool]]
 ) -> None:
     """Add the nodes of a graph and of those within it, and set their edges aside until all nodes are known."""
@@ -63,16 +60,16 @@ def _walk(
         if element.tag in _UNREAD:
             raise ValueError(_UNREAD[element.tag])
         if element.tag == "node":
-            records.describe(records.node(required(element, "id")), _values(element, keys))
+            records.describe(records.node(required(element, "id")), _data_values(element, keys))
         elif element.tag == "edge":
             edges.append((element, directed))
         if element.tag != "data" and element.find("locator") is not None:
             raise ValueError(_UNREAD["locator"])
         for inner in [element] if element.tag == "graph" else element.findall("graph"):
-            _walk(inner, directed, records, keys, edges)
+            _add_graph(inner, directed, records, keys, edges)
 
 
-def _values(element: Element, keys: dict[str, _Key]) -> dict[str, Any]:
+def _data_values(element: Element, keys: dict[str, _Key]) -> dict[str, Any]:
     values = {}
     for data in element.findall("data"):
         key = keys.get(required(data, "key"))

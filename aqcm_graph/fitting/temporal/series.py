@@ -75,14 +75,14 @@ def _follow(runs: list[Run], nodes: list[np.ndarray], cuts: list[CutOptions], wo
     """
     snapshots = list(workers.nested(lambda time, own: _snapshot(nodes[time], runs[time], own), range(len(runs))))
     linked = np.flatnonzero([len(one.links.targets) for one in snapshots])
-    has_resolution = any(cut.cut == "modularity" for cut in cuts)
+    resolution = cuts[0].options.get("resolution") if cuts else None
 
     def first_labels(time: int, own: Workers) -> np.ndarray:
         given, around = runs[time].input, [(snapshots[other], between) for other, between in nearest(linked, time)]
         given.add(others := context(snapshots[time], around, own))
         if not len(nodes[time]):
             return np.zeros(0, np.int32)
-        if has_resolution:
+        if resolution is not None:
             given.labels = _labels(runs[time], cuts[time], own)
             return given.labels
         labels = given.default(own)
@@ -90,10 +90,10 @@ def _follow(runs: list[Run], nodes: list[np.ndarray], cuts: list[CutOptions], wo
 
     labels = list(workers.nested(first_labels, range(len(runs))))
     if len(linked) > 1:
-        if not has_resolution:
+        if resolution is None:
             contexts = [Links.of_matrix(run.input.inferred[-1].ties) for run in runs]
             labels = workers.call(with_splits, snapshots, contexts, labels, workers.stop)
-        labels = workers.call(decoded, snapshots, labels, lasting_ids(nodes, labels), workers.stop)
+        labels = workers.call(decoded, snapshots, labels, lasting_ids(nodes, labels), resolution, workers.stop)
 
     def settle(time: int, own: Workers) -> None:
         run, graph = runs[time], runs[time].input.partitioner(own)

@@ -11,9 +11,12 @@ import numpy as np
 from scipy import sparse
 
 from ..checked import Network
-from ..matrix import from_matrix
+from ..matrix import from_matrix, reweighted
 from ..sides import from_sides
-from .names import plain
+from .assembly import EdgeRows
+from .columns import find_weight
+from .names import normalized
+from .options import Options
 
 _WHOLE = re.compile(r"-?[0-9]+")
 
@@ -50,7 +53,7 @@ def matching_columns(rows: Sequence[Any] | None, columns: Sequence[Any] | None) 
         if len(place) == len(rows) and place.keys() == set(map(spell, rows)):
             return [place[spell(name)] for name in rows]
     # R rewrites the names of columns, as in Ann.Lee and X007.
-    pairs = ((plain(str(row)), plain(str(column))) for row, column in zip(rows, columns, strict=True))
+    pairs = ((normalized(str(row)), normalized(str(column))) for row, column in zip(rows, columns, strict=True))
     return list(range(len(rows))) if all(column in (row, f"x{row}") for row, column in pairs) else None
 
 
@@ -81,9 +84,9 @@ def from_grid(grid: Grid, signed: bool) -> Network:
     square = values.shape[0] == values.shape[1]
     if (order := matching_columns(rows, columns)) is not None:
         aligned = values if order == sorted(order) else values[:, order]
-        return from_matrix(_filled(aligned, one_side=True), signed, rows)
+        return from_matrix(_without_gaps(aligned, one_side=True), signed, rows)
     if square and (rows is None or columns is None or _one_margin_counts(rows, columns)):
-        values = _filled(values, one_side=True)
+        values = _without_gaps(values, one_side=True)
         network = from_matrix(values, signed, columns if only_counts(rows) and columns else rows)
         if rows and columns and network.directed and not has_no_loops(values):
             warnings.warn(
@@ -98,8 +101,20 @@ def from_grid(grid: Grid, signed: bool) -> Network:
             "name both its rows and its columns if they are two sides"
         )
     _check_sides(rows, columns)
-    entries = sparse.coo_array(_filled(values, one_side=False))
+    entries = sparse.coo_array(_without_gaps(values, one_side=False))
     return from_sides(rows, columns, entries.coords, entries.data, signed)
+
+
+def apply_options(network: Network, options: Options) -> Network:
+    """Drop the weights of a matrix, or add or drop its directions."""
+    weight = None if options.only_signs else find_weight(options.weight, ["weight"])
+    network = reweighted(network, weight, options.signed)
+    if options.directed is False and network.directed:
+        sources, targets, weights = network.edges()
+        ends = np.stack([sources, targets])
+        kept = weights if options.weight else None
+        return EdgeRows(network.labels, ends, kept, None, False, signed=options.signed).network()
+    return dataclasses.replace(network, directed=True) if options.directed else network
 
 
 def _one_margin_counts(rows: list[Any], columns: list[Any]) -> bool:
@@ -128,7 +143,7 @@ def _check_sides(rows: list[Any], columns: list[Any]) -> None:
         warnings.warn(f"{odd}, so they are read as two sides; list every node in both if they are one", stacklevel=3)
 
 
-def _filled(values: Any, one_side: bool) -> Any:
+def _without_gaps(values: Any, one_side: bool) -> Any:
     """An empty triangle mirrors the other one. Any other empty cell is no edge."""
     if sparse.issparse(values) or not (empty := np.isnan(values)).any():
         return values
