@@ -70,7 +70,7 @@ def local_community(
     Warns
     -----
     UserWarning
-        If the seeds fall into groups with few edges between them. The message lists the groups.
+        If the seeds lie in different communities that each stand clearly apart. The message lists the groups.
 
     Examples
     --------
@@ -86,10 +86,10 @@ def local_community(
         seeds = _listed(seeds, G)
     searcher = _searcher(G, weight, signed)
     numbers = sorted({searcher.index[seed] for seed in _listed(seeds, searcher.index)})
-    found, labels = searcher.around(numbers, ranked), searcher.labels
-    if len(found.groups) > 1:
-        _warn_of_groups([[labels[seed] for seed in group] for group in found.groups])
-    return _table(found, labels) if ranked else set(map(labels.__getitem__, found.members))
+    found, groups, labels = searcher.around(numbers), searcher.groups(numbers), searcher.labels
+    if len(groups) > 1:
+        _warn_of_groups([[labels[seed] for seed in group] for group in groups])
+    return _table(found, labels) if ranked else {labels[node] for node in found.members.tolist()}
 
 
 def _searcher(graph: Any, weight: Any, signed: bool) -> Searcher:
@@ -135,7 +135,7 @@ def _warn_of_groups(groups: list[list[Any]]) -> None:
     listed = _some(groups, lambda group: f"[{_some(group)}]")
     warnings.warn(
         f"the seeds may not belong together: they fall into {len(groups):,} groups with few edges between them, "
-        f"{listed}; the result spans them all, so ask for each group alone to get its own community",
+        f"{listed}; the result holds them all, so ask for each group alone to get its own community",
         stacklevel=3,
     )
 
@@ -143,7 +143,5 @@ def _warn_of_groups(groups: list[list[Any]]) -> None:
 def _table(found: Found, labels: list[Any]) -> pd.DataFrame:
     import pandas as pd
 
-    assert found.ranking is not None
-    nodes, scores = found.ranking
-    index = pd.Index([labels[node] for node in nodes.tolist()], name="node", tupleize_cols=False)
-    return pd.DataFrame({"score": scores, "member": np.isin(nodes, found.members)}, index)
+    index = pd.Index([labels[node] for node in found.ranking.tolist()], name="node", tupleize_cols=False)
+    return pd.DataFrame({"score": found.scores, "member": np.arange(len(index)) < found.size}, index)

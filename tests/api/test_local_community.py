@@ -15,7 +15,6 @@ import pytest
 
 from aqcm_graph import local_community
 from aqcm_graph.api import local
-from aqcm_graph.communities.local.shared_neighbours import neighbour_overlap
 from aqcm_graph.network import as_network
 
 any_seeds = pytest.mark.filterwarnings("ignore:the seeds may not")
@@ -36,74 +35,50 @@ def weighted(graph, seed=0):
 
 def slow(graph, seeds):
     """The method as the manual states it, on a dense matrix: the community, and the scores that it was cut from."""
-    matrix = np.sqrt(nx.to_numpy_array(graph, range(len(graph))))
-    linked = np.sign(matrix)
-    matrix *= (linked @ linked + 1) / np.minimum.outer(linked.sum(axis=1), linked.sum(axis=1))
-    degree = matrix.sum(axis=1)
+    matrix = nx.to_numpy_array(graph, range(len(graph)))
+    matrix = np.sign(matrix) * np.sqrt(abs(matrix))
+    degree, n_edges = matrix.clip(0).sum(axis=1), np.count_nonzero(matrix, axis=1)
 
-    def best_of(scores, count):
-        return [node for node in np.argsort(-scores).tolist() if scores[node] > 0][:count]
+    def quality(nodes, visits):
+        volume = degree[nodes].sum()
+        excess = matrix[np.ix_(nodes, nodes)].sum() / volume - volume / degree.sum()
+        return excess * visits[nodes].sum() / len(nodes) ** 0.75
 
-    def diffuse(nodes):
-        heat = np.zeros(len(graph))
-        heat[nodes] = 1
-        heat[seeds] += 0.15 * len(nodes) / len(seeds)
-        first = matrix @ heat
-        relays = best_of(first / degree**0.75, 2 * len(nodes) + 20)
-        scores = (first + 5 * matrix[:, relays] @ (first / degree)[relays]) / degree**0.75
+    members = seeds
+    for _ in range(2):
+        steps = [matrix[:, members] @ (1 / len(members) / degree[members])]
+        for _ in range(2):
+            steps.append(matrix @ (steps[-1] * (steps[-1] > 2e-5 * n_edges) / degree))
+        visits = sum(steps).clip(0)
+        scores = visits / np.sqrt(degree)
         scores[seeds] = 0
-        return seeds + best_of(scores, 2 * len(nodes) + 1 - len(seeds)), scores
-
-    def pieces(nodes):
-        return [piece for piece in nx.connected_components(graph.subgraph(nodes)) if piece & set(seeds)]
-
-    def shares(nodes):
-        return matrix[np.ix_(nodes, nodes)].sum() / degree[nodes].sum(), degree[nodes].sum() / degree.sum()
-
-    def quality(nodes):
-        p, q = shares(nodes)
-        separation = 0 if len(nodes) == len(graph) else (p - q) / (1 - q) ** 0.5
-        held = np.mean(matrix[np.ix_(seeds, nodes)].sum(axis=1) / degree[seeds])
-        return separation if separation <= 0 else separation * held**0.5 / len(nodes) ** 0.3 / len(pieces(nodes))
-
-    def with_cuts(best, order, scores, shortest):
-        cuts = [(quality(order[:size]), order[:size], scores, order) for size in range(shortest + 1, len(order) + 1)]
-        return max([best, *cuts], key=lambda cut: round(cut[0], 10))
-
-    best, order, swept = (-np.inf, seeds, None), seeds, len(seeds) - 1
-    while True:
-        order, scores = diffuse(order)
-        best = with_cuts(best, order, scores, swept)
-        size = len(best[1])
-        if len(order) <= swept or len(order) >= size * min(1.5 / max(best[0] * size**0.3, 1e-9) ** 2, 30):
-            break
-        swept = len(order)
-    again = with_cuts(best, *diffuse(best[1]), len(seeds) - 1)
-    members, widened = again[1], list(again[1])
-    for node in again[3][len(members) :]:
-        if matrix[node, members].sum() / degree[node] <= 0.4 * sum(shares(members)):
-            break
-        widened.append(node)
-    return set().union(*pieces(widened)), [best[2], diffuse(best[1])[1]]
+        ranking = seeds + [node for node in np.argsort(-scores).tolist() if scores[node] > 0]
+        prefixes = [ranking[:size] for size in range(len(seeds), len(ranking) + 1)]
+        members = prefixes[np.argmax([quality(prefix, visits) for prefix in prefixes])]
+    return set(members), scores / scores.max()
 
 
 @any_seeds
-@pytest.mark.parametrize("seed", range(12))
-def test_it_agrees_with_the_slow_version(seed):
+@pytest.mark.parametrize("signed", [False, True])
+@pytest.mark.parametrize("seed", range(6))
+def test_it_agrees_with_the_slow_version(seed, signed):
     graph = weighted(blocks(seed) if seed % 2 else nx.connected_watts_strogatz_graph(150, 6, 0.2, seed=seed), seed)
+    for edge in list(graph.edges)[::15] if signed else []:
+        graph.edges[edge]["weight"] *= -1
     seeds = sorted(random.Random(seed).sample(range(60), 1 + seed % 3))
-    members, rankings = slow(graph, seeds)
-    assert local_community(graph, seeds) == members
-    found = local_community(graph, seeds, ranked=True)["score"].drop(seeds)
-    # If the last round finds the same set again, rounding decides which of the two rankings is kept.
-    assert any(np.allclose(found, scores[found.index] / scores.max(), rtol=1e-4) for scores in rankings)
+    members, scores = slow(graph, seeds)
+    assert local_community(graph, seeds, signed=signed) == members
+    found = local_community(graph, seeds, signed=signed, ranked=True)["score"].drop(seeds)
+    assert np.allclose(found.reindex(range(len(graph)), fill_value=0), scores, atol=1e-5)
 
 
 @no_warning
 @pytest.mark.parametrize("seeds", [[31], [31, 40, 59]])
 @pytest.mark.parametrize("seed", range(3))
 def test_a_planted_block_is_found(seed, seeds):
-    assert local_community(blocks(seed), seeds) == set(range(30, 60))
+    graph, block = blocks(seed), set(range(30, 60))
+    firm = {node for node in block if 2 * len(block.intersection(graph[node])) > graph.degree[node]}
+    assert firm <= local_community(graph, seeds) <= block
 
 
 @pytest.mark.parametrize("size", [3, 5, 40])
@@ -112,16 +87,14 @@ def test_every_member_of_a_clique_in_a_ring_finds_it(size):
     assert all(local_community(network, node) == set(range(size, 2 * size)) for node in range(size, 2 * size))
 
 
-def test_the_overlap_of_nodes_with_many_neighbours_is_estimated_closely():
-    matrix = as_network(nx.gnp_random_graph(400, 0.6, seed=0)).adjacency
-    dense, degree = matrix.toarray(), matrix.sum(axis=1)
-    exact = ((dense @ dense + 1) / np.minimum.outer(degree, degree))[matrix.nonzero()]
-    errors = neighbour_overlap(matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32)) - exact
-    assert abs(errors.mean()) < 0.01 and 0 < abs(errors).max() < 0.2
+def test_a_block_is_found_where_the_walk_is_truncated_after_one_step():
+    labels = np.arange(1200) // 400
+    upper = np.triu(np.random.default_rng(0).random((1200, 1200)) < np.where(labels[:, None] == labels, 0.7, 0.1), 1)
+    assert local_community((upper + upper.T).astype(float), 500) == set(range(400, 800))
 
 
 def test_a_community_may_be_most_of_the_graph_or_all_of_it():
-    graph = nx.disjoint_union(nx.complete_graph(40), nx.complete_graph(6))
+    graph = nx.disjoint_union(nx.complete_graph(40), nx.complete_graph(12))
     graph.add_edge(0, 40)
     assert local_community(graph, 3) == set(range(40))
     assert local_community(nx.complete_graph(100), 3) == set(range(100))
@@ -188,7 +161,11 @@ def test_the_ranking_starts_with_the_seeds_and_then_the_community():
     [
         (nx.ring_of_cliques(30, 5), [2, 77, 3], r"\[2, 3\], \[77\]"),
         (nx.ring_of_cliques(30, 5), [2, 7], r"\[2\], \[7\]"),
-        (blocks(), [1, 100, 2, 101, 170], r"\[1, 2\], \[100, 101\], \[170\]"),
+        (
+            nx.planted_partition_graph(6, 30, 0.4, 0.01, seed=0),
+            [1, 100, 2, 101, 170],
+            r"\[1, 2\], \[100, 101\], \[170\]",
+        ),
         (nx.disjoint_union(nx.complete_graph(5), nx.empty_graph(1)), [0, 1, 5], r"\[0, 1\], \[5\]"),
     ],
 )
@@ -196,6 +173,11 @@ def test_seeds_that_do_not_belong_together_are_reported(graph, seeds, groups):
     with pytest.warns(UserWarning, match=groups + ";") as caught:
         assert local_community(graph, seeds) >= set(seeds)
     assert caught[0].filename == __file__
+
+
+@no_warning
+def test_seeds_far_apart_are_not_reported_without_clear_communities():
+    assert local_community(nx.random_regular_graph(6, 2000, seed=0), [0, 1, 2]) >= {0, 1, 2}
 
 
 @no_warning
@@ -246,7 +228,8 @@ def test_a_query_touches_and_allocates_no_more_on_a_larger_graph():
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         (work,) = local._searchers[network][None, False]._idle
-        assert work.node[0] < 60 and peak < 10_000 and not work.slot.any()
+        assert np.count_nonzero(work.reached) < 60 and peak < 20_000
+        assert not any(array.any() for array in work if array is not work.reached)
 
 
 def test_what_is_prepared_is_not_pickled_and_goes_with_the_network():

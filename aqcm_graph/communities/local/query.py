@@ -7,86 +7,86 @@ from typing import NamedTuple
 import numpy as np
 
 from ...network import Network
-from ...runtime.compiled import ZERO, kernel
-from .arrays import Graph, Workspace, meet
-from .parts import divide, join
-from .sweep import search
+from ..layers import layers_of
+from ..objective import sum_of
+from .sweep import Workspace, diffuse, sweep
 
-_RETRIES = 3  # bounds the work for many scattered seeds
+_CLEAR = 0.25  # the normalised cut up to which a community stands clearly apart
 
 
 class Found(NamedTuple):
-    """The answer to a query, in the numbers of the nodes."""
+    """A ranking of nodes, by their numbers, and where it is cut."""
 
-    members: list[int]  # the seeds first
-    groups: list[list[int]]  # the seeds that belong together
-    ranking: tuple[np.ndarray, np.ndarray] | None  # the candidates from the best, and their scores
+    ranking: np.ndarray  # the seeds, and then the candidates from the best
+    scores: np.ndarray  # the seeds and the best candidate have 1
+    size: int
+    is_clear: bool  # whether the community stands clearly apart from the rest
+
+    @property
+    def members(self) -> np.ndarray:
+        """The community."""
+        return self.ranking[: self.size]
 
 
 class Searcher:
-    """Answers queries from any number of threads. Each borrows a workspace, so none pays for the graph's size."""
+    """Answers queries from any number of threads, each of which borrows a workspace."""
 
     def __init__(self, network: Network) -> None:
         self.labels = network.labels
         self.index = {label: number for number, label in enumerate(network.labels)}
-        self._graph = Graph.of(network)
+        links = sum_of(layers_of(network))
+        # Without the root, a few heavy edges would be a community.
+        self._links = links._replace(weights=np.copysign(np.sqrt(abs(links.weights)), links.weights))
+        self._degree = links.row_sums(np.maximum(self._links.weights, 0))
+        self._volume = float(self._degree.sum())
         self._idle: list[Workspace] = []
 
-    def around(self, seeds: list[int], ranked: bool) -> Found:
-        """The community of distinct seeds, which are given in rising order."""
+    def around(self, seeds: list[int]) -> Found:
+        """The community of distinct seeds.
+
+        A walk from a few nodes misses the members that are far from them, so a second starts from the first cut.
+        """
         try:
             work = self._idle.pop()
         except IndexError:
             work = Workspace.of(len(self.labels))
-        n_seeds = len(seeds)
-        work.members[:n_seeds] = seeds
-        size = _query(self._graph, work, n_seeds)
-        ranking = _ranking(work, n_seeds) if ranked else None
-        found = Found(work.members[:size].tolist(), _groups(self._graph, work, seeds), ranking)
+        first = self._cut(work, np.array(seeds), len(seeds))
+        found = self._cut(work, first.members, len(seeds))
         self._idle.append(work)
         return found
 
+    def groups(self, seeds: list[int]) -> list[list[int]]:
+        """The seeds, grouped by whether their own communities overlap. Unless all those are clear, there is one group.
 
-def _groups(graph: Graph, work: Workspace, seeds: list[int], retries: int = _RETRIES) -> list[list[int]]:
-    """The seeds that belong together, after a query for them.
-
-    A cut may take in one group's community and only the seeds of another, which then seem apart from each other.
-    So those outside the largest part get a query of their own.
-    """
-    groups: dict[int, list[int]] = {}
-    for seed, part in zip(seeds, work.part[1 : len(seeds) + 1].tolist(), strict=True):
-        groups.setdefault(part, []).append(seed)
-    if len(groups) < 3 or not retries:
+        The members of one loose group often have small communities of their own, so that alone shows nothing.
+        """
+        if len(seeds) == 1:
+            return [seeds]
+        group_of: dict[int, int] = {}
+        groups: dict[int, list[int]] = {}
+        for seed in seeds:
+            if seed not in group_of:
+                own = self.around([seed])
+                if not own.is_clear:
+                    return [seeds]
+                members = own.members.tolist()
+                group = next((group_of[node] for node in members if node in group_of), seed)
+                for node in members:
+                    group_of.setdefault(node, group)
+            groups.setdefault(group_of[seed], []).append(seed)
         return list(groups.values())
-    largest = groups[max(groups, key=work.score.__getitem__)]  # `join` leaves the volumes there
-    others = sorted(set(seeds).difference(largest))
-    work.members[: len(others)] = others
-    _query(graph, work, len(others))
-    return sorted([largest, *_groups(graph, work, others, retries - 1)])
 
-
-def _ranking(work: Workspace, n_seeds: int) -> tuple[np.ndarray, np.ndarray]:
-    """Scores are scaled so that the best candidate has 1, as the seeds do."""
-    used = slice(1, int(work.node[0]) + 1)
-    scores = work.kept_score[used].copy()
-    scores[:n_seeds] = scores[n_seeds:].max(initial=0) or 1
-    order = np.argsort(-scores, kind="stable")[: np.count_nonzero(scores > 0)]
-    return work.node[used][order], scores[order] / scores[0]
-
-
-@kernel
-def _query(graph: Graph, work: Workspace, n_seeds: int) -> int:
-    """``members`` has the seeds before, and the nodes of the community after. Returns their number."""
-    work.node[0] = 0
-    for place in range(n_seeds):
-        work.order[place] = meet(graph, work, work.members[place])
-    size, kept = search(graph, work, n_seeds), ZERO
-    divide(graph, work, n_seeds, size)
-    if n_seeds > 1:
-        join(graph, work, n_seeds, size)
-    for slot in work.members[:size]:
-        work.members[kept] = work.node[slot]
-        kept += work.part[slot] != 0
-    for slot in range(1, work.node[0] + 1):
-        work.slot[work.node[slot]] = 0
-    return kept
+    def _cut(self, work: Workspace, sources: np.ndarray, n_seeds: int) -> Found:
+        """Rank the nodes by a walk from the sources, of which the first are the seeds, and cut the ranking."""
+        nodes, visits = diffuse(self._links, self._degree, work, sources)
+        # Dividing by the whole degree ranks leaves above the nodes that hold a community together; by none, hubs.
+        scores = np.divide(visits, np.sqrt(self._degree[nodes]), out=np.zeros(len(nodes)), where=visits > 0)
+        scores[:n_seeds] = scores[n_seeds:].max(initial=0) or 1
+        order = np.argsort(-scores, kind="stable")[: np.count_nonzero(scores)]
+        ranking = nodes[order]
+        size, inside, volume = sweep(
+            self._links, self._degree, self._volume, work.is_marked, ranking, visits[order], n_seeds
+        )
+        # The normalised cut, multiplied out so that a node without edges counts as clear.
+        is_clear = (volume - inside) * self._volume <= _CLEAR * volume * (self._volume - volume)
+        return Found(ranking, scores[order] / scores[0], size, is_clear)

@@ -1,123 +1,103 @@
-"""The search for the community: a set grows along its own ranking, and each ranking is swept for the best cut."""
+"""A short random walk from a set of nodes, and the sweep cut of the ranking that it gives."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.compiled import ZERO, inner
-from .arrays import Graph, Workspace
-from .ranking import rank
+from ...runtime.compiled import kernel
+from ..links import Links
 
-_SIZE_POWER = 0.3
-_BORDER = 0.4  # times p + q: a little below halfway between the inside shares of a member and of a stranger
-_LEAST_REACH, _MOST_REACH = 1.5, 30.0  # how far the search looks, in multiples of the best size so far
+_STEPS = 3
+_TRUNCATION = 2e-5  # the probability per edge below which a node passes nothing on
+_SIZE_POWER = 0.75
 
 
-@inner
-def search(graph: Graph, work: Workspace, n_seeds: int) -> int:
-    """Put the community first in ``members`` and return its size. ``order`` starts with the seeds.
+class Workspace(NamedTuple):
+    """Arrays by node, which one query at a time uses and leaves zero. So none pays for the graph's size."""
 
-    The set doubles in each round. It grows beyond the best one so far, and the further the less that one stands
-    apart. A last round diffuses from the best set itself, which mends its border.
+    probability: np.ndarray  # that the walk is at a node
+    arriving: np.ndarray  # the same after the step that is under way
+    visits: np.ndarray  # its sum over the steps
+    is_marked: np.ndarray
+    reached: np.ndarray  # a list of nodes, which need not be zero
+
+    @staticmethod
+    def of(n: int) -> Workspace:
+        """For a graph of n nodes."""
+        return Workspace(np.zeros(n), np.zeros(n), np.zeros(n), np.zeros(n, np.bool_), np.zeros(n, np.int32))
+
+
+def diffuse(links: Links, degree: np.ndarray, work: Workspace, sources: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes that a walk from the sources reaches, the sources first, and each one's share of its visits.
+
+    Negative edges take visits away, down to none.
     """
-    size, swept, is_last = n_seeds, n_seeds - 1, False
-    best, best_size, n_kept, horizon = -np.inf, n_seeds, n_seeds, np.inf
-    while True:
-        size = rank(graph, work, n_seeds, size, 2 * size + 1)
-        quality, cut = _sweep(graph, work, n_seeds, swept, size)
-        if quality > best:
-            best, best_size, n_kept = quality, cut, size
-            horizon = cut * min(_LEAST_REACH / max(quality * cut**_SIZE_POWER, 1e-9) ** 2, _MOST_REACH)
-            _keep(work, size)
-        if is_last:
-            return _widened(graph, work, best_size, n_kept)
-        if swept < size < horizon:
-            swept = size
-        else:
-            size, swept, is_last = best_size, n_seeds - 1, True
-            for place in range(size):
-                work.order[place] = work.members[place]
+    work.reached[: len(sources)] = sources
+    work.probability[sources], work.is_marked[sources] = 1 / len(sources), True
+    nodes = work.reached[: _walk(links, degree, work, len(sources))].copy()
+    visits = np.maximum(work.visits[nodes], 0)
+    work.probability[nodes], work.visits[nodes], work.is_marked[nodes] = 0, 0, False
+    return nodes, visits / (visits.sum() or 1)
 
 
-@inner
-def _keep(work: Workspace, size: int) -> None:
-    for place in range(size):
-        work.members[place] = work.order[place]
-    for slot in range(1, work.node[0] + 1):
-        work.kept_score[slot] = work.score[slot]
+@kernel
+def _walk(links: Links, degree: np.ndarray, work: Workspace, count: int) -> int:
+    """Walk from ``reached[:count]``, and return the new count.
 
-
-@inner
-def _widened(graph: Graph, work: Workspace, size: int, n_ranked: int) -> int:
-    """The size with the next nodes of the ranking that are tied to the set more like a member than by chance.
-
-    The quality's price on size would leave them out of even the clearest community, if they have few edges.
+    The probabilities add up to 1 at most, so a step after the first reads fewer than 1 / `_TRUNCATION` edges.
     """
-    inside, volume, wider = 0.0, 0.0, size
-    for slot in work.members[:size]:
-        work.part[slot] = slot
-    for slot in work.members[:size]:
-        inside, volume = inside + _weight_inside(graph, work, slot), volume + graph.degree[work.node[slot]]
-    for slot in work.members[size:n_ranked]:
-        share = _weight_inside(graph, work, slot) / graph.degree[work.node[slot]]
-        if share <= _BORDER * (max(inside, 0.0) / volume + volume / graph.volume):
+    for step in range(_STEPS):
+        for node in work.reached[:count]:
+            start, stop = links.offsets[node], links.offsets[node + 1]
+            if degree[node] == 0 or (step > 0 and work.probability[node] <= _TRUNCATION * (stop - start)):
+                continue
+            flow = work.probability[node] / degree[node]
+            for entry in range(start, stop):
+                other = links.targets[entry]
+                work.arriving[other] += flow * links.weights[entry]
+                if not work.is_marked[other]:
+                    work.is_marked[other], work.reached[count] = True, other
+                    count += 1
+        for node in work.reached[:count]:
+            work.visits[node] += work.arriving[node]
+            work.probability[node], work.arriving[node] = work.arriving[node], 0.0
+    return count
+
+
+@kernel
+def sweep(
+    links: Links,
+    degree: np.ndarray,
+    total: float,
+    is_inside: np.ndarray,
+    ranking: np.ndarray,
+    visits: np.ndarray,
+    shortest: int,
+) -> tuple[int, float, float]:
+    """The size, inner weight and volume of the best prefix of a ranking. ``total`` is the graph's volume.
+
+    A prefix's quality is the share of its weight that stays inside, less the share that would by chance, times its
+    share of the ``visits``, over a power of its size. Without the visits, a tight handful of nodes would beat the
+    community around it. On a tie the longer prefix wins.
+    """
+    inside, volume, visited = 0.0, 0.0, 0.0
+    highest, best = -np.inf, (shortest, 0.0, 0.0)
+    for place in range(len(ranking)):
+        node, size = ranking[place], place + 1
+        bound = size**-_SIZE_POWER
+        if bound < highest:  # the other factors are at most 1, so no longer prefix can win
             break
-        wider += 1
-    for slot in work.members[:size]:
-        work.part[slot] = 0
-    return wider
-
-
-@inner
-def _weight_inside(graph: Graph, work: Workspace, slot: int) -> float:
-    node, weight = np.int64(work.node[slot]), 0.0
-    for edge in range(graph.offsets[node], graph.offsets[node + 1]):
-        weight += graph.weights[np.uint64(edge)] * (work.part[work.slot[graph.targets[np.uint64(edge)]]] != 0)
-    return weight
-
-
-@inner
-def _sweep(graph: Graph, work: Workspace, n_seeds: int, shortest: int, size: int) -> tuple[float, int]:
-    """The highest quality of a prefix of ``order[:size]`` that is longer than ``shortest``, and its length.
-
-    ``part`` is a union-find forest over the prefix, and zero elsewhere. The lower slot becomes the root, so a piece
-    that holds a seed has a seed for its root. ``held`` adds up the share of each seed's weight that is in the prefix.
-    """
-    part, pieces = work.part, n_seeds
-    inside, volume, held, best, cut = 0.0, 0.0, 0.0, -np.inf, ZERO
-    for place in range(size):
-        slot = work.order[place]
-        node, part[slot] = np.int64(work.node[slot]), slot
-        volume += graph.degree[node]
-        for edge in range(graph.offsets[node], graph.offsets[node + 1]):
-            other, weight = work.slot[graph.targets[np.uint64(edge)]], graph.weights[np.uint64(edge)]
-            inside += 2.0 * weight * (part[other] != 0)
-            if other <= n_seeds and part[other] != 0 and weight > 0:  # seeds come first, so this finds all their edges
-                held += weight / graph.degree[work.node[other]] + (slot <= n_seeds) * weight / graph.degree[node]
-            if pieces > 1 and part[other] != 0 and weight > 0:
-                one, two = _root(part, slot), _root(part, other)
-                part[max(one, two)] = min(one, two)
-                pieces -= one != two and max(one, two) <= n_seeds
-        if place >= shortest:
-            quality = _separation(inside, volume, graph.volume)
-            if quality > 0:
-                quality *= np.sqrt(held / n_seeds) * (place + 1) ** -_SIZE_POWER / pieces
-            if quality > best:
-                best, cut = quality, place + 1
-    for place in range(size):
-        part[work.order[place]] = 0
-    return best, cut
-
-
-@inner
-def _separation(inside: float, volume: float, total: float) -> float:
-    """(p − q) / √(1 − q), where p is the share of a set's weight that stays inside, and q would by chance."""
-    if volume == 0 or volume > total * (1 - 1e-12):  # the whole graph, but for rounding
-        return 0.0
-    return (inside / volume - volume / total) / np.sqrt(1 - volume / total)
-
-
-@inner
-def _root(part: np.ndarray, slot: int) -> int:
-    while part[slot] != slot:
-        part[slot] = part[part[slot]]
-        slot = part[slot]
-    return slot
+        is_inside[node] = True
+        volume += degree[node]
+        visited += visits[place]
+        for entry in range(links.offsets[node], links.offsets[node + 1]):
+            inside += 2.0 * links.weights[entry] * is_inside[links.targets[entry]]
+        if size >= shortest and volume > 0:
+            quality = (inside / volume - volume / total) * visited * bound
+            if quality >= highest:
+                highest, best = quality, (size, inside, volume)
+    for node in ranking:
+        is_inside[node] = False
+    return best
