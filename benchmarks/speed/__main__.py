@@ -11,7 +11,7 @@ from pathlib import Path
 from ..tables import write
 from .cores import cluster, cores
 from .hierarchy import cuts, exact, trust
-from .inputs import features, multilayer, points
+from .inputs import features, multilayer, points, seeds
 from .leiden import leiden
 from .partitions import backend, default, huge, shapes
 from .versions import first_call, modularity
@@ -33,6 +33,7 @@ PARTS = {
         points,
         features,
         multilayer,
+        seeds,
         trust,
     )
 }

@@ -18,6 +18,7 @@ from .. import graphs, peers
 from ..measure import Measurement, peak_gigabytes, seconds
 from ..quality.inputs import layers, snapshots
 from ..quality.inputs.features import leiden_with_neighbours, reduced, words
+from ..quality.inputs.seeds import seed_times
 from ..tables import markdown
 from .rows import Row, cell, lfr, ratio
 
@@ -86,3 +87,8 @@ def multilayer(options: argparse.Namespace) -> str:
     )
     table = markdown(["", "AQCM, s", "leidenalg, s", "ratio"], rows)
     return f"{table}\nTen times the snapshots take {hundred / ten:.1f} times as long.\n"
+
+
+def seeds(options: argparse.Namespace) -> str:
+    """A query for the community around three seeds, beside NetworKit's local tightness."""
+    return seed_times(options.data)

@@ -5,6 +5,7 @@ import time
 import warnings
 from collections.abc import Callable
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,24 +15,27 @@ from scipy import sparse
 from aqcm_graph import local_community, read_network
 
 from ... import graphs
-from ...tables import as_markdown, markdown, with_mean
+from ...tables import markdown
 from ..study import Study, Tables
 
+WITH_GROUPS = [name for name in graphs.WITH_GROUPS if name != "yeast_gavin"]
 CHOSEN_ON = [
-    *("Caltech36", "Haverford76", "Simmons81", "Smith60", "cora", "citeseer", "cora_ml", "coauthor_cs", "cora_full"),
-    *("primaryschool_day1", "highschool2012", "workplace2013", "email_eu_core"),
-    *("football", "polbooks", "amazon_photo", "mouse_connectome", "openflights", "karate", "dolphins"),
-    *("yeast_krogan_core", "yeast_collins", "amazon_sub", "youtube_sub"),
+    *("Caltech36", "Reed98", "Simmons81", "cora", "citeseer", "cora_ml"),
+    *("primaryschool_day1", "highschool2012", "workplace2013", "email_eu_core", "karate", "dolphins"),
 ]
-HELD_OUT = ["polblogs", "eurosis", "twitter_olympics", "lastfm_asia", "blogcatalog", "facebook_pages"]
-HELD_OUT += [*graphs.CIRCLES, "com_dblp"]
+HELD_OUT = [
+    name
+    for family in ("online", "biology", "infrastructure", "code and text", "others")
+    for name in graphs.FAMILIES[family]
+    if name not in graphs.TEST_SET
+]
 PLANTED = graphs.GENERATED | graphs.WEIGHTED_AND_DIRECTED
 PLANTED_CHOSEN_ON = [
     *("LFR 10-50, mixing 0.5", "LFR 20-100, mixing 0.6", "LFR degree 8, mixing 0.3"),
     *("four clear blocks", "blocks of 10 to 600", "ring of 100 cliques"),
 ]
-TIMED = ["football", "amazon_sub", "cora", "email_eu_core", "Caltech36", "lastfm_asia", "youtube_sub", "com_dblp"]
-OURS, TIGHTNESS = "AQCM", "tightness"
+TIMED = ["amazon_sub", "Caltech36", "com_dblp"]
+OURS, PEERS = "AQCM", ("tightness", "GCE", "PageRank-Nibble")
 _QUERIES, _FEWEST_QUERIES, _LEAST_SIZE = 40, 12, 5
 _DENSE = 40  # the mean degree from which the peers are so slow that there are fewer queries
 
@@ -67,16 +71,11 @@ def _methods(adjacency: sparse.csr_array) -> dict[str, Method]:
     file = io.BytesIO()
     sparse.save_npz(file, adjacency, compressed=False)
     network, graph = read_network(io.BytesIO(file.getvalue())), graphs.to_networkit(adjacency)
-    peers = {
-        "PageRank-Nibble": scd.PageRankNibble(graph, 0.1, 1e-4),
-        "LFM": scd.LFMLocal(graph),
-        "GCE": scd.GCE(graph, "M"),
-        "TCE": scd.TCE(graph),
-        TIGHTNESS: scd.LocalTightnessExpansion(graph),
-    }
+    peers = scd.LocalTightnessExpansion(graph), scd.GCE(graph, "M"), scd.PageRankNibble(graph, 0.1, 1e-4)
     warnings.filterwarnings("ignore", "the seeds may not belong together")
     return {OURS: lambda seeds: local_community(network, seeds)} | {
-        name: lambda seeds, peer=peer, graph=graph: peer.expandOneCommunity(seeds) for name, peer in peers.items()
+        name: lambda seeds, peer=peer, graph=graph: peer.expandOneCommunity(seeds)
+        for name, peer in zip(PEERS, peers, strict=True)
     }
 
 
@@ -91,29 +90,50 @@ def _warned(method: Method, seeds: list[int]) -> bool:
     return bool(caught)
 
 
-def _scores(study: Study, name: str) -> dict[Any, dict[str, float]]:
-    """Mean F1 from three seeds and from one, and how often seeds are reported not to belong together."""
+def _scores(study: Study, name: str) -> dict[tuple[int, str], float]:
+    """By the number of seeds: each method's mean F1, and how often the warning comes for true and for mixed seeds."""
     adjacency, groups = _load(study, name)
     methods = _methods(adjacency)
     queries = _queries(study, groups, _FEWEST_QUERIES if adjacency.nnz > _DENSE * adjacency.shape[0] else _QUERIES)
-    scores: dict[Any, dict[str, float]] = {
-        count: {
-            key: np.mean([_f1(group, find(seeds[:count])) for group, seeds in queries]) for key, find in methods.items()
-        }
+    scores = {
+        (count, key): np.mean([_f1(group, find(seeds[:count])) for group, seeds in queries])
         for count in (3, 1)
+        for key, find in methods.items()
     }
     mixed = [[*one[:2], two[0]] for (group, one), (other, two) in pairwise(queries) if not group & other]
-    scores["warned"] = {
-        "all from one group": np.mean([_warned(methods[OURS], seeds) for _, seeds in queries]),
-        "one from another": np.mean([_warned(methods[OURS], seeds) for seeds in mixed]) if mixed else np.nan,
-    }
+    scores[3, "true"] = np.mean([_warned(methods[OURS], seeds) for _, seeds in queries])
+    scores[3, "mixed"] = np.mean([_warned(methods[OURS], seeds) for seeds in mixed]) if mixed else np.nan
     return scores
+
+
+def _row(scores: pd.DataFrame) -> list[Any]:
+    """From a row per network. The lead is over the peer with the best mean."""
+    means = scores.mean()
+    lead = scores[OURS] - scores[means[list(PEERS)].idxmax()]
+    warned = [f"{means[kind]:.1%}" if kind in means else "" for kind in ("true", "mixed")]
+    return [*means[[OURS, *PEERS]], f"{lead.mean():+.3f} ± {lead.sem():.3f}", f"{lead.min():+.2f}", *warned]
+
+
+def seeds(study: Study) -> Tables:
+    sets = {"planted, chosen on": PLANTED_CHOSEN_ON}
+    sets["planted, held out"] = [name for name in PLANTED if name not in PLANTED_CHOSEN_ON]
+    if study.data:
+        chosen = {"with groups, chosen on": WITH_GROUPS, "with classes, chosen on": CHOSEN_ON}
+        sets = chosen | {"with classes, held out": HELD_OUT, "test set": graphs.TEST_SET} | sets
+    scores = pd.DataFrame(study.over(_scores, [name for names in sets.values() for name in names])).T
+    rows = (
+        [f"{title} ({len(names)})", count, *_row(scores.loc[names, count])]
+        for count in (3, 1)
+        for title, names in sets.items()
+    )
+    header = ["networks", "seeds", OURS, *PEERS, "lead", "worst", "warned, true", "warned, mixed"]
+    return {"seeds": markdown(header, rows)}
 
 
 def _milliseconds(study: Study, adjacency: sparse.csr_array, groups: list[np.ndarray]) -> list[float]:
     """The mean time of a query for us and for local tightness, after a first one."""
     methods, queries, times = _methods(adjacency), _queries(study, groups, 101), []
-    for find in methods[OURS], methods[TIGHTNESS]:
+    for find in methods[OURS], methods["tightness"]:
         find(queries[0][1])
         start = time.perf_counter()
         for _, seeds in queries[1:]:
@@ -122,31 +142,11 @@ def _milliseconds(study: Study, adjacency: sparse.csr_array, groups: list[np.nda
     return times
 
 
-def _times(study: Study) -> Tables:
+def seed_times(data: Path | None) -> str:
+    """The table of times, which `benchmarks.speed` writes."""
+    study = Study(data, range(1), slow_peers=False)
     times = {name: _milliseconds(study, *_load(study, name)) for name in (TIMED if study.data else [])}
-    sizes = (2_000, 20_000, 200_000)
-    for n in sizes:
+    for n in 2_000, 20_000, 200_000:
         adjacency, labels = graphs.shuffled(0, graphs.lfr(study.seeds[0], n, 20, (20, 100), 0.3))
         times[f"LFR, {n:,} nodes"] = _milliseconds(study, adjacency, _groups(labels))
-    rows = ([name, ours, theirs, ours / theirs] for name, (ours, theirs) in times.items())
-    ours = [times[f"LFR, {n:,} nodes"][0] for n in sizes]
-    growth = " and then ".join(f"{large / small:.2f}" for small, large in pairwise(ours))
-    table = markdown(["", "AQCM, ms", "tightness, ms", "ratio"], rows)
-    return {"seeds-time": f"{table}\nWith ten times the nodes, a query on LFR takes {growth} times as long.\n"}
-
-
-def seeds(study: Study) -> Tables:
-    sets = {"planted, chosen on": PLANTED_CHOSEN_ON}
-    sets["planted, held out"] = [name for name in PLANTED if name not in PLANTED_CHOSEN_ON]
-    if study.data:
-        sets = {"chosen on": CHOSEN_ON, "held out": HELD_OUT, "test set": graphs.TEST_SET} | sets
-    scores = study.over(_scores, [name for names in sets.values() for name in names])
-
-    def means(key: Any) -> str:
-        rows = {title: with_mean({name: scores[name][key] for name in names}).iloc[-1] for title, names in sets.items()}
-        return as_markdown(pd.DataFrame(rows).T)
-
-    rows = ([name, title, *scores[name][3].values()] for title, names in sets.items() for name in names)
-    each = markdown(["", "set", *next(iter(scores.values()))[3]], rows)
-    tables = {"seeds-three": means(3), "seeds-one": means(1), "seeds-each": each, "seeds-warned": means("warned")}
-    return tables | _times(study)
+    return markdown(["", "AQCM, ms", "tightness, ms"], ([name, *pair] for name, pair in times.items()))
