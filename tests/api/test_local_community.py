@@ -7,6 +7,7 @@ import random
 import tracemalloc
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import igraph
 import networkx as nx
@@ -15,6 +16,8 @@ import pytest
 
 from aqcm_graph import local_community
 from aqcm_graph.api import local
+from aqcm_graph.communities.links import Links
+from aqcm_graph.communities.local.closeness import closeness_of
 from aqcm_graph.network import as_network
 
 any_seeds = pytest.mark.filterwarnings("ignore:the seeds may not")
@@ -36,26 +39,49 @@ def weighted(graph, seed=0):
 def slow(graph, seeds):
     """The method as the manual states it, on a dense matrix: the community, and the scores that it was cut from."""
     matrix = nx.to_numpy_array(graph, range(len(graph)))
-    matrix = np.sign(matrix) * np.sqrt(abs(matrix))
-    degree, n_edges = matrix.clip(0).sum(axis=1), np.count_nonzero(matrix, axis=1)
+    linked = (matrix != 0) * 1.0
+    n_edges = linked.sum(axis=1)
+    closeness = linked * (linked @ linked + 1) / np.minimum.outer(n_edges, n_edges)
+    matrix = np.sign(matrix) * np.sqrt(abs(matrix)) * closeness
+    degree, positive = matrix.clip(0).sum(axis=1), nx.from_numpy_array(matrix.clip(0))
 
-    def quality(nodes, visits):
-        volume = degree[nodes].sum()
-        excess = matrix[np.ix_(nodes, nodes)].sum() / volume - volume / degree.sum()
-        return excess * visits[nodes].sum() / len(nodes) ** 0.75
+    def judged(nodes, size_power, piece_power):
+        p, q = matrix[np.ix_(nodes, nodes)].sum() / degree[nodes].sum(), degree[nodes].sum() / degree.sum()
+        if len(nodes) == len(graph):
+            return SimpleNamespace(nodes=nodes, quality=0, separation=1, pieces=1)
+        pieces = sum(not piece.isdisjoint(seeds) for piece in nx.connected_components(positive.subgraph(nodes)))
+        held = np.mean(matrix[np.ix_(seeds, nodes)].clip(0).sum(axis=1) / degree[seeds])
+        factor = held**0.5 / len(nodes) ** size_power / pieces**piece_power if p > q else 1
+        quality = (p - q) / (1 - q) ** 0.5 * factor
+        return SimpleNamespace(nodes=nodes, quality=quality, separation=(p - q) / (1 - q), pieces=pieces)
 
-    members = seeds
-    for _ in range(2):
-        steps = [matrix[:, members] @ (1 / len(members) / degree[members])]
-        for _ in range(2):
-            steps.append(matrix @ (steps[-1] * (steps[-1] > 2e-5 * n_edges) / degree))
-        visits = sum(steps).clip(0)
-        scores = visits / np.sqrt(degree)
+    def cut(sources, powers, most=None):
+        start = np.zeros(len(graph))
+        start[sources] = 0.85 / len(sources)
+        start[seeds] += 0.15 / len(seeds)
+        first = matrix @ (start / degree)
+        scores = (first + matrix @ (first * (first > 2e-5 * n_edges) / degree)).clip(0) / np.sqrt(degree)
         scores[seeds] = 0
         ranking = seeds + [node for node in np.argsort(-scores).tolist() if scores[node] > 0]
-        prefixes = [ranking[:size] for size in range(len(seeds), len(ranking) + 1)]
-        members = prefixes[np.argmax([quality(prefix, visits) for prefix in prefixes])]
-    return set(members), scores / scores.max()
+        cuts = [judged(ranking[:size], *powers) for size in range(len(ranking[:most]), len(seeds) - 1, -1)]
+        return SimpleNamespace(**vars(max(cuts, key=quality_of)), ranking=ranking, scores=scores / scores.max())
+
+    def quality_of(found):
+        return round(found.quality, 7)
+
+    core = cut(cut(seeds, (0.5, 0)).nodes, (0.5, 0))
+    size = 2 * len(seeds) + 1
+    wide = last = cut(seeds, (0.2, 1), size)
+    while size <= len(last.ranking) and size < len(wide.nodes) * min(3 * (wide.pieces / wide.separation) ** 2, 30):
+        last, size = cut(last.ranking[:size], (0.2, 1), 2 * size + 1), 2 * size + 1
+        wide = max(wide, last, key=quality_of)
+    for _ in range(3):
+        wide = max(wide, cut(wide.nodes, (0.2, 1), 2 * len(wide.nodes) + 1), key=quality_of)
+    among = np.ix_(core.nodes, core.nodes)
+    tightness = closeness[among].sum() / max(linked[among].sum(), 1)
+    is_part = tightness < 0.6 or core.pieces == len(seeds) > wide.pieces == 1
+    found = wide if is_part and wide.separation > tightness else core
+    return set(found.nodes), found.scores
 
 
 @any_seeds
@@ -76,9 +102,7 @@ def test_it_agrees_with_the_slow_version(seed, signed):
 @pytest.mark.parametrize("seeds", [[31], [31, 40, 59]])
 @pytest.mark.parametrize("seed", range(3))
 def test_a_planted_block_is_found(seed, seeds):
-    graph, block = blocks(seed), set(range(30, 60))
-    firm = {node for node in block if 2 * len(block.intersection(graph[node])) > graph.degree[node]}
-    assert firm <= local_community(graph, seeds) <= block
+    assert local_community(blocks(seed), seeds) == set(range(30, 60))
 
 
 @pytest.mark.parametrize("size", [3, 5, 40])
@@ -93,8 +117,22 @@ def test_a_block_is_found_where_the_walk_is_truncated_after_one_step():
     assert local_community((upper + upper.T).astype(float), 500) == set(range(400, 800))
 
 
+@pytest.mark.parametrize("seeds", [[210], [210, 300, 399]])
+def test_a_large_sparse_block_is_not_cut_short(seeds):
+    found = local_community(nx.planted_partition_graph(8, 200, 0.06, 0.0007, seed=0), seeds)
+    assert len(found ^ set(range(200, 400))) <= 6
+
+
+def test_the_closeness_of_nodes_with_many_neighbours_is_estimated_well():
+    matrix = as_network(nx.gnp_random_graph(400, 0.6, seed=0)).adjacency.sorted_indices()
+    dense, degree = matrix.toarray(), matrix.sum(axis=1)
+    exact = ((dense @ dense + 1) / np.minimum.outer(degree, degree))[matrix.nonzero()]
+    errors = closeness_of(Links.of_matrix(matrix)).weights - exact
+    assert abs(errors.mean()) < 0.01 and 0 < abs(errors).max() < 0.2
+
+
 def test_a_community_may_be_most_of_the_graph_or_all_of_it():
-    graph = nx.disjoint_union(nx.complete_graph(40), nx.complete_graph(12))
+    graph = nx.disjoint_union(nx.complete_graph(40), nx.complete_graph(6))
     graph.add_edge(0, 40)
     assert local_community(graph, 3) == set(range(40))
     assert local_community(nx.complete_graph(100), 3) == set(range(100))
@@ -161,11 +199,7 @@ def test_the_ranking_starts_with_the_seeds_and_then_the_community():
     [
         (nx.ring_of_cliques(30, 5), [2, 77, 3], r"\[2, 3\], \[77\]"),
         (nx.ring_of_cliques(30, 5), [2, 7], r"\[2\], \[7\]"),
-        (
-            nx.planted_partition_graph(6, 30, 0.4, 0.01, seed=0),
-            [1, 100, 2, 101, 170],
-            r"\[1, 2\], \[100, 101\], \[170\]",
-        ),
+        (blocks(), [1, 100, 2, 101, 170], r"\[1, 2\], \[100, 101\], \[170\]"),
         (nx.disjoint_union(nx.complete_graph(5), nx.empty_graph(1)), [0, 1, 5], r"\[0, 1\], \[5\]"),
     ],
 )

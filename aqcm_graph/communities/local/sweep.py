@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.compiled import kernel
+from ...runtime.compiled import inner, kernel
 from ..links import Links
 
-_STEPS = 3
+_STEPS = 2
+_FROM_SEEDS = 0.15  # the share of the walks that start from a seed, whatever the other sources
 _TRUNCATION = 2e-5  # the probability per edge below which a node passes nothing on
-_SIZE_POWER = 0.75
 
 
 class Workspace(NamedTuple):
@@ -21,25 +21,29 @@ class Workspace(NamedTuple):
     arriving: np.ndarray  # the same after the step that is under way
     visits: np.ndarray  # its sum over the steps
     is_marked: np.ndarray
+    position: np.ndarray  # in the prefix that is swept, from 1
     reached: np.ndarray  # a list of nodes, which need not be zero
 
     @staticmethod
     def of(n: int) -> Workspace:
         """For a graph of n nodes."""
-        return Workspace(np.zeros(n), np.zeros(n), np.zeros(n), np.zeros(n, np.bool_), np.zeros(n, np.int32))
+        return Workspace(*(np.zeros(n, kind) for kind in (float, float, float, bool, np.int32, np.int32)))
 
 
-def diffuse(links: Links, degree: np.ndarray, work: Workspace, sources: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The nodes that a walk from the sources reaches, the sources first, and each one's share of its visits.
+def diffuse(
+    links: Links, degree: np.ndarray, work: Workspace, sources: np.ndarray, n_seeds: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes that a walk from the sources reaches, the sources first, and their expected visits.
 
-    Negative edges take visits away, down to none.
+    The first sources are the seeds. Negative edges take visits away, down to none.
     """
     work.reached[: len(sources)] = sources
-    work.probability[sources], work.is_marked[sources] = 1 / len(sources), True
+    work.probability[sources], work.is_marked[sources] = (1 - _FROM_SEEDS) / len(sources), True
+    work.probability[sources[:n_seeds]] += _FROM_SEEDS / n_seeds
     nodes = work.reached[: _walk(links, degree, work, len(sources))].copy()
     visits = np.maximum(work.visits[nodes], 0)
     work.probability[nodes], work.visits[nodes], work.is_marked[nodes] = 0, 0, False
-    return nodes, visits / (visits.sum() or 1)
+    return nodes, visits
 
 
 @kernel
@@ -71,33 +75,54 @@ def sweep(
     links: Links,
     degree: np.ndarray,
     total: float,
-    is_inside: np.ndarray,
+    position: np.ndarray,
     ranking: np.ndarray,
-    visits: np.ndarray,
-    shortest: int,
-) -> tuple[int, float, float]:
-    """The size, inner weight and volume of the best prefix of a ranking. ``total`` is the graph's volume.
+    parent: np.ndarray,
+    n_seeds: int,
+    size_power: float,
+    piece_power: float,
+) -> tuple[int, float, float, int]:
+    """The best prefix of a ranking: its size, quality, separation, and how many of its connected pieces hold seeds.
 
-    A prefix's quality is the share of its weight that stays inside, less the share that would by chance, times its
-    share of the ``visits``, over a power of its size. Without the visits, a tight handful of nodes would beat the
-    community around it. On a tie the longer prefix wins.
+    The separation is (p − q) / (1 − q), where p is the share of its weight that stays inside and q its share of the
+    graph's ``total``. The quality is (p − q) √(h / (1 − q)), over powers of the size and the pieces, where h is the
+    mean share of a seed's weight that it holds. On a tie the longer prefix wins. ``parent`` counts up to the length.
     """
-    inside, volume, visited = 0.0, 0.0, 0.0
-    highest, best = -np.inf, (shortest, 0.0, 0.0)
-    for place in range(len(ranking)):
-        node, size = ranking[place], place + 1
-        bound = size**-_SIZE_POWER
-        if bound < highest:  # the other factors are at most 1, so no longer prefix can win
+    inside, volume, held, pieces = 0.0, 0.0, 0.0, n_seeds
+    best = (n_seeds, -np.inf, 1.0, n_seeds)  # which stands if the seeds have no edges
+    for size in range(1, len(ranking) + 1):
+        node, bound = ranking[size - 1], size**-size_power
+        if bound < best[1]:  # the other factors are at most 1, so no longer prefix can win
             break
-        is_inside[node] = True
+        position[node] = size
         volume += degree[node]
-        visited += visits[place]
         for entry in range(links.offsets[node], links.offsets[node + 1]):
-            inside += 2.0 * links.weights[entry] * is_inside[links.targets[entry]]
-        if size >= shortest and volume > 0:
-            quality = (inside / volume - volume / total) * visited * bound
-            if quality >= highest:
-                highest, best = quality, (size, inside, volume)
+            other, weight = links.targets[entry], links.weights[entry]
+            if position[other] == 0:
+                continue
+            inside += 2.0 * weight
+            if weight > 0 and position[other] <= n_seeds:
+                held += weight / degree[other] + (size <= n_seeds) * weight / degree[node]
+            if weight > 0 and pieces > 1:
+                pieces -= _unite(parent, size, np.int64(position[other])) <= n_seeds
+        if size >= n_seeds and volume > 0:
+            rest = 1 - volume / total
+            separation = 1 - (1 - inside / volume) / rest if rest > 1e-9 else 1.0
+            quality = separation * np.sqrt(max(rest, 0.0))
+            if quality > 0:
+                quality *= np.sqrt(held / n_seeds) * bound / pieces**piece_power
+            if quality >= best[1]:
+                best = (size, quality, separation, pieces)
     for node in ranking:
-        is_inside[node] = False
+        position[node] = 0
     return best
+
+
+@inner
+def _unite(parent: np.ndarray, one: int, other: int) -> int:
+    """Join two trees under the lower root, and return the higher. If they are one tree, return a number beyond all."""
+    while parent[one] != one or parent[other] != other:
+        parent[one], parent[other] = parent[parent[one]], parent[parent[other]]
+        one, other = parent[one], parent[other]
+    parent[max(one, other)] = min(one, other)
+    return max(one, other) if one != other else len(parent)
