@@ -104,7 +104,7 @@ def sweep(
             if weight > 0 and position[other] <= n_seeds:
                 held += weight / degree[other] + (size <= n_seeds) * weight / degree[node]
             if weight > 0 and pieces > 1:
-                pieces -= _unite(parent, size, np.int64(position[other])) <= n_seeds
+                pieces -= _unite(parent, size, position[other]) <= n_seeds
         if size >= n_seeds and volume > 0:
             rest = 1 - volume / total
             separation = 1 - (1 - inside / volume) / rest if rest > 1e-9 else 1.0
