@@ -7,6 +7,7 @@ import random
 import tracemalloc
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import igraph
 import networkx as nx
@@ -15,7 +16,8 @@ import pytest
 
 from aqcm_graph import local_community
 from aqcm_graph.api import local
-from aqcm_graph.communities.local.shared_neighbours import neighbour_overlap
+from aqcm_graph.communities.links import Links
+from aqcm_graph.communities.local.closeness import closeness_of
 from aqcm_graph.network import as_network
 
 any_seeds = pytest.mark.filterwarnings("ignore:the seeds may not")
@@ -36,67 +38,64 @@ def weighted(graph, seed=0):
 
 def slow(graph, seeds):
     """The method as the manual states it, on a dense matrix: the community, and the scores that it was cut from."""
-    matrix = np.sqrt(nx.to_numpy_array(graph, range(len(graph))))
-    linked = np.sign(matrix)
-    matrix *= (linked @ linked + 1) / np.minimum.outer(linked.sum(axis=1), linked.sum(axis=1))
-    degree = matrix.sum(axis=1)
+    matrix = nx.to_numpy_array(graph, range(len(graph)))
+    linked = (matrix != 0) * 1.0
+    n_edges = linked.sum(axis=1)
+    closeness = linked * (linked @ linked + 1) / np.minimum.outer(n_edges, n_edges)
+    matrix = np.sign(matrix) * np.sqrt(abs(matrix)) * closeness
+    degree, positive = matrix.clip(0).sum(axis=1), nx.from_numpy_array(matrix.clip(0))
 
-    def best_of(scores, count):
-        return [node for node in np.argsort(-scores).tolist() if scores[node] > 0][:count]
+    def judged(nodes, size_power, piece_power):
+        p, q = matrix[np.ix_(nodes, nodes)].sum() / degree[nodes].sum(), degree[nodes].sum() / degree.sum()
+        if len(nodes) == len(graph):
+            return SimpleNamespace(nodes=nodes, quality=0, separation=1, pieces=1)
+        pieces = sum(not piece.isdisjoint(seeds) for piece in nx.connected_components(positive.subgraph(nodes)))
+        held = np.mean(matrix[np.ix_(seeds, nodes)].clip(0).sum(axis=1) / degree[seeds])
+        factor = held**0.5 / len(nodes) ** size_power / pieces**piece_power if p > q else 1
+        quality = (p - q) / (1 - q) ** 0.5 * factor
+        return SimpleNamespace(nodes=nodes, quality=quality, separation=(p - q) / (1 - q), pieces=pieces)
 
-    def diffuse(nodes):
-        heat = np.zeros(len(graph))
-        heat[nodes] = 1
-        heat[seeds] += 0.15 * len(nodes) / len(seeds)
-        first = matrix @ heat
-        relays = best_of(first / degree**0.75, 2 * len(nodes) + 20)
-        scores = (first + 5 * matrix[:, relays] @ (first / degree)[relays]) / degree**0.75
+    def cut(sources, powers, most=None):
+        start = np.zeros(len(graph))
+        start[sources] = 0.85 / len(sources)
+        start[seeds] += 0.15 / len(seeds)
+        first = matrix @ (start / degree)
+        scores = (first + matrix @ (first * (first > 2e-5 * n_edges) / degree)).clip(0) / np.sqrt(degree)
         scores[seeds] = 0
-        return seeds + best_of(scores, 2 * len(nodes) + 1 - len(seeds)), scores
+        ranking = seeds + [node for node in np.argsort(-scores).tolist() if scores[node] > 0]
+        cuts = [judged(ranking[:size], *powers) for size in range(len(ranking[:most]), len(seeds) - 1, -1)]
+        return SimpleNamespace(**vars(max(cuts, key=quality_of)), ranking=ranking, scores=scores / scores.max())
 
-    def pieces(nodes):
-        return [piece for piece in nx.connected_components(graph.subgraph(nodes)) if piece & set(seeds)]
+    def quality_of(found):
+        return round(found.quality, 7)
 
-    def shares(nodes):
-        return matrix[np.ix_(nodes, nodes)].sum() / degree[nodes].sum(), degree[nodes].sum() / degree.sum()
-
-    def quality(nodes):
-        p, q = shares(nodes)
-        separation = 0 if len(nodes) == len(graph) else (p - q) / (1 - q) ** 0.5
-        held = np.mean(matrix[np.ix_(seeds, nodes)].sum(axis=1) / degree[seeds])
-        return separation if separation <= 0 else separation * held**0.5 / len(nodes) ** 0.3 / len(pieces(nodes))
-
-    def with_cuts(best, order, scores, shortest):
-        cuts = [(quality(order[:size]), order[:size], scores, order) for size in range(shortest + 1, len(order) + 1)]
-        return max([best, *cuts], key=lambda cut: round(cut[0], 10))
-
-    best, order, swept = (-np.inf, seeds, None), seeds, len(seeds) - 1
-    while True:
-        order, scores = diffuse(order)
-        best = with_cuts(best, order, scores, swept)
-        size = len(best[1])
-        if len(order) <= swept or len(order) >= size * min(1.5 / max(best[0] * size**0.3, 1e-9) ** 2, 30):
-            break
-        swept = len(order)
-    again = with_cuts(best, *diffuse(best[1]), len(seeds) - 1)
-    members, widened = again[1], list(again[1])
-    for node in again[3][len(members) :]:
-        if matrix[node, members].sum() / degree[node] <= 0.4 * sum(shares(members)):
-            break
-        widened.append(node)
-    return set().union(*pieces(widened)), [best[2], diffuse(best[1])[1]]
+    core = cut(cut(seeds, (0.5, 0)).nodes, (0.5, 0))
+    size = 2 * len(seeds) + 1
+    wide = last = cut(seeds, (0.2, 1), size)
+    while size <= len(last.ranking) and size < len(wide.nodes) * min(3 * (wide.pieces / wide.separation) ** 2, 30):
+        last, size = cut(last.ranking[:size], (0.2, 1), 2 * size + 1), 2 * size + 1
+        wide = max(wide, last, key=quality_of)
+    for _ in range(3):
+        wide = max(wide, cut(wide.nodes, (0.2, 1), 2 * len(wide.nodes) + 1), key=quality_of)
+    among = np.ix_(core.nodes, core.nodes)
+    tightness = closeness[among].sum() / max(linked[among].sum(), 1)
+    is_part = tightness < 0.6 or core.pieces == len(seeds) > wide.pieces == 1
+    found = wide if is_part and wide.separation > tightness else core
+    return set(found.nodes), found.scores
 
 
 @any_seeds
-@pytest.mark.parametrize("seed", range(12))
-def test_it_agrees_with_the_slow_version(seed):
+@pytest.mark.parametrize("signed", [False, True])
+@pytest.mark.parametrize("seed", range(6))
+def test_it_agrees_with_the_slow_version(seed, signed):
     graph = weighted(blocks(seed) if seed % 2 else nx.connected_watts_strogatz_graph(150, 6, 0.2, seed=seed), seed)
+    for edge in list(graph.edges)[::15] if signed else []:
+        graph.edges[edge]["weight"] *= -1
     seeds = sorted(random.Random(seed).sample(range(60), 1 + seed % 3))
-    members, rankings = slow(graph, seeds)
-    assert local_community(graph, seeds) == members
-    found = local_community(graph, seeds, ranked=True)["score"].drop(seeds)
-    # If the last round finds the same set again, rounding decides which of the two rankings is kept.
-    assert any(np.allclose(found, scores[found.index] / scores.max(), rtol=1e-4) for scores in rankings)
+    members, scores = slow(graph, seeds)
+    assert local_community(graph, seeds, signed=signed) == members
+    found = local_community(graph, seeds, signed=signed, ranked=True)["score"].drop(seeds)
+    assert np.allclose(found.reindex(range(len(graph)), fill_value=0), scores, atol=1e-5)
 
 
 @no_warning
@@ -112,11 +111,23 @@ def test_every_member_of_a_clique_in_a_ring_finds_it(size):
     assert all(local_community(network, node) == set(range(size, 2 * size)) for node in range(size, 2 * size))
 
 
-def test_the_overlap_of_nodes_with_many_neighbours_is_estimated_closely():
-    matrix = as_network(nx.gnp_random_graph(400, 0.6, seed=0)).adjacency
+def test_a_block_is_found_where_the_walk_is_truncated_after_one_step():
+    labels = np.arange(1200) // 400
+    upper = np.triu(np.random.default_rng(0).random((1200, 1200)) < np.where(labels[:, None] == labels, 0.7, 0.1), 1)
+    assert local_community((upper + upper.T).astype(float), 500) == set(range(400, 800))
+
+
+@pytest.mark.parametrize("seeds", [[210], [210, 300, 399]])
+def test_a_large_sparse_block_is_not_cut_short(seeds):
+    found = local_community(nx.planted_partition_graph(8, 200, 0.06, 0.0007, seed=0), seeds)
+    assert len(found ^ set(range(200, 400))) <= 6
+
+
+def test_the_closeness_of_nodes_with_many_neighbours_is_estimated_well():
+    matrix = as_network(nx.gnp_random_graph(400, 0.6, seed=0)).adjacency.sorted_indices()
     dense, degree = matrix.toarray(), matrix.sum(axis=1)
     exact = ((dense @ dense + 1) / np.minimum.outer(degree, degree))[matrix.nonzero()]
-    errors = neighbour_overlap(matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32)) - exact
+    errors = closeness_of(Links.of_matrix(matrix)).weights - exact
     assert abs(errors.mean()) < 0.01 and 0 < abs(errors).max() < 0.2
 
 
@@ -199,6 +210,11 @@ def test_seeds_that_do_not_belong_together_are_reported(graph, seeds, groups):
 
 
 @no_warning
+def test_seeds_far_apart_are_not_reported_without_clear_communities():
+    assert local_community(nx.random_regular_graph(6, 2000, seed=0), [0, 1, 2]) >= {0, 1, 2}
+
+
+@no_warning
 def test_a_whole_community_may_be_the_seeds():
     assert local_community(blocks(), range(30, 60)) == set(range(30, 60))
 
@@ -246,7 +262,8 @@ def test_a_query_touches_and_allocates_no_more_on_a_larger_graph():
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         (work,) = local._searchers[network][None, False]._idle
-        assert work.node[0] < 60 and peak < 10_000 and not work.slot.any()
+        assert np.count_nonzero(work.reached) < 60 and peak < 20_000
+        assert not any(array.any() for array in work if array is not work.reached)
 
 
 def test_what_is_prepared_is_not_pickled_and_goes_with_the_network():
