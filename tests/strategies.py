@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 from scipy.spatial.distance import cdist
 
-from aqcm_graph.similarity.rows import Similarity
+from aqcm_graph.paper.similarity.rows import Similarity
 
 generators = st.integers(0, 2**32).map(np.random.default_rng)
 

@@ -83,12 +83,12 @@ def _levels(
     only_last: bool = False,
 ) -> list[Communities]:
     """All the work is done at once, since networkx can only try another backend if the call itself declines."""
-    from ..communities.layers import layers_of
-    from ..communities.null_models import KINDS, NullModel, total_weight
-    from ..communities.optimiser.best import best_partition
-    from ..communities.optimiser.levels import levels_up_to
-    from ..communities.partitioner import Partitioner
     from ..network.convert import bare_network
+    from ..partition.layers import layers_of
+    from ..partition.null_models import KINDS, NullModel, total_weight
+    from ..partition.optimiser.best import best_partition
+    from ..partition.optimiser.levels import levels_up_to
+    from ..partition.partitioner import Partitioner
     from ..runtime.arguments import real
     from ..runtime.workers import Workers
 

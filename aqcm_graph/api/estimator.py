@@ -15,25 +15,25 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils.validation import check_array, check_is_fitted, check_non_negative, validate_data
 
 from .._pickles import lasting
-from ..fitting.arrivals.nodes import old_numbers
-from ..fitting.arrivals.points import FeaturePredictor, GraphPredictor, MatrixPredictor, Predictor
 from ..fitting.build import RunOptions, build
 from ..fitting.cuts import read_cut
+from ..fitting.new_nodes import old_numbers
+from ..fitting.new_points import FeaturePredictor, GraphPredictor, MatrixPredictor, Predictor
 from ..fitting.options import CutOptions
 from ..fitting.run import Run
-from ..merger import DEFAULT_TAU
 from ..network import Network, as_network
 from ..network.arrow import as_pandas
 from ..network.convert import is_graph, is_igraph, is_networkx
 from ..network.matrix import require_square
+from ..paper.merger import DEFAULT_TAU
+from ..paper.similarity.given import checked_similarity, warn_of_misuse
+from ..paper.similarity.metrics import as_points, from_distances, from_features, space_of_distances
+from ..paper.similarity.sources import GraphSource, PointSource, Source, source_for
+from ..paper.similarity.spaces.features import Features
+from ..paper.similarity.spaces.space import Space
+from ..paper.similarity.walk import DEFAULT_TIME
 from ..runtime.arguments import one_of, switch
 from ..runtime.workers import Workers
-from ..similarity.given import checked_similarity, warn_of_misuse
-from ..similarity.metrics import as_points, from_distances, from_features, space_of_distances
-from ..similarity.sources import GraphSource, PointSource, Source, source_for
-from ..similarity.spaces.features import Features
-from ..similarity.spaces.space import Space
-from ..similarity.walk import DEFAULT_TIME
 from .hierarchy import Hierarchy
 
 _AFFINITIES = ("euclidean", "precomputed", "graph")

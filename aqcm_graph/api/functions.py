@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..communities.modularity import total_modularity
 from ..fitting.build import find, find_levels
 from ..fitting.clustering import Clustering
-from ..merger import DEFAULT_TAU
 from ..network import as_network
 from ..network.checked import DEFAULT_WEIGHT
 from ..network.convert import igraph_weights, is_igraph
+from ..paper.merger import DEFAULT_TAU
+from ..paper.similarity.exact import require_exact_memory
+from ..paper.similarity.sources import GraphSource
+from ..paper.similarity.walk import DEFAULT_TIME, MAX_TIME
+from ..partition.modularity import total_modularity
 from ..runtime.arguments import integer, real
 from ..runtime.workers import Workers
-from ..similarity.exact import require_exact_memory
-from ..similarity.sources import GraphSource
-from ..similarity.walk import DEFAULT_TIME, MAX_TIME
 from .hierarchy import Hierarchy
 from .keywords import CDLIB, IGRAPH, NETWORKX, igraph_null_model, mirroring, networkx_null_model, vertex_values
 

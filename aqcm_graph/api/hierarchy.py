@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._pickles import lasting
-from ..communities.scale.profile import profile
 from ..fitting.clustering import Clustering
 from ..fitting.cuts import read_cut, refined
 from ..fitting.levels import level_columns, linkage
 from ..fitting.options import CutOptions
 from ..fitting.run import Run, Tree
 from ..network.arrow import as_list
+from ..partition.scale.profile import profile
 from ..runtime.arguments import integer, one_of
 from ..runtime.workers import Workers
 from ..saving import read_saved, write_run

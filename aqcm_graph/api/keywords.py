@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from ..communities.null_models import KINDS, NullModel
+from ..partition.null_models import KINDS, NullModel
 from ..runtime.arguments import one_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 
-from ..communities.local.query import Found, Searcher
+from ..methods.seeds.query import Found, Searcher
 from ..network import Network, as_network
 from ..network.arrow import as_list
 from ..network.checked import DEFAULT_WEIGHT

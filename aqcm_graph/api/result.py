@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from .._pickles import lasting
-from ..communities.modularity import total_modularity
 from ..description import trust
 from ..description.layers import layer_rows
 from ..description.tables import column_of, community_rows, membership_columns, node_rows
-from ..fitting.arrivals.nodes import AsBefore, assigned
 from ..fitting.clustering import Clustering
+from ..fitting.new_nodes import AsBefore, assigned
 from ..fitting.summary import method_name, method_parameters, summary
+from ..partition.modularity import total_modularity
 from ..runtime.arguments import real
 from .graphs import graph_for_cdlib
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from ..fitting.build import RunOptions
 from ..fitting.options import CutOptions
-from ..fitting.temporal.series import Series
+from ..fitting.series import Series
 from ..network.checked import DEFAULT_WEIGHT
 from ..runtime.arguments import switch
 from ..runtime.workers import Workers

@@ -14,9 +14,9 @@ import pandas as pd
 
 from .._pickles import lasting
 from ..description.tables import column_of, lasting_rows
+from ..fitting.events import events
 from ..fitting.run import Run
-from ..fitting.temporal.events import events
-from ..fitting.temporal.series import Series
+from ..fitting.series import Series
 from ..saving import write_series
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from ..files import read_network
 from ..files.unpack import drain, load
 from ..fitting.options import Labels
 from ..fitting.run import Run
-from ..fitting.temporal.series import Series
+from ..fitting.series import Series
 from ..network import Network, as_network
 from ..network.checked import DEFAULT_WEIGHT
 from ..network.tables.columns import CHOICES

@@ -8,7 +8,7 @@ from ..api.hierarchy import Hierarchy
 from ..api.snapshots import aqcm_temporal
 from ..api.temporal import TemporalResult
 from ..export.tables import Row, frame_rows, label_texts, print_csv, write_table
-from ..fitting.temporal.series import Series
+from ..fitting.series import Series
 from ..network import Network
 from .inputs import fit_options
 from .messages import say

@@ -5,9 +5,9 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
-from ..communities.modularity import total_modularity
 from ..fitting.clustering import Clustering
 from ..network.checked import signed_adjacency
+from ..partition.modularity import total_modularity
 
 
 def layer_rows(clustering: Clustering) -> pd.DataFrame | None:

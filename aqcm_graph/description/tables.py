@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from ..fitting.clustering import Clustering
-from ..fitting.temporal.series import Series, common_numbers, union
+from ..fitting.series import Series, common_numbers, union
 from ..network import Network
 from ..network.attributes import beside, display_names, free_name
 from ..network.sides import Sides, evident_sides

@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..communities import beliefs
 from ..fitting.clustering import Clustering
 from ..fitting.cuts import read_cut
 from ..fitting.input import Input
 from ..fitting.options import FROM_THE_TREE, CutOptions
 from ..fitting.run import Run, Tree
+from ..network.edges import compact
 from ..network.layered import with_matrices
-from ..network.links import compact
+from ..paper.similarity.sources import GraphSource
+from ..partition import beliefs
 from ..runtime.workers import Workers
-from ..similarity.sources import GraphSource
 from ..structures.family import Family
 
 _SAMPLES, _REMOVED = 4, 0.1

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..communities.modularity import modularity_terms
 from ..network import Network
 from ..network.checked import DEFAULT_WEIGHT
+from ..partition.modularity import modularity_terms
 from ..runtime.arguments import real
 from ..structures.family import Family
 from .blocks import Directions, rows_of

@@ -12,17 +12,17 @@ from typing import Any
 
 import numpy as np
 
-from ..communities.null_models import NullModel
-from ..merger import DEFAULT_TAU
 from ..network import Network, as_network, from_edges
 from ..network.convert import is_igraph, is_networkx
 from ..network.layered import checked_weights
+from ..paper.merger import DEFAULT_TAU
+from ..paper.similarity.sources import DistanceSource, GraphSource, Source
+from ..paper.similarity.spaces.space import Space
+from ..paper.similarity.truncated import DEFAULT_K
+from ..paper.similarity.walk import DEFAULT_TIME, MAX_TIME
+from ..partition.null_models import NullModel
 from ..runtime.arguments import integer, one_of, real, switch
 from ..runtime.workers import Workers
-from ..similarity.sources import DistanceSource, GraphSource, Source
-from ..similarity.spaces.space import Space
-from ..similarity.truncated import DEFAULT_K
-from ..similarity.walk import DEFAULT_TIME, MAX_TIME
 from .clustering import Clustering
 from .cuts import read_cut, read_levels
 from .doubts import warn_of_idle_k
@@ -105,8 +105,8 @@ def graph_run(
     if layer_weights is not None:
         given.layer_weights = checked_weights(layer_weights, network)
     if features is not None:
-        from ..communities.features.ties import feature_layer
         from ..network.tables.features import attribute_names, feature_table
+        from ..partition.features.ties import feature_layer
 
         table, given.feature_names = feature_table(features, network), attribute_names(features)
         if len(network):

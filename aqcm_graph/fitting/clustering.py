@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from .._pickles import lasting
-from ..groups import postprocessing
-from ..groups.strength import strengths
-from ..similarity.rows import densities
+from ..paper.cuts import postprocessing
+from ..paper.cuts.strength import strengths
+from ..paper.similarity.rows import densities
 from ..structures.family import Family
 from .run import Run
 

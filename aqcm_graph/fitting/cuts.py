@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ..communities.overlap.cover import overlapping
-from ..communities.points.borders import with_shared_borders
-from ..communities.scale.profile import profile
-from ..groups import refinement
-from ..groups.density import density_cuts
-from ..groups.strength import strongest_groups, threshold
+from ..methods.overlap.cover import overlapping
+from ..methods.points.borders import with_shared_borders
+from ..paper.cuts import refinement
+from ..paper.cuts.density import density_cuts
+from ..paper.cuts.strength import strongest_groups, threshold
+from ..paper.similarity.sources import DistanceSource
+from ..partition.scale.profile import profile
 from ..runtime.workers import Workers
-from ..similarity.sources import DistanceSource
 from ..structures.dag import DagBuilder
 from ..structures.family import Family
 from .clustering import Clustering

@@ -4,8 +4,8 @@ import warnings
 
 import numpy as np
 
+from ..paper.similarity.sources import GraphSource
 from ..runtime.workers import Workers
-from ..similarity.sources import GraphSource
 from .clustering import Clustering
 
 

@@ -11,20 +11,20 @@ from typing import Any
 import numpy as np
 
 from .._pickles import lasting
-from ..communities.layers import Inferred, layers_of
-from ..communities.partitioner import Partitioner
-from ..communities.points.default import default_for_points
-from ..communities.scale.resolution import Scan
-from ..communities.scale.search import default_partition
-from ..communities.tree import community_tree
-from ..communities.weights import weights_by_name
+from ..methods.points.default import default_for_points
 from ..network import Network
 from ..network.checked import subnetwork
-from ..network.links import Links
+from ..network.edges import Edges
 from ..network.portable import portable
+from ..paper.similarity.sources import DistanceSource, Placed, Source
+from ..paper.similarity.spaces.space import Space
+from ..partition.layers import Inferred, layers_of
+from ..partition.partitioner import Partitioner
+from ..partition.scale.resolution import Scan
+from ..partition.scale.search import default_partition
+from ..partition.tree import community_tree
+from ..partition.weights import weights_by_name
 from ..runtime.workers import Workers
-from ..similarity.sources import DistanceSource, Placed, Source
-from ..similarity.spaces.space import Space
 from ..structures.nesting import Nesting
 
 
@@ -67,9 +67,9 @@ class Input:
         return Workers(self.n_jobs, self.progress, client if getattr(client, "status", "") == "running" else None)
 
     @cached_property
-    def edges(self) -> Links:
+    def edges(self) -> Edges:
         """The graph without directions."""
-        return Links.of(self.network.adjacency, self.network.directed)
+        return Edges.of(self.network.adjacency, self.network.directed)
 
     def weights(self, workers: Workers) -> dict[Any, float] | None:
         """The factor on each layer of the network, if it has any."""

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ..runtime.arguments import integer, labelled, one_of, real
 
 if TYPE_CHECKING:
-    from ..communities.null_models import NullModel
+    from ..partition.null_models import NullModel
 
 CUTS = ("auto", "modularity", "overlap", "density", "paper", "groups")
 MODES = ("auto", "exact", "sparse")

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ..communities.constraints.limits import Constraints, along_the_tree, constrained, with_sizes
-from ..communities.constraints.warm_start import continued, continued_default, forerunners
-from ..communities.evidence import PlantedPartition
-from ..communities.objective import Objective
-from ..communities.optimiser.best import best_partition
-from ..communities.optimiser.levels import levels_up_to
-from ..communities.points.distances import MOST_JOINED, nearest_joined
-from ..communities.scale.count import exactly
-from ..network.links import compact
+from ..methods.points.distances import MOST_JOINED, nearest_joined
+from ..network.edges import compact
+from ..partition.constraints.limits import Constraints, along_the_tree, constrained, with_sizes
+from ..partition.constraints.warm_start import continued, continued_default, forerunners
+from ..partition.objective import Objective
+from ..partition.optimiser.best import best_partition
+from ..partition.optimiser.levels import levels_up_to
+from ..partition.planted import PlantedPartition
+from ..partition.scale.count import exactly
 from ..runtime.workers import Workers
 from ..structures.family import Family
 from .clustering import Clustering

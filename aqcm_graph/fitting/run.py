@@ -7,10 +7,10 @@ from functools import cached_property
 from typing import Any
 
 from .._pickles import lasting
-from ..merger import merge
 from ..network import Network
+from ..paper.merger import merge
+from ..paper.similarity.rows import mean_over_pairs, pair_sums
 from ..runtime.workers import Workers
-from ..similarity.rows import mean_over_pairs, pair_sums
 from ..structures.dag import Dag, DagBuilder
 from ..structures.family import Family
 from .input import Input

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ..communities.objective import Layer, sum_of
-from ..communities.scale.profile import rival
 from ..network.attributes import legible
 from ..network.checked import DEFAULT_WEIGHT, signed_adjacency
-from ..network.links import Links, of_groups
+from ..network.edges import Edges, of_groups
 from ..network.sides import evident_sides
-from ..similarity.sources import GraphSource
+from ..paper.similarity.sources import GraphSource
+from ..partition.objective import Layer, sum_of
+from ..partition.scale.profile import rival
 from .clustering import Clustering
 from .options import FROM_THE_TREE
 from .run import Run, Tree
@@ -122,7 +122,7 @@ def _disconnected(clustering: Clustering) -> int:
         return 0
     labels = clustering.clusters.holders(len(clustering.run.network)).members
     given = clustering.run.input
-    ties = [Layer(Links.of_matrix(one.ties)) for one in given.inferred if one.share]
+    ties = [Layer(Edges.of_matrix(one.ties)) for one in given.inferred if one.share]
     pieces = sum_of([Layer(given.edges), *ties]).parts(labels)
     return int((np.bincount(of_groups(pieces, labels)) > 1).sum())
 

@@ -53,9 +53,9 @@ class Arrangement(NamedTuple):
         middles = np.bincount(discs.owners, place[discs.members])[used] / discs.sizes[used]
         used = used[np.lexsort((discs.sizes[used], middles))]  # so that the order of the communities does not count
         holds, sizes = discs.take(used).matrix(n, np.float64), discs.sizes[used]
-        links = off_diagonal(holds @ edges @ holds.T)
+        between = off_diagonal(holds @ edges @ holds.T)
         centres, radii = np.zeros(discs.n_sets, complex), np.zeros(discs.n_sets)
-        centres[used], radii[used] = pack_discs(links, sizes, np.sort(middles))
+        centres[used], radii[used] = pack_discs(between, sizes, np.sort(middles))
         radii[np.flatnonzero(is_whole)] = 1
         return Arrangement(centres, radii, discs, edges, place)
 

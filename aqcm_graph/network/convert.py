@@ -12,11 +12,11 @@ from scipy import sparse
 from ..runtime.limits import check_size
 from .arrow import as_list, as_pandas, is_arrow_table, is_pandas_frame
 from .checked import DEFAULT_WEIGHT, NOT_NEGATIVE, Network, from_edges, signs
+from .copies import of_columns, of_records
 from .igraph_edges import edge_ends
 from .labels import native
 from .layered import from_layers
 from .matrix import from_matrix, require_default, reweighted
-from .snapshot import of_columns, of_records
 
 
 def is_networkx(graph: Any) -> bool:

@@ -5,7 +5,7 @@ from contextvars import ContextVar
 from typing import Any
 
 from .convert import is_networkx
-from .snapshot import copied
+from .copies import copied
 
 _in_trial = ContextVar("in_trial", default=False)
 

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from ..groups.density import density_drops
+from ..paper.cuts.density import density_drops
 from . import style
 from .labels import Label, keep_apart
 from .ticks import MOST_NAMED, name_along, name_nodes, name_on_band, stretches

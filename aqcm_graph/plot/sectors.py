@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import to_hex
 
-from ..groups.density import density_drops
 from ..network.values import groups_by_value
+from ..paper.cuts.density import density_drops
 from ..structures.family import Family
 from ..structures.matrices import ranks_in_groups
 from .labels import truncated

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ..paper.similarity.sources import Source
 from ..runtime.limits import require_memory
-from ..similarity.sources import Source
 from ..structures.dag import Dag
 from ..structures.family import Family
 

@@ -11,7 +11,7 @@ import numpy as np
 from ..fitting.clustering import Clustering
 from ..fitting.input import Input
 from ..fitting.run import Run
-from ..fitting.temporal.series import Series
+from ..fitting.series import Series
 from ..network.portable import portable
 from ..structures.family import Family
 from .archive import HEADER, VERSION, Archive

@@ -8,19 +8,19 @@ from typing import IO, Any
 import numpy as np
 from scipy import sparse
 
-from ..communities.layers import ORIGINS, Inferred
 from ..files.unpack import drain, naming, parsing
 from ..fitting.input import Input
 from ..fitting.options import CutOptions
 from ..fitting.run import Run, Tree
-from ..fitting.temporal.series import Series, defaults_of
+from ..fitting.series import Series, defaults_of
 from ..network import Network
 from ..network.layered import added, checked_weights
+from ..paper.similarity.sources import DenseSource, GraphSource, PointSource, Source, SparseSource
+from ..paper.similarity.walk import MAX_TIME
+from ..partition.layers import ORIGINS, Inferred
 from ..runtime.arguments import integer, one_of, real
 from ..runtime.limits import check_size
 from ..runtime.workers import Workers
-from ..similarity.sources import DenseSource, GraphSource, PointSource, Source, SparseSource
-from ..similarity.walk import MAX_TIME
 from ..structures.dag import Dag
 from ..structures.family import Family
 from ..structures.nesting import Nesting

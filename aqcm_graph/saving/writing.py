@@ -9,11 +9,11 @@ from scipy import sparse
 from .._version import __version__
 from ..fitting.input import Input
 from ..fitting.run import Run, Tree
-from ..fitting.temporal.series import Series
+from ..fitting.series import Series
 from ..network import Network
 from ..network.attributes import is_bulky
+from ..paper.similarity.sources import GraphSource, PointSource, Source, SparseSource
 from ..runtime.atomic import atomic_write
-from ..similarity.sources import GraphSource, PointSource, Source, SparseSource
 from ..structures.dag import Dag
 from .archive import FORMAT, HEADER, SERIES, VERSION, write_archive
 from .values import encode, encode_attribute, encode_key

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from aqcm_graph import aqcm
-from aqcm_graph.communities.scale.folds import FOLDS, Fold
+from aqcm_graph.partition.scale.folds import FOLDS, Fold
 
 from .. import graphs, peers
 from ..tables import markdown
 from .planted_scales import GRAVITY, UNEQUAL, attachment, with_a_clique
 from .study import Study, Tables, ami, membership
 
-Changes = dict[str, Any]  # by their path in `aqcm_graph.communities`
+Changes = dict[str, Any]  # by their path in `aqcm_graph.partition`
 
 SETTINGS: dict[str, Changes] = {
     f"stride {stride}, power {power}": {
@@ -35,7 +35,7 @@ WITHOUT: dict[str, Changes] = {
     "dividing communities": {"scale.search.divided": lambda objective, labels, *_: labels},
     "setting heavy communities aside": {"scale.search._HEAVY": np.inf},
     "dropping idle weights": {"scale.resolution.Scanner.or_simpler": lambda self: self},
-    "damping the weights": {"arranged.damped": lambda links, component: links},
+    "damping the weights": {"partitioner.damped": lambda edges, component: edges},
 }
 PLANTED = (
     UNEQUAL
@@ -53,7 +53,7 @@ def _scores(study: Study, name: str, variants: dict[str, Changes] = SETTINGS) ->
     for title, changes in ({"AQCM": {}} | variants).items():
         with ExitStack() as stack:
             for path, value in changes.items():
-                stack.enter_context(patch(f"aqcm_graph.communities.{path}", value))
+                stack.enter_context(patch(f"aqcm_graph.partition.{path}", value))
             scores[title] = ami(truth, membership(aqcm(adjacency, n_jobs=1, progress=False)))
     return scores
 

@@ -15,8 +15,8 @@ from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.neighbors import kneighbors_graph
 
 from aqcm_graph import AQCM, load
-from aqcm_graph.similarity import neighbours
-from aqcm_graph.similarity.points import normalised
+from aqcm_graph.paper.similarity import neighbours
+from aqcm_graph.paper.similarity.points import normalised
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

@@ -7,7 +7,7 @@ from sklearn.metrics import adjusted_rand_score, silhouette_score
 from sklearn.utils.estimator_checks import check_estimator
 
 from aqcm_graph import AQCM
-from aqcm_graph.communities.points.distances import silhouette
+from aqcm_graph.methods.points.distances import silhouette
 from tests.strategies import as_array
 
 CORNERS = [(0, 0), (0, 12), (12, 0), (12, 12)]

@@ -13,11 +13,11 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
+from aqcm_graph.partition.links import Edges
 
 from aqcm_graph import local_community
 from aqcm_graph.api import local
-from aqcm_graph.communities.links import Links
-from aqcm_graph.communities.local.closeness import closeness_of
+from aqcm_graph.methods.seeds.closeness import closeness_of
 from aqcm_graph.network import as_network
 
 any_seeds = pytest.mark.filterwarnings("ignore:the seeds may not")
@@ -127,7 +127,7 @@ def test_the_closeness_of_nodes_with_many_neighbours_is_estimated_well():
     matrix = as_network(nx.gnp_random_graph(400, 0.6, seed=0)).adjacency.sorted_indices()
     dense, degree = matrix.toarray(), matrix.sum(axis=1)
     exact = ((dense @ dense + 1) / np.minimum.outer(degree, degree))[matrix.nonzero()]
-    errors = closeness_of(Links.of_matrix(matrix)).weights - exact
+    errors = closeness_of(Edges.of_matrix(matrix)).weights - exact
     assert abs(errors.mean()) < 0.01 and 0 < abs(errors).max() < 0.2
 
 

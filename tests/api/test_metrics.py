@@ -8,9 +8,9 @@ from sklearn.metrics import adjusted_rand_score, pairwise_distances
 from sklearn.neighbors import NearestNeighbors, kneighbors_graph
 
 from aqcm_graph import AQCM, load
-from aqcm_graph.communities.points.clouds import with_whole_shapes
+from aqcm_graph.methods.points.clouds import with_whole_shapes
+from aqcm_graph.paper.similarity import neighbours
 from aqcm_graph.runtime.workers import Workers
-from aqcm_graph.similarity import neighbours
 
 MODES = ["exact", "sparse"]
 
@@ -58,7 +58,7 @@ def test_clouds_that_touch_stay_apart_beside_a_gap(work):
     assert (
         adjusted_rand_score(
             truth,
-            with_whole_shapes(partitioner.modularity.links, truth, partitioner.small_clusters(work), work.stop),
+            with_whole_shapes(partitioner.modularity.edges, truth, partitioner.small_clusters(work), work.stop),
         )
         == 1
     )

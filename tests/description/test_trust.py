@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from sklearn.metrics import roc_auc_score
 
 from aqcm_graph import AQCM, aqcm, load
-from aqcm_graph.communities import beliefs
-from aqcm_graph.communities.layers import layers_of
-from aqcm_graph.communities.partitioner import Partitioner
 from aqcm_graph.network import as_network
+from aqcm_graph.partition import beliefs
+from aqcm_graph.partition.layers import layers_of
+from aqcm_graph.partition.partitioner import Partitioner
 from tests.strategies import graphs
 
 
@@ -34,12 +34,12 @@ def test_confidence_tells_the_rightly_placed_nodes_and_their_share():
 def test_on_a_tree_the_beliefs_are_the_sums_over_all_labellings(monkeypatch, work):
     """With the rates held fixed and no field, belief propagation is exact there."""
     graph = Partitioner(layers_of(as_network(nx.random_labeled_tree(7, seed=2))))
-    labels, odds, links = np.array([0, 0, 0, 0, 1, 1, 2]), np.array([[1.0, 4.0, 9.0]]), graph.objective.links
+    labels, odds, edges = np.array([0, 0, 0, 0, 1, 1, 2]), np.array([[1.0, 4.0, 9.0]]), graph.objective.edges
     monkeypatch.setattr(beliefs, "_estimated", lambda volume, *_: beliefs._Rates(odds, 0 * odds, volume, 0 * odds))
     monkeypatch.setattr(beliefs, "_SETTLED", 0)
     monkeypatch.setattr(beliefs, "_chance_of_being_real", lambda *_: 0)
     states = np.array(list(product(range(3), repeat=7)))
-    one, other = states[:, links.rows()], states[:, links.targets]
+    one, other = states[:, edges.rows()], states[:, edges.targets]
     weight = np.bincount(labels)[states].prod(axis=1) * np.sqrt(1 + odds[0][one] * (one == other)).prod(axis=1)
     expected = weight @ (states == labels) / weight.sum()
     assert beliefs.confidence(graph.objective, labels, work.stop) == pytest.approx(expected, abs=1e-3)

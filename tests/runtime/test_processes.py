@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from aqcm_graph import aqcm
-from aqcm_graph.merger.growth import growth
+from aqcm_graph.paper.merger.growth import growth
 from aqcm_graph.runtime import workers
 from tests.strategies import stored
 

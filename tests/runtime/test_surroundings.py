@@ -16,7 +16,7 @@ from tests.runtime.test_processes import python
 
 SMALL_KERNEL = """
     import numpy as np
-    from aqcm_graph.similarity.locality import maximum_cardinality_order
+    from aqcm_graph.paper.similarity.locality import maximum_cardinality_order
     print(maximum_cardinality_order(np.array([0, 1, 2]), np.array([1, 0], np.int32)))
 """
 
@@ -124,7 +124,7 @@ def test_kernels_work_without_numbas_private_names(change):
     script = f"""
         {change}
         import numpy as np
-        from aqcm_graph.network.links import meet
+        from aqcm_graph.network.edges import meet
         print(meet(np.array([0, 0, 1, 1]), np.array([0, 0, 0, 1])).tolist())
     """
     assert python(script).stdout.strip() == "[0, 0, 1, 2]"

@@ -13,12 +13,12 @@ from aqcm_graph.fitting.build import RunOptions, build, find
 from aqcm_graph.fitting.cuts import read_cut, refined
 from aqcm_graph.fitting.options import CutOptions
 from aqcm_graph.fitting.summary import method_parameters
+from aqcm_graph.paper.similarity.given import checked_similarity
+from aqcm_graph.paper.similarity.points import normalised
+from aqcm_graph.paper.similarity.sources import PointSource, source_for
 from aqcm_graph.runtime.workers import Workers
 from aqcm_graph.saving import read_saved
 from aqcm_graph.saving.archive import write_archive
-from aqcm_graph.similarity.given import checked_similarity
-from aqcm_graph.similarity.points import normalised
-from aqcm_graph.similarity.sources import PointSource, source_for
 
 KINDS = ("graph", "directed", "points", "dense", "sparse")
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ..attributes import beside, free_name, legible
 from ..checked import Network
-from ..snapshot import copied
+from ..copies import copied
 from .names import normalized
 
 ID_NAMES = ("id", "nodeid", "node", "vertexid", "vertex")

@@ -15,7 +15,7 @@ from sklearn.neighbors import kneighbors_graph
 from sklearn.preprocessing import normalize
 
 from aqcm_graph import aqcm
-from aqcm_graph.similarity.walk import DEFAULT_TIME
+from aqcm_graph.paper.similarity.walk import DEFAULT_TIME
 
 from ... import graphs, peers
 from ...tables import as_markdown, with_mean

@@ -1,1 +1,0 @@
-"""Nodes and points that arrive after a fit, and are placed in the communities that it found."""

@@ -1,1 +1,0 @@
-"""A series of snapshots: their partitions, lasting ids and events."""

@@ -1,0 +1,1 @@
+"""What builds on partitions: overlapping communities, points, snapshots, and the community around seeds."""
