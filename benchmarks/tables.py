@@ -18,15 +18,18 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 
 def write(text: str, name: str, folder: Path | None) -> None:
-    """Print a result. With the manual's folder, also put it in its place in ``benchmarks.md``."""
+    """Print a result. With the manual's folder, also keep it in ``results``, and put it where ``benchmarks.md`` has it.
+
+    A place that is marked ``<!-- name, totals -->`` gets only the rows in bold.
+    """
     print(f"## {name}\n\n{text}", flush=True)
-    if folder:
-        page = folder / "benchmarks.md"
-        block = re.compile(rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)")
-        filled, count = block.subn(lambda _: f"\n{text}\n", page.read_text(encoding="utf-8"), count=1)
-        if not count:
-            raise ValueError(f"{page} has no place marked <!-- {name} -->")
-        page.write_text(filled, encoding="utf-8")
+    if not folder:
+        return
+    (Path(__file__).parent / "results" / f"{name}.md").write_text(text, encoding="utf-8")
+    page, totals = folder / "benchmarks.md", re.sub(r"(?m)(?<=\|\n)\| (?!\*\*|---).*\n", "", text)
+    place = re.compile(rf"(?s)(<!-- {name}(, totals)? -->\n).*?(?=<!-- end -->)")
+    filled = place.sub(lambda found: f"{found[1]}\n{totals if found[2] else text}\n", page.read_text(encoding="utf-8"))
+    page.write_text(filled, encoding="utf-8")
 
 
 def with_mean(rows: dict[str, Any]) -> pd.DataFrame:

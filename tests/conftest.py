@@ -16,6 +16,24 @@ def work():
         yield running
 
 
+SLOW = (
+    "test_notebooks",
+    "test_dask",
+    "test_processes",
+    "test_surroundings",
+    "_as_a_process",
+    "browser",
+    "networkx_suite",
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if any(part in item.nodeid for part in SLOW):
+            item.add_marker("slow")
+
+
 def pytest_addoption(parser):
     parser.addoption("--require-references", action="store_true", help="fail unless every reference test passed")
     parser.addoption("--require-browser", action="store_true", help="fail the browser tests that would skip")
