@@ -13,12 +13,12 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
-from aqcm_graph.partition.links import Edges
 
 from aqcm_graph import local_community
 from aqcm_graph.api import local
 from aqcm_graph.methods.seeds.closeness import closeness_of
 from aqcm_graph.network import as_network
+from aqcm_graph.network.edges import Edges
 
 any_seeds = pytest.mark.filterwarnings("ignore:the seeds may not")
 no_warning = pytest.mark.filterwarnings("error")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...partition.links import Edges
+from ...network.edges import Edges
 from ...runtime.compiled import kernel
 
 _MOST_READ = 128  # neighbours per edge, so that a dense graph takes time in proportion to its edges

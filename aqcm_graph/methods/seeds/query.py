@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...network import Network
+from ...network.edges import Edges
 from ...partition.layers import layers_of
-from ...partition.links import Edges
 from ...partition.objective import sum_of
 from .closeness import closeness_of, mean_among
 from .sweep import Workspace, diffuse, sweep_cut

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...partition.links import Edges
+from ...network.edges import Edges
 from ...runtime.compiled import inner, kernel
 
 _STEPS = 2
