@@ -77,18 +77,20 @@ def aqcm(
         The edge attribute with the weights, a sequence in edge order, or None for no weights. An edge
         without the attribute counts as 1. Only the default name may be absent from all edges.
     cut
-        What to find. The first three and the last are ours.
+        What to find. The first four and the last are ours.
 
         - ``"auto"``, the default: a partition into connected communities, at the scale the graph supports.
         - ``"modularity"``: a partition with high modularity at ``resolution``.
         - ``"overlap"``: communities that share nodes. Every node is in one or more.
+        - ``"blocks"``: nodes that link alike, by a degree-corrected block model that starts from the paper's
+          hierarchy. It follows directions, and finds roles, or a core with its periphery.
         - ``"density"``: small tight groups, which can overlap and leave nodes out.
         - ``"paper"``: the same exactly as published, without our step against collapse.
         - ``"groups"``: the strongest distinct clusters of all levels, which can overlap and nest.
     resolution
         Higher gives smaller communities. Giving it selects ``cut="modularity"``, where it defaults to 1.
     n_communities
-        In place of a cut: a partition into exactly this many.
+        In place of a cut: a partition into exactly this many. With ``cut="blocks"``, the number of blocks.
     level
         In place of a cut: a level of the hierarchy, counted from 1 for the finest.
     min_size, max_size

@@ -13,7 +13,7 @@ import pandas as pd
 from .._pickles import lasting
 from ..description import trust
 from ..description.layers import layer_rows
-from ..description.tables import column_of, community_rows, membership_columns, node_rows
+from ..description.tables import column_of, community_rows, flow_columns, membership_columns, node_rows
 from ..fitting.clustering import Clustering
 from ..fitting.new_nodes import AsBefore, assigned
 from ..fitting.summary import method_name, method_parameters, summary
@@ -44,7 +44,8 @@ class AQCMClustering(NodeClustering):
         The merger's hierarchy, from which further cuts are read.
     description_gain : float or None
         For a partition, how many nats shorter the graph's description is than with one community.
-        If it is not positive, the graph does not support the split. None for the other cuts.
+        If it is not positive, the graph does not support the split. For blocks it is that of the flat block
+        model. None for the other cuts.
     method_name : str
         The cut and the mode, such as ``"AQCM (auto, exact)"``.
     method_parameters : dict
@@ -71,7 +72,8 @@ class AQCMClustering(NodeClustering):
         # cdlib would turn labels that start with a backslash into integers, so it gets none.
         super().__init__([], None, method_name(clustering), parameters, clustering.overlaps)
         self._clustering = clustering
-        self.hierarchy = hierarchy
+        # Blocks have a run of their own, for the sake of their tree.
+        self.hierarchy = hierarchy if hierarchy._run.input is run.input else type(hierarchy)(run)
         self.communities = clusters.lists(run.network.labels)
         self.description_gain = clustering.gain
         n = len(run.network)
@@ -97,6 +99,19 @@ class AQCMClustering(NodeClustering):
     def tree(self) -> Hierarchy:
         """The community tree, of which the default partition is a level. See `Hierarchy.tree`."""
         return self.hierarchy.tree
+
+    @property
+    def description_lengths(self) -> dict[str, float] | None:
+        """For blocks, the nats of the ``"flat"`` model, which decides them, and of the ``"nested"`` one of `tree`.
+
+        They are the entropies of graph-tool's ``BlockState`` and ``NestedBlockState``. For other cuts this is None.
+        """
+        given = self._clustering.run.input
+        if self._clustering.parameters["cut"] != "blocks":
+            return None
+        with given.workers() as workers:
+            labels, levels = given.default(workers), given.nesting(workers)
+        return {"flat": given.block_model.flat_length(labels), "nested": given.block_model.nested_length(levels)}
 
     @property
     def continues(self) -> list[Any] | None:
@@ -149,8 +164,9 @@ class AQCMClustering(NodeClustering):
     def confidence(self) -> pd.Series:
         """For each node, in the graph's order, the probability that it is in the right community.
 
-        It comes from belief propagation under the planted partition, started from these communities. It holds as far
-        as that model does, and is no p-value. It is computed on first use, and is the same in every run.
+        It comes from belief propagation under the planted partition, started from these communities. For blocks it is
+        the posterior with all other nodes held in theirs. It holds as far as the model does, and is no p-value.
+        It is computed on first use, and is the same in every run.
 
         Raises
         ------
@@ -201,6 +217,7 @@ class AQCMClustering(NodeClustering):
             the ``enriched`` values with q below 0.05, each with its share of the members that have a value and its
             fold; the communities that it is ``tied_to``, each with its share of the weight that leaves; and the
             `stability`, which is NaN for a cut that has none. With two sides, ``size_<side>`` counts each's members.
+            Directed blocks have ``sends_to`` and ``receives_from``, with shares of their edges, their own included.
 
         Examples
         --------
@@ -209,8 +226,10 @@ class AQCMClustering(NodeClustering):
         >>> aqcm(nx.karate_club_graph(), n_communities=2).describe("club")["name"].sort_values().tolist()
         ['Mr. Hi', 'Officer']
         """
-        run = self._clustering.run
-        table = community_rows(run.network, self._clustering.clusters, attribute, run.input.graph)
+        run, clusters = self._clustering.run, self._clustering.clusters
+        table = community_rows(run.network, clusters, attribute, run.input.graph)
+        if self._clustering.parameters["cut"] == "blocks" and run.network.directed:
+            table = table.assign(**flow_columns(run.network, clusters))
         return table.assign(stability=np.nan if trust.why_no_stability(self._clustering) else self._stability)
 
     def describe_nodes(self) -> pd.DataFrame:
@@ -220,6 +239,7 @@ class AQCMClustering(NodeClustering):
         ``within_degree_z`` is that in standard deviations of the community, and ``participation`` is 0 if all its
         weight goes to one community, and nears 1 as it spreads over many (Guimerà and Amaral, 2005).
         `confidence` is NaN for a cut that has none. Directions are added up, and negative edges left out.
+        Directed blocks have ``in_degree`` and ``out_degree`` too.
         """
         return node_rows(self._clustering, None if trust.why_no_confidence(self._clustering) else self._confidence)
 

@@ -40,7 +40,11 @@ class Identity(NamedTuple):
     def of(network: Network, clusters: Family, attribute: Any = None, graph: Any = None) -> Identity:
         """Names come from ``attribute``, or else from all that are categories. The caller's ``graph`` may have it."""
         roles, shown = Roles.of(network, clusters), display_names(network)
-        members = [clusters.members[some].tolist() for some in highest(clusters.owners, roles.inner, clusters.n_sets)]
+        # A block whose edges mostly leave it is best known by its hubs.
+        inner, degree = roles.inner, roles.degree[clusters.members]
+        is_open = 4 * np.bincount(clusters.owners, inner) < np.bincount(clusters.owners, degree)
+        weight = np.where(is_open[clusters.owners], degree, inner)
+        members = [clusters.members[some].tolist() for some in highest(clusters.owners, weight, clusters.n_sets)]
         values = _enriched(network, clusters, attribute, graph)
         names = _names(values, [[shown[node] for node in some] for some in members])
         return Identity(names, colours_of(network, clusters), members, values, roles.between)

@@ -12,8 +12,11 @@ from ..network import Network
 from ..network.attributes import beside, display_names, free_name
 from ..network.sides import Sides, evident_sides
 from ..structures.family import Family
+from ..structures.matrices import off_diagonal
 from .identity import Identity, highest
 from .roles import Roles
+
+_DEGREES = {"in_degree": 0, "out_degree": 1}
 
 
 def community_rows(network: Network, clusters: Family, attribute: Any, graph: Any = None) -> pd.DataFrame:
@@ -28,7 +31,7 @@ def community_rows(network: Network, clusters: Family, attribute: Any, graph: An
         "colour": known.colours,
         "key_members": list(map(", ".join, members)),
         "enriched": ["; ".join(f"{text} ({share:.0%}, {fold:.1f}×)" for text, share, fold in some) for some in values],
-        "tied_to": _neighbours(known.between),
+        "tied_to": _main_ties(off_diagonal(known.between)),
     }
     return pd.DataFrame(columns).rename_axis("community")
 
@@ -84,11 +87,13 @@ def node_rows(clustering: Clustering, confidence: np.ndarray | None) -> pd.DataF
     network = clustering.run.network
     roles = Roles.of(network, clustering.clusters)
     nodes, columns = membership_columns(clustering, within_degree=roles.inner, within_degree_z=roles.z)
+    has_flows = network.directed and clustering.parameters["cut"] == "blocks"
     side = {"side": columns.pop("side")} if "side" in columns else {}
     ours = {
         "node": columns.pop("node"),
         "community": columns.pop("community"),
         "degree": roles.degree[nodes],
+        **({name: network.adjacency.sum(axis=axis)[nodes] for name, axis in _DEGREES.items()} if has_flows else {}),
         **columns,
         "participation": roles.participation[nodes],
         "confidence": np.nan if confidence is None else confidence[nodes],
@@ -106,10 +111,17 @@ def column_of(values: list[Any], nodes: np.ndarray) -> pd.Series:
     return column.infer_objects() if len(set(map(type, values))) == 1 else column
 
 
-def _neighbours(between: sparse.csr_array) -> list[str]:
-    """The communities with the most weight to each, with their shares of its weight to all others."""
+def flow_columns(network: Network, clusters: Family) -> dict[str, list[str]]:
+    """Where each block sends its edges, and where it gets them from."""
+    members = clusters.matrix(len(network), np.float64)
+    between = sparse.csr_array(members @ network.adjacency @ members.T)
+    return {"sends_to": _main_ties(between), "receives_from": _main_ties(sparse.csr_array(between.T))}
+
+
+def _main_ties(between: sparse.csr_array) -> list[str]:
+    """The communities with the most weight to each, with their shares of its row."""
     ties = between.tocoo()
-    outer = (ties.row != ties.col) & (ties.data > 0)
+    outer = ties.data > 0
     rows, columns, weights = ties.row[outer], ties.col[outer], ties.data[outer]
     order = np.lexsort((columns, rows))
     rows, columns, shares = rows[order], columns[order], (weights / np.bincount(rows, weights)[rows])[order]

@@ -8,7 +8,7 @@ from scipy import sparse
 from ..fitting.clustering import Clustering
 from ..fitting.cuts import read_cut
 from ..fitting.input import Input
-from ..fitting.options import FROM_THE_TREE, CutOptions
+from ..fitting.options import WITH_A_TREE, CutOptions
 from ..fitting.run import Run, Tree
 from ..network.edges import compact
 from ..network.layered import with_matrices
@@ -38,6 +38,8 @@ def confidence(clustering: Clustering) -> np.ndarray:
     if not n:
         return np.zeros(0)
     with run.input.workers() as workers:
+        if run.input.has_blocks and (clustering.parameters["cut"] == "blocks" or isinstance(run, Tree)):
+            return run.input.block_model.confidence(compact(clustering.clusters.holders(n).members), workers)
         graph = run.input.partitioner(workers)
         labels = compact(clustering.clusters.holders(n).members[graph.order])
         return graph.restored(workers.call(beliefs.confidence, graph.objective, labels, workers.stop))
@@ -48,7 +50,7 @@ def why_no_stability(clustering: Clustering) -> str:
     run, cut = clustering.run, clustering.parameters["cut"]
     if not isinstance(run.input.source, GraphSource):
         return "stability is measured by removing edges, so it needs a graph, and this is a result for points"
-    if cut not in FROM_THE_TREE and not (cut == "level" and isinstance(run, Tree)):
+    if cut not in WITH_A_TREE and not (cut == "level" and isinstance(run, Tree)):
         return (
             f"stability is for partitions, the tree's levels and the overlap cut, not for the merger's cut {cut!r}; "
             "strengths ranks its groups"
@@ -86,7 +88,7 @@ def _thinned(whole: Input, random: np.random.Generator) -> Input:
 
     network = with_matrices(network, thin)
     inferred = tuple(one._replace(ties=thin(one.ties, False)) for one in whole.inferred)
-    source = GraphSource(network.adjacency, whole.source.t, None)
+    source = GraphSource(network.adjacency, whole.source.t, whole.source.k)
     return Input(network, source, {}, inferred=inferred, layer_weights=whole.layer_weights)
 
 
@@ -95,11 +97,12 @@ def _found_in(thinned: Input, clustering: Clustering, workers: Workers) -> Famil
     before, given = clustering.run, clustering.parameters
     run = Run(thinned, before.tau)
     if given["cut"] == "level":
+        run = read_cut(run, CutOptions.of("blocks"), workers).run if before.input.has_blocks else run
         return run.tree(workers).shape.members
     options: dict[str, Any] = {
         name: given[name] for name in ("resolution", "n_communities", "max_size") if name in given
     }
-    if "n_communities" in options:  # a piece that has come loose must not use one of them up
+    if given["cut"] == "n_communities":  # a piece that has come loose must not use one of them up
         old, new = (int(one.input.partitioner(workers).component.max()) + 1 for one in (before, run))
         options["n_communities"] = min(
             options["n_communities"] + (new - old) * (old <= options["n_communities"]), len(run.network)

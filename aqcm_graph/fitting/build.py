@@ -137,6 +137,9 @@ def built(
     generators = random.Random | np.random.RandomState | np.random.Generator
     if not (isinstance(seed, numbers.Real | generators | None) or seed is random or seed is np.random):
         raise TypeError(f"seed must be a number, a random generator or None, not {seed!r}")
+    if wanted.cut == "blocks" and (features is not None or layer_weights is not None):
+        name = "layer_weights" if features is None else "features"
+        raise ValueError(f"{name} contradicts cut='blocks', which counts the edges alone, and adds up any layers")
     with Workers(n_jobs, progress, client) as workers:
         network = as_network(graph, weight, switch("signed", signed))
         wanted.require_nodes(len(network))

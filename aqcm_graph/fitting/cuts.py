@@ -17,6 +17,7 @@ from ..partition.scale.profile import profile
 from ..runtime.workers import Workers
 from ..structures.dag import DagBuilder
 from ..structures.family import Family
+from .block_cut import read_blocks, without_blocks
 from .clustering import Clustering
 from .doubts import warn_of_chance, warn_of_the_tree
 from .options import FROM_THE_TREE, CutOptions
@@ -28,6 +29,9 @@ def read_cut(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
     """Apply a cut."""
     wanted.require_nodes(len(run.network))
     parameters = wanted.parameters
+    if wanted.cut == "blocks":
+        return read_blocks(run, wanted, workers)
+    run = without_blocks(run) if wanted.cut in FROM_THE_TREE else run
     if wanted.cut == "overlap":
         return _cover(run, parameters, workers)
     if wanted.cut in FROM_THE_TREE:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..paper.similarity.sources import GraphSource
 from ..runtime.workers import Workers
+from .block_cut import without_blocks
 from .clustering import Clustering
 
 
@@ -32,7 +33,7 @@ def warn_of_chance(groups: Clustering, workers: Workers) -> None:
 
     They are taken for real if the graph supports a split of its components, or if most of them are components.
     """
-    run, clusters = groups.run, groups.clusters
+    run, clusters = without_blocks(groups.run), groups.clusters
     if not clusters.n_sets or not isinstance(run.input.source, GraphSource):
         return
     partitioner = run.input.partitioner(workers)

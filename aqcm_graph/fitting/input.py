@@ -11,11 +11,13 @@ from typing import Any
 import numpy as np
 
 from .._pickles import lasting
+from ..blocks.fit import BlockModel
 from ..methods.points.default import default_for_points
 from ..network import Network
 from ..network.checked import subnetwork
 from ..network.edges import Edges
 from ..network.portable import portable
+from ..paper.merger import DEFAULT_TAU
 from ..paper.similarity.sources import DistanceSource, Placed, Source
 from ..paper.similarity.spaces.space import Space
 from ..partition.layers import Inferred, layers_of
@@ -26,6 +28,8 @@ from ..partition.tree import community_tree
 from ..partition.weights import weights_by_name
 from ..runtime.workers import Workers
 from ..structures.nesting import Nesting
+
+OUTCOMES = ("order", "empty", "simplified", "blocks")  # notes on what came out, which are no options
 
 
 @lasting
@@ -44,6 +48,7 @@ class Input:
     layer_weights: dict[Any, float] | None = None  # by the layer's name; None until they are learnt
     labels: np.ndarray | None = None  # of the default partition; saved, since a later release may find another
     levels: Nesting | None = None  # of the community tree; likewise
+    tau: float = DEFAULT_TAU  # of the hierarchy from which blocks start
     # The rest is neither saved nor copied.
     space: Space | None = None  # the caller's features or distances, while the estimator fits them
     is_one_cloud: bool = False  # whether the default divides points with no gap or valley between them
@@ -95,7 +100,29 @@ class Input:
         network, source = subnetwork(self.network, nodes), self.source.among(nodes)
         inferred = tuple(one._replace(ties=one.ties[nodes][:, nodes]) for one in self.inferred)
         settings = self.n_jobs, self.progress, inferred, self.feature_names, self.layer_weights
-        return Input(network, source, dict(self.notes), None, *settings, whole=whole)
+        return Input(
+            network,
+            source,
+            {name: note for name, note in self.notes.items() if name != "blocks"},
+            None,
+            *settings,
+            whole=whole,
+        )
+
+    def anew(self, notes: dict[str, str]) -> Input:
+        """The same input with these notes, and without its partitions."""
+        kept = {name: note for name, note in self.notes.items() if name not in OUTCOMES}
+        return dataclasses.replace(self, notes=kept | notes, labels=None, levels=None)
+
+    @property
+    def has_blocks(self) -> bool:
+        """Whether ``labels`` are blocks, and ``levels`` those of the nested block model."""
+        return "blocks" in self.notes
+
+    @cached_property
+    def block_model(self) -> BlockModel:
+        """What fits and scores blocks."""
+        return BlockModel(self.network, self.source, self.tau)
 
     def partitioner(self, workers: Workers) -> Partitioner:
         """What finds and scores the partitions."""
@@ -136,12 +163,12 @@ class Input:
 
     def nesting(self, workers: Workers) -> Nesting:
         """The levels of the community tree."""
-        if self.levels is None:
-            self.levels = (
-                community_tree(self.partitioner(workers), self.default(workers), workers)
-                if len(self.network)
-                else Nesting([np.zeros(0, np.int32)], 1)
-            )
+        if self.levels is None and not len(self.network):
+            self.levels = Nesting([np.zeros(0, np.int32)], 1)
+        elif self.levels is None and self.has_blocks:
+            self.levels = self.block_model.levels(self.default(workers), workers)
+        elif self.levels is None:
+            self.levels = community_tree(self.partitioner(workers), self.default(workers), workers)
         return self.levels
 
     def distances(self) -> Space | None:

@@ -36,6 +36,8 @@ def assigned(old: Clustering, graph: Any, weight: Any, features: Any) -> Cluster
     before, source = old.run, old.run.input.source
     if not isinstance(source, GraphSource):
         raise ValueError("assign needs the result for a graph, and this is one for points; use AQCM.predict")
+    if old.parameters["cut"] == "blocks":
+        raise ValueError("assign places nodes among their neighbours, which blocks need not hold; fit the larger graph")
     with built(
         graph,
         _first_weight(before) if isinstance(weight, AsBefore) else weight,

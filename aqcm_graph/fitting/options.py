@@ -16,9 +16,10 @@ from ..runtime.arguments import integer, labelled, one_of, real
 if TYPE_CHECKING:
     from ..partition.null_models import NullModel
 
-CUTS = ("auto", "modularity", "overlap", "density", "paper", "groups")
+CUTS = ("auto", "modularity", "overlap", "blocks", "density", "paper", "groups")
 MODES = ("auto", "exact", "sparse")
 FROM_THE_TREE = ("auto", "modularity", "n_communities", "overlap")  # the cuts that do not need the hierarchy
+WITH_A_TREE = (*FROM_THE_TREE, "blocks")  # those that pictures show with nested levels
 STRUCTURES = ("tree", "hierarchy")  # what a picture can show
 
 
@@ -61,7 +62,12 @@ CUT_OPTIONS = {
         _amount, ("modularity",), float, "X", "higher gives smaller communities; selects --cut modularity", True
     ),
     "n_communities": Option(
-        integer, ("n_communities",), int, "N", "in place of a cut: a partition into exactly N", True
+        integer,
+        ("n_communities", "blocks"),
+        int,
+        "N",
+        "a partition into exactly N; or with --cut blocks, N blocks",
+        True,
     ),
     "level": Option(
         integer, ("level",), int, "N", "in place of a cut: a level of the hierarchy, from 1 for the finest", True
@@ -116,7 +122,8 @@ class CutOptions(NamedTuple):
             reason = f"cut={cut!r}"
         if name := next((name for name in given if cut not in CUT_OPTIONS[name].cuts), ""):
             takers = " or ".join(repr(other) for other in CUTS if other in CUT_OPTIONS[name].cuts)
-            advice = f"it goes with cut={takers}" if takers else "it is a cut of its own"
+            is_own = CUT_OPTIONS[name].cuts[0] not in CUTS
+            advice = " or ".join(["it is a cut of its own"] * is_own + [f"it goes with cut={takers}"] * bool(takers))
             raise ValueError(f"{name} contradicts {reason}: {advice}")
         if given.get("min_size", 1) > given.get("max_size", math.inf):
             raise ValueError(f"min_size={given['min_size']} is more than max_size={given['max_size']}")

@@ -4,14 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from ..blocks.fit import source_of_start
 from ..network.attributes import legible
 from ..network.checked import DEFAULT_WEIGHT, signed_adjacency
-from ..network.edges import Edges, of_groups
+from ..network.edges import Edges, compact, of_groups
 from ..network.sides import evident_sides
-from ..paper.similarity.sources import GraphSource
+from ..paper.similarity.sources import GraphSource, Source
 from ..partition.objective import Layer, sum_of
 from ..partition.scale.profile import rival
 from .clustering import Clustering
+from .input import OUTCOMES
 from .options import FROM_THE_TREE
 from .run import Run, Tree
 
@@ -24,7 +26,7 @@ _OURS = {
     "overlap": "Overlapping planted partition",
     "level": "Level {level} of the community tree",
 }
-_NO_OPTIONS = ("order", "empty", "simplified")  # notes on what came out
+_NOTABLE = 5.0  # nats
 _SHOWN_LAYERS = 8
 _QUICK_NODES, _QUICK_ENTRIES = 10_000, 300_000  # up to here, a summary may build the tree
 
@@ -34,12 +36,17 @@ def method_name(clustering: Clustering) -> str:
     steps = [step for step in ("expand", "disjoint", "assign") if step in clustering.parameters]
     cut = clustering.parameters["cut"]
     cut = _ON_A_TREE.get(cut, cut) if isinstance(clustering.run, Tree) else cut
-    return f"AQCM ({' + '.join([cut, *steps])}, {clustering.run.input.source.mode})"
+    return f"AQCM ({' + '.join([cut, *steps])}, {_source(clustering).mode})"
+
+
+def _source(clustering: Clustering) -> Source:
+    source = clustering.run.input.source
+    return source_of_start(source) if clustering.parameters["cut"] == "blocks" else source
 
 
 def method_parameters(clustering: Clustering) -> dict[str, Any]:
     """Every option, with None for a setting of the similarity or the merger that did not touch the communities."""
-    run, source, cut = clustering.run, clustering.run.input.source, clustering.parameters["cut"]
+    run, source, cut = clustering.run, _source(clustering), clustering.parameters["cut"]
     merged = not _is_ours(clustering)
     ours = cut in FROM_THE_TREE or (cut == "level" and not merged)
     # The neighbours of points are read from their similarity.
@@ -49,7 +56,7 @@ def method_parameters(clustering: Clustering) -> dict[str, Any]:
         clustering.parameters
         | (settings if similar else dict.fromkeys(settings))
         | {"tau": run.tau if merged else None}
-        | {name: note for name, note in run.notes.items() if name not in _NO_OPTIONS}
+        | {name: note for name, note in run.notes.items() if name not in OUTCOMES}
         | ({} if run.network.negative is None else {"signed": True})
         | ({} if run.input.layer_weights is None or merged else {"layer_weights": dict(run.input.layer_weights)})
     )
@@ -58,11 +65,15 @@ def method_parameters(clustering: Clustering) -> dict[str, Any]:
 def summary(clustering: Clustering) -> list[str]:
     """What was found, and whether the graph supports it."""
     sizes, n = clustering.clusters.sizes, len(clustering.run.network)
-    lines = [f"{_title(clustering)}: {len(sizes):,} communit{'y' if len(sizes) == 1 else 'ies'} of {n:,} nodes"]
+    is_blocks = clustering.parameters["cut"] == "blocks"
+    noun = (("community", "communities"), ("block", "blocks"))[is_blocks][len(sizes) != 1]
+    lines = [f"{_title(clustering)}: {len(sizes):,} {noun} of {n:,} nodes"]
     empty, sizes = np.count_nonzero(sizes == 0), sizes[sizes > 0]
     if len(sizes) > 1:
         lines.append(f"sizes {sizes.min():,} to {sizes.max():,}, median {np.median(sizes):,g}")
     lines += filter(None, [_sides(clustering)])
+    if is_blocks:
+        return lines + _of_blocks(clustering)
     if empty:
         lines.append(f"{empty:,} {'is' if empty == 1 else 'are'} empty, since the graph has none of the old members")
     memberships = np.bincount(clustering.clusters.members, minlength=n)
@@ -81,7 +92,7 @@ def summary(clustering: Clustering) -> list[str]:
     if "strength_threshold" in clustering.parameters:
         lines.append(f"strengths of {clustering.parameters['strength_threshold']:.2f} and above")
     if clustering.gain is not None and isinstance(clustering.run.input.source, GraphSource):
-        lines += filter(None, [_support(clustering, clustering.gain), _rival(clustering)])
+        lines += filter(None, [_support(clustering, clustering.gain), _rival(clustering), _other_structure(clustering)])
     lines += filter(None, [_layers(clustering), _features(clustering), _snapshots(clustering.run)])
     lines += filter(None, [_directions(clustering), _left_out(clustering)])
     return lines + ([_weights(clustering.run)] if isinstance(clustering.run.input.source, GraphSource) else [])
@@ -91,6 +102,11 @@ def _title(clustering: Clustering) -> str:
     """The method. AQCM and its mode are named only where the diffusion or the merger had a part."""
     cut = clustering.parameters["cut"]
     steps = [step for step in ("expand", "disjoint") if step in clustering.parameters]
+    if cut == "blocks":
+        kind = "Directed block model" if clustering.run.network.directed else "Block model"
+        return f"{kind} from AQCM's {_source(clustering).mode} hierarchy"
+    if cut == "level" and _is_ours(clustering) and clustering.run.input.has_blocks:
+        return f"Level {clustering.parameters['level']} of the nested block model"
     if not _is_ours(clustering) or cut not in _OURS or (steps and clustering.shares is None):
         return method_name(clustering)
     title = _OURS[cut].format_map(clustering.parameters)
@@ -108,16 +124,20 @@ def _sides(clustering: Clustering) -> str:
     counts = f"two sides of {len(sides.second) - second:,} and {second:,} nodes"
     counts += f": {sides.attribute} {sides.names[0]!r} and {sides.names[1]!r}" * bool(sides.attribute)
     counts += f", with {sides.stray:,} edge{'s' * (sides.stray > 1)} inside a side" * bool(sides.stray)
-    is_idle = clustering.parameters["cut"] == "modularity" or not _is_ours(clustering)
+    cut = clustering.parameters["cut"]
+    is_idle = cut == "modularity" or not (_is_ours(clustering) or cut == "blocks")
     return counts + "; the sides have no part in this cut" * is_idle
 
 
 def _is_ours(clustering: Clustering) -> bool:
-    return clustering.parameters["cut"] in FROM_THE_TREE or isinstance(clustering.run, Tree)
+    cut = clustering.parameters["cut"]
+    return cut in FROM_THE_TREE or (isinstance(clustering.run, Tree) and cut != "blocks")
 
 
 def _disconnected(clustering: Clustering) -> int:
     """How many communities of a partition are in several pieces."""
+    if clustering.run.input.has_blocks:  # which need not be connected
+        return 0
     if clustering.parameters.keys() <= {"cut", "resolution"} and clustering.parameters["cut"] in ("auto", "modularity"):
         return 0
     labels = clustering.clusters.holders(len(clustering.run.network)).members
@@ -153,7 +173,7 @@ def _support(clustering: Clustering, gain: float) -> str:
 
 def _directions(clustering: Clustering) -> str:
     """Only the diffusion follows them."""
-    is_added = clustering.run.network.directed and _is_ours(clustering)
+    is_added = clustering.run.network.directed and _is_ours(clustering) and not clustering.run.input.has_blocks
     return "the two directions of an edge were added up" * is_added
 
 
@@ -169,11 +189,50 @@ def _left_out(clustering: Clustering) -> str:
     return f"{what} not used: held-out edges are predicted better without them" if what else ""
 
 
+def _is_quick(run: Run) -> bool:
+    return len(run.network) <= _QUICK_NODES and run.network.adjacency.nnz <= _QUICK_ENTRIES
+
+
+def _of_blocks(clustering: Clustering) -> list[str]:
+    given, gain = clustering.run.input, clustering.gain or 0.0
+    model, labels = given.block_model, clustering.clusters.holders(len(given.network)).members
+    lines = [f"flat description {model.flat_length(labels):,.1f} nats"]
+    lines[0] += f", {abs(gain):,.1f} {'shorter' if gain > 0 else 'longer'} than with one block" * bool(gain)
+    if given.levels is not None or _is_quick(clustering.run):
+        with given.workers() as workers:
+            levels = given.nesting(workers)
+        counts = ", ".join(f"{step.max(initial=0) + 1:,}" for step in levels.steps)
+        lines.append(f"nested description {model.nested_length(levels):,.1f} nats, with levels of {counts}")
+    weights = _weights(clustering.run)
+    if weights not in ("no weights", "equal weights"):
+        weights += "; they count as parallel edges" if model.counts_weights else "; not used, as they are no counts"
+    features = "features not used: blocks are those of the edges" * any(one.share for one in given.inferred)
+    return [*lines, *filter(None, [_layers(clustering), features]), weights]
+
+
+def _other_structure(clustering: Clustering) -> str:
+    """Where the default finds no communities, a block model from a random start says whether there is more to find."""
+    given = clustering.run.input
+    if clustering.parameters != {"cut": "auto"} or (clustering.gain or 0) > 0 or not given.network.adjacency.nnz:
+        return ""
+    if given.network.negative is not None or any(one.share for one in given.inferred):
+        return ""
+    if not _is_quick(clustering.run):
+        return 'cut="blocks" looks for roles, or a core with its periphery'
+    with given.workers() as workers:
+        labels = given.block_model.blocks(None, workers, from_the_merger=False)
+    # Blocks that only tell the nodes without edges, or the two sides, are no news.
+    sides = evident_sides(given.network)
+    known = compact(np.where(given.edges.degree() > 0, 1 + (0 if sides is None else sides.second), 0))
+    gain = min(given.block_model.gain(labels), given.block_model.gain(labels) - given.block_model.gain(known))
+    return f'cut="blocks" finds structure of another kind, which saves about {gain:,.0f} nats' * (gain > _NOTABLE)
+
+
 def _rival(clustering: Clustering) -> str:
     run = clustering.run
     if clustering.parameters["cut"] != "auto" or clustering.parameters.keys() - {"cut"} or not clustering.gain:
         return ""
-    if run.input.levels is None and (len(run.network) > _QUICK_NODES or run.network.adjacency.nnz > _QUICK_ENTRIES):
+    if run.input.levels is None and not _is_quick(run):
         return ""
     with run.input.workers() as workers:
         nesting, partitioner = run.input.nesting(workers), run.input.partitioner(workers)

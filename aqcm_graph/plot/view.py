@@ -13,7 +13,7 @@ from ..api.functions import aqcm
 from ..api.hierarchy import Hierarchy
 from ..description.identity import Identity, colours_of
 from ..evaluation.inputs import as_family
-from ..fitting.options import FROM_THE_TREE, STRUCTURES
+from ..fitting.options import STRUCTURES, WITH_A_TREE
 from ..fitting.run import Run, Tree
 from ..network.attributes import display_names
 from ..network.values import node_numbers
@@ -101,7 +101,7 @@ def _wants_tree(subject: Subject, branch: Branch) -> bool:
     clustering = getattr(subject, "_clustering", None)
     if clustering is None or not (branch is None or isinstance(branch, Iterable)):
         return False
-    return clustering.parameters["cut"] in FROM_THE_TREE and clustering.run.refinement is None
+    return clustering.parameters["cut"] in WITH_A_TREE and clustering.run.refinement is None
 
 
 def map_view(subject: Any, branch: Branch, communities: Any, level: int | None = None) -> View:

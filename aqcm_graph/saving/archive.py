@@ -17,7 +17,7 @@ from ..runtime.limits import require_memory
 HEADER = "aqcm-hierarchy.json"
 FORMAT = "aqcm-graph hierarchy"
 SERIES = "aqcm-graph snapshots"
-VERSION = 3
+VERSION = 4
 
 _ZIP = b"PK\3\4"
 _DIRECTORY_BYTES = 4096

@@ -33,7 +33,11 @@ def state_of(value: Input | Run | Clustering | Series) -> dict[str, Any]:
     """What objects share, such as the input of a hierarchy and of its tree, stays an object, so they still do."""
     state: dict[str, Any]
     if isinstance(value, Input):
-        state = input_members(value) | {"network": value.network, "layer weights": value.layer_weights}
+        state = input_members(value) | {
+            "network": value.network,
+            "layer weights": value.layer_weights,
+            "tau": value.tau,
+        }
         state |= {
             "default": value.labels,
             "caller": (portable(value.graph, pickle.dumps), value.n_jobs, value.progress),
@@ -55,7 +59,7 @@ def restored(kind: type, state: dict[str, Any]) -> Input | Run | Clustering | Se
         raise ValueError("the pickle is of a newer release; upgrade aqcm-graph")
     if kind is Input:
         given = read_input(members, header, state["network"], "tree/steps.npy" in state)
-        given.layer_weights, given.labels = state["layer weights"], state["default"]
+        given.layer_weights, given.labels, given.tau = state["layer weights"], state["default"], state["tau"]
         given.graph, given.n_jobs, given.progress = state["caller"]
         return given
     if issubclass(kind, Run):

@@ -65,9 +65,10 @@ def _run(archive: Archive, header: dict[str, Any]) -> Run:
     refinement = notes.pop("refine", None)
     network, weights = _with_layers(_network(archive, header), archive, header["layers"])
     given, dag = read_input(archive, header, network, version > 1), read_dag(archive, len(network))
-    given.layer_weights = weights
+    given.layer_weights, given.tau = weights, real("tau", header["tau"])
+    require(not given.has_blocks or (version > 3 and isinstance(given.source, GraphSource)), "only a graph has blocks")
     check_dag(dag, len(network), given.source)
-    return (Tree if header["tree"] else Run)(given, real("tau", header["tau"]), dag, refinement)
+    return (Tree if header["tree"] else Run)(given, given.tau, dag, refinement)
 
 
 def _series(archive: Archive, header: dict[str, Any]) -> Series:

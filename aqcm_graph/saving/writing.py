@@ -18,7 +18,8 @@ from ..structures.dag import Dag
 from .archive import FORMAT, HEADER, SERIES, VERSION, write_archive
 from .values import encode, encode_attribute, encode_key
 
-_OF_EDGES_ALONE = 2  # the version of a file that needs no more, so that earlier releases open it
+# A file gets the lowest version that holds it, so that earlier releases open it.
+_OF_EDGES_ALONE, _WITH_LAYERS = 2, 3
 
 
 def write_run(run: Run, path: str | os.PathLike[str]) -> None:
@@ -30,7 +31,7 @@ def write_series(series: Series, path: str | os.PathLike[str]) -> None:
     """Likewise, with a folder for each snapshot."""
     times = list(map(encode_key, series.times))
     members: dict[str, Any] = {
-        HEADER: {"format": SERIES, "version": VERSION, "written_by": __version__, "times": times}
+        HEADER: {"format": SERIES, "version": _WITH_LAYERS, "written_by": __version__, "times": times}
     }
     for number, (clustering, ids) in enumerate(zip(series.clusterings, series.ids, strict=True)):
         own = _members(clustering.run) | {"ids.npy": np.asarray(ids, "<i8")}
@@ -53,7 +54,7 @@ def _members(run: Run) -> dict[str, Any]:
         weights = given.weights(workers)
     header: dict[str, Any] = {
         "format": FORMAT,
-        "version": VERSION if given.inferred or weights is not None else _OF_EDGES_ALONE,
+        "version": VERSION if given.has_blocks else _WITH_LAYERS if given.inferred or weights else _OF_EDGES_ALONE,
         "written_by": __version__,
         "directed": bool(run.network.directed),
         "signed": run.network.negative is not None,
