@@ -20,6 +20,7 @@ _ANNEALING = np.append(np.linspace(1, 0.1, 12), [0, 0])  # and after them
 _WORTHWHILE = 0.01  # a share of the nats saved, below which no more splits are tried
 _MOST_SPLITS, _SMALL_EDGES = 8, 8000  # a graph with half as many edges gets two rounds of splits at least, and so on
 _VOTES = 5
+_FEW, _EIGENVECTORS, _POWERS = 3, 3, 120  # so few blocks are also split by so many eigenvectors, in so many steps
 
 
 class Prior(Protocol):
@@ -57,6 +58,9 @@ class Search(NamedTuple):
         for number in range(1, _MOST_SPLITS + 1):
             along = np.random.default_rng(number).integers(2, size=start.max() + 1)[start]
             tasks = [(meet(best.labels, half), 2 * number + side) for side, half in enumerate((along, across))]
+            if best.labels.max() < _FEW:
+                parts = workers.call(_repelling_parts, self.graph, number)
+                tasks += [(meet(best.labels, parts), number)]
             before, best = best, min(best, *workers.map(self._descent, tasks), key=_length)
             if before.length - best.length <= _WORTHWHILE * abs(whole.length - best.length) and (
                 (number + 1) * self.graph.m > _SMALL_EDGES
@@ -101,10 +105,25 @@ def _length(found: Found) -> float:
     return found.length
 
 
+def _both_ways(graph: Multigraph) -> tuple[sparse.csr_array, np.ndarray]:
+    """The matrix without directions, and the degrees, of which none is 0."""
+    adjacency = sparse.csr_array((graph.copies.astype(np.float64), graph.targets, graph.offsets), (graph.n, graph.n))
+    return adjacency, np.maximum(graph.degree.sum(axis=1), 1)
+
+
+def _repelling_parts(graph: Multigraph, seed: int) -> np.ndarray:
+    """The signs of the lowest eigenvectors. Moves freeze before they find sparse groups that avoid themselves."""
+    adjacency, degree = _both_ways(graph)
+    vectors = np.random.default_rng(seed).normal(size=(graph.n, _EIGENVECTORS))
+    for _ in range(_POWERS):
+        vectors = vectors / 2 - adjacency @ vectors / (degree + degree.mean())[:, None]
+        vectors /= np.maximum(abs(vectors).max(axis=0), 1e-300)
+    return (vectors > 0) @ 2 ** np.arange(_EIGENVECTORS)
+
+
 def _colouring(graph: Multigraph) -> np.ndarray:
     """Two colours that most edges run between: hubs against their neighbours, and then each node against its own."""
-    adjacency = sparse.csr_array((graph.copies.astype(np.float64), graph.targets, graph.offsets), (graph.n, graph.n))
-    degree = np.maximum(graph.degree.sum(axis=1), 1)
+    adjacency, degree = _both_ways(graph)
     colour = np.sign(np.round(np.log(degree) - adjacency @ np.log(degree) / degree, 9))
     for _ in range(_VOTES):
         colour = np.clip(colour - 2 * (adjacency @ colour) / degree, -1, 1)

@@ -35,6 +35,7 @@ def heatmap(
     """Draw a node × node matrix in the order of the tree, with the tree above it.
 
     Rows have the names of their communities. In a directed graph, edges go from rows to columns.
+    Blocks go from sources to sinks as far as their tree allows, or without directions from the core outward.
     Above 400 nodes a cell is the mean over a block of neighbouring nodes. The diagonal is not counted,
     zero is white, and the colours are logarithmic if the values span several orders of magnitude.
 

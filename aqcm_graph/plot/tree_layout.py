@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.colors import to_rgba
+from scipy import sparse
+from scipy.sparse.linalg import cg
 
 from ..structures.matrices import row_maxima
 from ..structures.passes import subtree_sums
@@ -52,13 +54,29 @@ def tree_layout(view: View) -> TreeLayout:
     parent, edge = dag.tree(4.0 * inside[above] + 2.0 * (community[above] == community[below]) + density)
 
     width = subtree_sums(parent, (dag.level == 0).astype(np.float64)).astype(np.int64)
-    start = _starts(parent, width, community)
+    is_of_blocks = view.is_tree and view.whole.input.has_blocks
+    rank = subtree_sums(parent, _block_order(view)) / np.maximum(width, 1) if is_of_blocks else community
+    start = _starts(parent, width, rank)
     return TreeLayout(parent, edge, start, width, marks, exact, view.colours, home)
 
 
-def _starts(parent: np.ndarray, width: np.ndarray, community: np.ndarray) -> np.ndarray:
-    """Siblings go by community and then by falling width. Those without a community come last."""
-    order = np.lexsort((-width, community, community < 0, -parent))
+def _block_order(view: View) -> np.ndarray:
+    """A number from 0 for each node, and 0 for the clusters: its trophic level, or else how far it is from the core.
+
+    Trophic levels are those of MacKay, Johnson and Sansom (2020): as nearly as possible, each edge leads one level up.
+    """
+    network, arcs = view.run.network, view.run.network.adjacency.sign()
+    if network.directed:
+        laplacian = sparse.diags_array((arcs + arcs.T).sum(axis=1) + 1e-6) - arcs - arcs.T
+        place = cg(laplacian, arcs.sum(axis=0) - arcs.sum(axis=1), maxiter=200)[0]
+    else:
+        place = -arcs.sum(axis=1)
+    return np.append(place - place.min(), np.zeros(view.dag.n_vertices - view.n))
+
+
+def _starts(parent: np.ndarray, width: np.ndarray, rank: np.ndarray) -> np.ndarray:
+    """Siblings go by rank, such as their community, and then by falling width. Those of rank −1 come last."""
+    order = np.lexsort((-width, rank, rank < 0, -parent))
     start, free = [0] * len(parent), [0] * len(parent)
     for vertex, above, span in zip(order.tolist(), parent[order].tolist(), width[order].tolist(), strict=True):
         if above >= 0:
