@@ -12,6 +12,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from .graphs import to_igraph
+
 
 def _weights(graph: igraph.Graph) -> str | None:
     return "weight" if graph.is_weighted() else None
@@ -34,8 +36,12 @@ igraph_leiden = _seeded(lambda graph, weights: graph.community_leiden("modularit
 louvain = _seeded(lambda graph, weights: graph.community_multilevel(weights))
 infomap = _seeded(lambda graph, weights: graph.community_infomap(weights))
 infomap_once = _seeded(lambda graph, weights: graph.community_infomap(weights, trials=1))
-walktrap_tree = _seeded(lambda graph, weights: graph.community_walktrap(weights))
 walktrap = _seeded(lambda graph, weights: graph.community_walktrap(weights).as_clustering())
+
+
+def on_a_matrix(peer: Callable[[igraph.Graph, int], Any]) -> Callable[[sparse.csr_array], Any]:
+    """For `evaluation.benchmark`, which seeds the generator that the peer's seed is drawn from."""
+    return lambda adjacency: list(peer(to_igraph(adjacency), random.randrange(2**31)))
 
 
 def paris(adjacency: sparse.csr_array) -> np.ndarray:

@@ -32,9 +32,9 @@ def write(text: str, name: str, folder: Path | None) -> None:
     page.write_text(filled, encoding="utf-8")
 
 
-def with_mean(rows: dict[str, Any]) -> pd.DataFrame:
+def with_mean(rows: dict[str, Any] | pd.DataFrame) -> pd.DataFrame:
     """Rows of scores, and their mean."""
-    frame = pd.DataFrame.from_dict(rows, orient="index")
+    frame = rows.copy() if isinstance(rows, pd.DataFrame) else pd.DataFrame.from_dict(rows, orient="index")
     frame.loc["**mean**"] = frame.mean()
     return frame
 

@@ -21,12 +21,11 @@ assert result.communities in tree.levels
 assert [name.partition(" (")[0] for name in sorted(found.describe("side")["name"][:2])] == ["Mr. Hi", "Officer"]
 """,
     "2-louvain-and-leiden": """
-assert table["ami"].drop("AQCM (density)").min() > 0.97 and table.loc["AQCM (density)", "f1"] < 0.5
+means = runs.groupby("method")["held_out"].mean()
+assert runs["error"].isna().all() and means["AQCM (paper)"] < means[["AQCM (auto)", "AQCM (blocks)"]].min()
 counts = evaluation.compare(ring)["communities"]
 assert counts["AQCM (auto)"] == 40 > counts[["AQCM (modularity)", "Leiden", "Louvain"]].max()
-for scores in modularities.values():
-    assert abs(scores["AQCM (auto)"]) < 1e-9
-    assert scores[["AQCM (modularity)", "Leiden", "Louvain"]].between(0.15, 0.25).all()
+assert 0.15 < test.modularity < 0.25 and test.p > 0.05 and len(aqcm(noise).communities) == 1
 """,
     "3-campus": """
 assert len(table) == 4 and table[["share_of_community", "share_of_value"]].min(axis=None) > 0.97
@@ -40,6 +39,9 @@ assert 0 < rows["AQCM, the paper's cut"]["unclustered"] < 30
 """,
     "5-bridges": """
 assert {"Valjean", "Marius"} <= set(shares.index) and (shares.sum(axis=1) - 1).abs().max() < 1e-9
+""",
+    "6-roles": """
+assert dict(zip(table["name"], table["size"])) == groups and len(aqcm(G).communities) < 6
 """,
 }
 

@@ -1,12 +1,18 @@
-"""How well the stochastic block model with the probabilities P describes the graph."""
+"""How well block models describe the graph: that with the probabilities P, and two with degree correction."""
 
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 from scipy.special import betaln, gammaln, xlog1py, xlogy
 
+from ..blocks.model import flat_length, multiplicities
 from ..network import Network
 from ..network.checked import DEFAULT_WEIGHT
+from ..network.edges import Edges, compact
+from ..partition.layers import layers_of
+from ..partition.partitioner import Partitioner
+from ..runtime.arguments import switch
 from ..structures.family import Family
 from .blocks import Directions, members_in, pair_counts
 from .inputs import read
@@ -40,16 +46,20 @@ def log_likelihood(G: Any, communities: Any, *, weight: Any = DEFAULT_WEIGHT, bi
     return float((xlogy(edges, edges / pairs) + xlog1py(pairs - edges, -edges / pairs)).sum())
 
 
-def description_length(G: Any, communities: Any, *, weight: Any = DEFAULT_WEIGHT, bipartite: bool = False) -> float:
+def description_length(
+    G: Any, communities: Any, *, weight: Any = DEFAULT_WEIGHT, bipartite: bool = False, degree_corrected: bool = False
+) -> float:
     """What it takes to write down the blocks, the edge counts between them, and then the edges.
 
-    The blocks are those of `log_likelihood`. The model is not degree-corrected, unlike that of
-    ``AQCMClustering.description_gain``.
+    The blocks are those of `log_likelihood`.
 
     Parameters
     ----------
     G, communities, weight, bipartite
         As in `block_probabilities`.
+    degree_corrected
+        Whether to give the length that ``cut="blocks"`` minimises, which is graph-tool's ``BlockState.entropy()``.
+        There whole weights count as parallel edges, other weights are not used, and self-loops are left out.
 
     Returns
     -------
@@ -64,7 +74,58 @@ def description_length(G: Any, communities: Any, *, weight: Any = DEFAULT_WEIGHT
     (31, 132)
     """
     network, clusters, directions = read(G, communities, weight, bipartite=bipartite)
-    return description_length_of(network, clusters, directions)
+    if not switch("degree_corrected", degree_corrected):
+        return description_length_of(network, clusters, directions)
+    if bipartite:
+        raise ValueError("bipartite contradicts degree_corrected, whose model learns any sides from the blocks")
+    return degree_corrected_length(network, clusters)
+
+
+def description_gain(G: Any, communities: Any, *, weight: Any = DEFAULT_WEIGHT, signed: bool = False) -> float:
+    """How many nats shorter a degree-corrected planted partition describes the graph than with one community.
+
+    It is `AQCMClustering.description_gain`, for any method. A node in several communities counts where it has the most
+    weight, and an unclustered one is alone. Layers are added up.
+
+    Parameters
+    ----------
+    G, communities, weight, signed
+        As in `modularity`.
+
+    Returns
+    -------
+    float
+        If it is not positive, the graph does not support these communities.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> G = nx.barbell_graph(10, 0)
+    >>> description_gain(G, [range(10), range(10, 20)]) > 0 > description_gain(G, [range(0, 20, 2), range(1, 20, 2)])
+    True
+    """
+    network, clusters, _ = read(G, communities, weight, signed)
+    if not len(network):
+        return 0.0
+    graph = Partitioner(layers_of(network))
+    return graph.gain(main_communities(network, clusters)[graph.order])
+
+
+def main_communities(network: Network, clusters: Family) -> np.ndarray:
+    """For each node, that of its communities in which it has the most weight, or the first; or else one of its own."""
+    n, padded = len(network), clusters.padded(len(network))
+    inner = np.zeros(len(padded.members))
+    if len(padded.members) > n:
+        ties = Edges.of(network.adjacency, network.directed).matrix() @ padded.matrix(n, np.float64).T
+        inner = sparse.csr_array(ties)[padded.members, padded.owners]
+    order = np.lexsort((-inner, padded.members))
+    return compact(padded.owners[order[np.unique(padded.members[order], return_index=True)[1]]])
+
+
+def degree_corrected_length(network: Network, clusters: Family) -> float:
+    """That of the flat block model."""
+    labels = _blocks(clusters, len(network)).holders(len(network)).members
+    return flat_length(multiplicities(network)[0], network.directed, labels)
 
 
 def description_length_of(network: Network, clusters: Family, directions: Directions = None) -> float:

@@ -19,14 +19,14 @@ from ..structures.dag import DagBuilder
 from ..structures.family import Family
 from .block_cut import read_blocks, without_blocks
 from .clustering import Clustering
-from .doubts import warn_of_chance, warn_of_the_tree
+from .doubts import warn_of_chance, warn_of_collapse, warn_of_the_tree
 from .options import FROM_THE_TREE, CutOptions
 from .partition_cuts import nested_partitions, of_partition, read_partition
 from .run import Run, Tree
 
 
-def read_cut(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
-    """Apply a cut."""
+def read_cut(run: Run, wanted: CutOptions, workers: Workers, warns: bool = True) -> Clustering:
+    """Apply a cut. It ``warns`` if the paper's collapses."""
     wanted.require_nodes(len(run.network))
     parameters = wanted.parameters
     if wanted.cut == "blocks":
@@ -49,6 +49,8 @@ def read_cut(run: Run, wanted: CutOptions, workers: Workers) -> Clustering:
     else:
         vertices = _vertices(run, wanted, workers)
         clustering = Clustering.of(run, dag.members.take(vertices), parameters, vertices)
+    if warns:
+        warn_of_collapse(clustering)
     kept = clustering.clusters.sizes >= wanted.options.get("min_size", 1)
     kept &= clustering.clusters.sizes <= wanted.options.get("max_size", len(run.network))
     if "min_strength" in wanted.options:
@@ -97,7 +99,7 @@ def _vertices(run: Run, wanted: CutOptions, workers: Workers) -> np.ndarray:
 def refined(run: Run, cut: str, workers: Workers) -> Run:
     """The run of the short tree that rounds of this density cut give."""
     placed = run.input.placed(workers)
-    first = placed.items(read_cut(run, CutOptions.of(cut), workers).clusters)
+    first = placed.items(read_cut(run, CutOptions.of(cut), workers, warns=False).clusters)
     builder = DagBuilder(len(run.network), placed.nodes)
     dag = refinement.refine(placed.similarity, first, builder, run.tau, workers, prune=cut == "density")
     return Run(run.input, run.tau, dag, cut)

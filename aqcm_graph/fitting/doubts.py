@@ -4,10 +4,12 @@ import warnings
 
 import numpy as np
 
+from ..paper.cuts.density import density_cuts
 from ..paper.similarity.sources import GraphSource
 from ..runtime.workers import Workers
 from .block_cut import without_blocks
 from .clustering import Clustering
+from .run import Tree
 
 
 def warn_of_idle_k(k: int) -> None:
@@ -26,6 +28,20 @@ def warn_of_the_tree() -> None:
         "merger's hierarchy",
         stacklevel=4,
     )
+
+
+def warn_of_collapse(found: Clustering) -> None:
+    """Where the density never drops along some branch, the published cut flees to the root."""
+    run, largest = found.run, found.clusters.sizes.max(initial=0)
+    if found.parameters["cut"] != "paper" or isinstance(run, Tree) or 2 * largest <= len(run.network):
+        return
+    pruned = next(density_cuts(run.dag, prune=True), ())
+    if len(pruned) and 2 * run.dag.members.sizes[pruned].max() < largest:
+        warnings.warn(
+            f"the paper's cut has collapsed: one cluster holds {largest:,} of the {len(run.network):,} nodes; "
+            'cut="density" adds a step against that',
+            stacklevel=4,
+        )
 
 
 def warn_of_chance(groups: Clustering, workers: Workers) -> None:

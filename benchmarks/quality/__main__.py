@@ -23,6 +23,7 @@ from .points import points
 from .scale import scale
 from .study import Study
 from .trust import trust
+from .unlabelled import false_alarms, held_out
 
 PARTS = {
     part.__name__: part
@@ -45,9 +46,11 @@ PARTS = {
         trust,
         seeds,
         test_set,
+        held_out,
+        false_alarms,
     )
 }
-NEED_DATA = ("choice", "sides", "features", "public", "groups", "test_set")
+NEED_DATA = ("choice", "sides", "features", "public", "groups", "test_set", "held_out")
 
 
 def main() -> None:

@@ -1,5 +1,6 @@
 """The partitions and the tree against known classes."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,70 +12,41 @@ from aqcm_graph.structures.family import Family
 from .. import graphs, peers
 from ..tables import as_markdown, markdown, with_mean
 from .dendrograms import children_of, clusters_of, cut_into, dasgupta_cost, tree_recall
-from .study import Study, Tables, ami, best, f1_matrix, membership
+from .study import Study, Tables, ami, best, by_graph, f1_matrix, membership, with_truth
 
-FAST = {"Leiden": peers.igraph_leiden, "leidenalg": peers.leiden, "Louvain": peers.louvain}
-PEERS = [*FAST, "Infomap", "Walktrap"]
+PEERS = {
+    "Leiden": peers.igraph_leiden,
+    "leidenalg": peers.leiden,
+    "Louvain": peers.louvain,
+    "Infomap": peers.infomap_once,
+    "Walktrap": peers.walktrap,
+}
+_SLOW = "Infomap", "Walktrap"
 TIE = 0.01
 SMALL = 30  # the most nodes of a small known group
 
 
-class Compared:
-    """AQCM and the peers on one graph. A peer's score is its mean over the seeds."""
-
-    def __init__(self, graph: graphs.Labelled, seeds: range, slow_peers: bool) -> None:
-        self.adjacency, self.truth = graph
-        self.undirected = graphs.to_igraph(self.adjacency)
-        self.result = aqcm(self.adjacency, n_jobs=1, progress=False)
-        self.found = {
-            "AQCM": [membership(self.result)],
-            **{name: [method(self.undirected, seed).membership for seed in seeds] for name, method in FAST.items()},
-        }
-        self.walktrap = peers.walktrap_tree(self.undirected, 0) if slow_peers else None
-        if self.walktrap:
-            self.found["Infomap"] = [peers.infomap_once(self.undirected, seed).membership for seed in seeds]
-            self.found["Walktrap"] = [self.walktrap.as_clustering().membership]
-
-    def partitions(self) -> dict[str, float]:
-        """AMI, and the ratio of the modularities."""
-
-        def modularity(labels: Any) -> float:
-            return self.undirected.modularity(list(labels), "weight" if self.undirected.is_weighted() else None)
-
-        scores = {name: np.mean([ami(self.truth, one) for one in runs]) for name, runs in self.found.items()}
-        ours = modularity(membership(self.result.hierarchy.cut("modularity")))
-        return scores | {"Q / Leiden's": ours / np.mean(list(map(modularity, self.found["Leiden"])))}
-
-    def counted(self, paris: np.ndarray) -> dict[str, float]:
-        """AMI with as many communities as classes, and between two runs."""
-        k = len(np.unique(self.truth[self.truth >= 0]))
-        adjacency, ours = graphs.shuffled(1, (self.adjacency, self.found["AQCM"][0]))
-        leiden = [np.array(peers.igraph_leiden(self.undirected, seed).membership) for seed in (0, 1)]
-        return {
-            "AQCM at k": ami(self.truth, membership(self.result.hierarchy.cut(n_communities=k))),
-            "Paris at k": ami(self.truth, cut_into(paris, k)),
-            "AQCM, shuffled": ami(ours, membership(aqcm(adjacency, n_jobs=1, progress=False))),
-            "Leiden, two seeds": ami(*leiden),
-        }
-
-    def tree(self, paris: np.ndarray) -> dict[str, float]:
-        """Recall, Dasgupta's cost and the shape."""
-        tree, n = self.result.tree, len(self.truth)
-        trees = {"tree": tree, "Paris": paris} | ({"Walktrap": np.array(self.walktrap.merges)} if self.walktrap else {})
-        return {name: tree_recall(children_of(one), self.truth) for name, one in trees.items()} | {
-            "cost": dasgupta_cost(children_of(tree.to_linkage()), self.adjacency),
-            "Paris's cost": dasgupta_cost(children_of(paris), self.adjacency),
-            "clusters per node": len(tree.clusters) / n,
-            "levels": len(tree.levels),
-            "under the root": len(tree.root.children),
-            "largest of those": max(child.size for child in tree.root.children) / n,
-        }
+def _beside_peers(study: Study, named: Any, **options: Any) -> pd.DataFrame:
+    """A row per graph with each method's mean AMI, and the modularity of our cut for it over Leiden's."""
+    methods = {name: peers.on_a_matrix(peer) for name, peer in PEERS.items() if study.slow_peers or name not in _SLOW}
+    runs = study.benchmark(named, methods, built_in=["AQCM (auto)", "AQCM (modularity)"], held_out=False, **options)
+    amis, modularities = (by_graph(runs, score) for score in ("ami", "modularity"))
+    table = amis.drop(columns="AQCM (modularity)").rename(columns={"AQCM (auto)": "AQCM"})
+    return table.assign(**{"Q / Leiden's": modularities["AQCM (modularity)"] / modularities["Leiden"]})
 
 
-def _public(study: Study, name: str) -> tuple[dict[str, float], ...]:
-    compared = Compared(graphs.public(study.data, name), study.seeds, study.slow_peers)
-    paris = peers.paris(compared.adjacency)
-    return compared.partitions(), compared.counted(paris), compared.tree(paris)
+def _beside_paris(study: Study, name: str) -> dict[str, float]:
+    """AMI with as many communities as classes; and the tree's recall, Dasgupta's cost and its shape."""
+    adjacency, truth = graphs.public(study.data, name)
+    result, paris, k = aqcm(adjacency, n_jobs=1), peers.paris(adjacency), len(np.unique(truth[truth >= 0]))
+    return {
+        "AQCM at k": ami(truth, membership(result.hierarchy.cut(n_communities=k))),
+        "Paris at k": ami(truth, cut_into(paris, k)),
+        "tree": tree_recall(children_of(result.tree), truth),
+        "Paris": tree_recall(children_of(paris), truth),
+        "cost": dasgupta_cost(children_of(result.tree.to_linkage()), adjacency),
+        "Paris's cost": dasgupta_cost(children_of(paris), adjacency),
+    }
 
 
 def _lead(frame: pd.DataFrame, ours: str, peer: str) -> str:
@@ -87,52 +59,40 @@ def _lead(frame: pd.DataFrame, ours: str, peer: str) -> str:
     )
 
 
+def _real(study: Study, names: list[str]) -> str:
+    frame = _beside_peers(study, {name: with_truth(graphs.public(study.data, name)) for name in names})
+    frame = frame.drop(columns="Q / Leiden's").join(pd.DataFrame(study.over(_beside_paris, names)).T)
+    best_peer = frame.filter(PEERS).mean().idxmax()
+    pairs = dict.fromkeys([("AQCM", "Leiden"), ("AQCM", best_peer), ("AQCM at k", "Paris at k"), ("tree", "Paris")])
+    shown = pd.concat([frame, frame.agg(["mean", "median"]).rename("**{}**".format)])
+    return as_markdown(shown) + "\n" + "".join(f"- {_lead(frame, *pair)}\n" for pair in pairs)
+
+
 def public(study: Study) -> Tables:
-    rows = study.over(_public, graphs.PUBLIC)
-    default, counted, tree = (with_mean({name: row[part] for name, row in rows.items()}) for part in range(3))
-    best_peer = default.filter(PEERS).mean().idxmax()
-    notes = [_lead(default.iloc[:-1], "AQCM", name) for name in dict.fromkeys(["Leiden", best_peer])]
-    shown = tree.assign(**{name: tree[name].round().astype(int) for name in ("levels", "under the root")})
-    return {
-        "public": as_markdown(default) + "\n" + " ".join(notes) + "\n",
-        "count": as_markdown(counted) + f"\n{_lead(counted.iloc[:-1], 'AQCM at k', 'Paris at k')}\n",
-        "tree": as_markdown(shown) + f"\n{_lead(tree.iloc[:-1], 'tree', 'Paris')}\n",
-    }
+    return {"public": _real(study, graphs.PUBLIC)}
 
 
 def test_set(study: Study) -> Tables:
-    frame = pd.DataFrame.from_dict(
-        {name: c | b | a for name, (a, b, c) in study.over(_public, graphs.TEST_SET).items()}, "index"
-    )
-    pairs = [*(("AQCM", peer) for peer in PEERS if peer in frame), ("AQCM at k", "Paris at k"), ("tree", "Paris")]
-    shown = frame[list(dict.fromkeys(name for pair in pairs for name in pair))]
-    shown = pd.concat([shown, shown.agg(["mean", "median"]).rename("**{}**".format)])
-    best_peer = frame.filter(PEERS).mean().idxmax()
-    leads = [_lead(frame, *pair) for pair in dict.fromkeys([pairs[0], ("AQCM", best_peer), *pairs[-2:]])]
-    return {"test-set": as_markdown(shown) + "\n" + "".join(f"- {lead}\n" for lead in leads)}
+    return {"test-set": _real(study, graphs.TEST_SET)}
 
 
-def _generated(study: Study, name: str) -> pd.Series:
-    make = (graphs.GENERATED | graphs.WEIGHTED_AND_DIRECTED)[name]
-    runs = (
-        Compared(graphs.shuffled(seed, make(seed)), range(seed, seed + 1), study.slow_peers) for seed in study.seeds
-    )
-    return pd.DataFrame(run.partitions() for run in runs).mean()
+def _drawn(make: Any, seed: int) -> tuple[Any, dict[int, int]]:
+    return with_truth(graphs.shuffled(seed, make(seed)))
 
 
 def generated(study: Study) -> Tables:
     kinds = {"generated": graphs.GENERATED, "weighted": graphs.WEIGHTED_AND_DIRECTED}
-    return {title: as_markdown(with_mean(study.over(_generated, names))) for title, names in kinds.items()}
+    made = {title: {name: partial(_drawn, make) for name, make in some.items()} for title, some in kinds.items()}
+    return {title: as_markdown(with_mean(_beside_peers(study, some))) for title, some in made.items()}
 
 
-def _neighbours(study: Study, name: str) -> pd.Series:
-    points, truth = graphs.point_sets(study.data)[name]
-    runs = (Compared((graphs.neighbour_graph(points, k), truth), study.seeds, study.slow_peers) for k in (10, 15, 30))
-    return pd.DataFrame(run.partitions() for run in runs).mean()
+def _nearest(points: np.ndarray, truth: np.ndarray, k: int) -> tuple[Any, dict[int, int]]:
+    return with_truth((graphs.neighbour_graph(points, k), truth))
 
 
 def neighbours(study: Study) -> Tables:
-    return {"neighbours": as_markdown(with_mean(study.over(_neighbours, graphs.point_sets(study.data))))}
+    made = {name: partial(_nearest, *given) for name, given in graphs.point_sets(study.data).items()}
+    return {"neighbours": as_markdown(with_mean(_beside_peers(study, made, sweep={"k": (10, 15, 30)})))}
 
 
 def _planted(study: Study, name: str) -> list[Any]:

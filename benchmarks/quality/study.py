@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from joblib import Parallel, delayed
 from sklearn.metrics import adjusted_mutual_info_score
 
+from aqcm_graph import evaluation
 from aqcm_graph.structures.family import Family
 
 Tables = dict[str, str]  # Markdown by name
@@ -27,6 +29,23 @@ class Study:
         names = list(names)
         found = Parallel(-1, batch_size=1)(delayed(measure)(self, name) for name in names)
         return dict(zip(names, found, strict=True))
+
+    def benchmark(self, graphs: Any, methods: Any = None, **options: Any) -> pd.DataFrame:
+        """`evaluation.benchmark`, with a repeat for each seed. A method that fails stops the study."""
+        runs = evaluation.benchmark(graphs, methods, **{"seed": self.seeds[0], "repeats": len(self.seeds)} | options)
+        if len(failed := runs.dropna(subset="error")):
+            raise RuntimeError(failed[["graph", "method", "error"]].to_string())
+        return runs
+
+
+def by_graph(runs: pd.DataFrame, score: str) -> pd.DataFrame:
+    """The mean of a score, with a row per graph and a column per method."""
+    return runs.pivot_table(score, "graph", "method", sort=False)
+
+
+def with_truth(labelled: tuple[Any, np.ndarray]) -> tuple[Any, dict[int, int]]:
+    """A graph and its known labels, as `evaluation.benchmark` takes them."""
+    return labelled[0], {node: label for node, label in enumerate(labelled[1].tolist()) if label >= 0}
 
 
 def membership(communities: Any) -> np.ndarray:

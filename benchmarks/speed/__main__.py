@@ -9,7 +9,7 @@ import argparse
 from pathlib import Path
 
 from ..tables import write
-from .cores import cluster, cores
+from .cores import cluster, cores, many_runs
 from .hierarchy import cuts, exact, trust
 from .inputs import features, multilayer, points, seeds
 from .leiden import leiden
@@ -30,6 +30,7 @@ PARTS = {
         shapes,
         cuts,
         cluster,
+        many_runs,
         points,
         features,
         multilayer,

@@ -10,15 +10,31 @@ from unittest import mock
 
 import numpy as np
 
-from aqcm_graph import aqcm
+from aqcm_graph import aqcm, evaluation
 from aqcm_graph.runtime.workers import Workers
 
+from .. import graphs
 from ..measure import seconds
 from ..tables import markdown
 from .rows import lfr, public
 
 CORES = (2, 8, 32)
 TASKS = {"1 task": (1, 1), "2 tasks": (2, 2), "3 to 8": (3, 8), "more": (9, np.inf)}
+
+
+def many_runs(_: argparse.Namespace) -> str:
+    """`evaluation.benchmark` on twelve LFR graphs, with the start of the workers."""
+    from distributed import Client
+
+    named = {seed: graphs.lfr(seed, 3000, 20, (20, 100), 0.4)[0] for seed in range(12)}
+    run = partial(evaluation.benchmark, named, progress=False)
+    evaluation.benchmark([named[0]], n_jobs=1)
+    times = {"one process": seconds(run, n_jobs=1), "two by joblib": seconds(run, n_jobs=2)}
+    with Client(n_workers=2, threads_per_worker=1, dashboard_address=None) as client:
+        times["two Dask workers"] = seconds(run, client=client)
+    return markdown(
+        ["", "seconds", "speed-up"], [[name, f"{one:.1f}", times["one process"] / one] for name, one in times.items()]
+    )
 
 
 def cluster(_: argparse.Namespace) -> str:

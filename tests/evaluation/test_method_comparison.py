@@ -19,6 +19,7 @@ from aqcm_graph.structures.family import Family
 from .counting import covers, quick
 
 ROWS = ["AQCM (auto)", "AQCM (modularity)", "AQCM (density)", "AQCM (overlap)", "Leiden", "Louvain"]
+ROWS += ["AQCM (paper)", "AQCM (blocks)", "Infomap"]
 
 
 def timeless(*arguments, **options):
@@ -66,7 +67,7 @@ def test_rows_measure_the_cuts():
     assert table.index.tolist() == ROWS
     assert table.columns.tolist() == [
         *("communities", "coverage", "overlap", "modularity", "separation", "description_length", "seconds"),
-        *("ami", "overlapping_nmi", "f1"),
+        *("ami", "overlapping_nmi", "f1", "description_gain", "degree_corrected_length", "our_own"),
     ]
     for name, options in zip(ROWS, [{}, {"resolution": 2}, {"cut": "density"}], strict=False):
         result, row = aqcm(graph, t=3.0, **options), table.loc[name]
@@ -107,14 +108,14 @@ def test_added_methods_get_a_copy():
     for given_graph in (graph, as_network(graph)):
         table = evaluation.compare(given_graph, methods={"run": destructive, "ready": [[0, 1, 2, 3], [3, 4, 5]]})
         assert table.loc[["run", "ready"], ["coverage", "overlap"]].values.tolist() == [[5 / 6, 0], [1, 1 / 6]]
-        assert table["seconds"].isna().tolist() == [False] * 7 + [True]
+        assert table["seconds"].isna().tolist() == [False] * 10 + [True]
     assert len(graph) == 6
 
 
 @pytest.mark.parametrize("n", [0, 1, 3])
 def test_comparing_without_edges(n):
     table = evaluation.compare(nx.empty_graph(n))
-    assert table["communities"].tolist() == [n, n, 0, n, n, n]
+    assert table["communities"].tolist() == [n, n, 0, n, n, n, 0, min(n, 1), n]
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ def test_means_and_spreads_are_those_of_single_runs():
     table = compare(GRAPH, repeats=3, seed=4, methods={"mine": lambda _: next(results), "ready": [range(60)]})
     singles = [compare(GRAPH, seed=seed) for seed in (4, 5, 6)]
     assert list(table.index) == [*singles[0].index, "mine", "ready"]
-    assert list(table.columns) == [*singles[0].columns, *singles[0].columns + "_std"]
+    assert list(table.columns) == [*singles[0].columns[:-1], *singles[0].columns[:-1] + "_std", "our_own"]
     for name in ("Leiden", "Louvain"):
         values = [single.loc[name, "modularity"] for single in singles]
         assert np.std(values) > 0
