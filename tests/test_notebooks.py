@@ -21,8 +21,8 @@ assert result.communities in tree.levels
 assert [name.partition(" (")[0] for name in sorted(found.describe("side")["name"][:2])] == ["Mr. Hi", "Officer"]
 """,
     "2-louvain-and-leiden": """
-means = runs.groupby("method")["held_out"].mean()
-assert runs["error"].isna().all() and means["AQCM (paper)"] < means[["AQCM (auto)", "AQCM (blocks)"]].min()
+best = runs.pivot_table("held_out", "method", "graph").idxmax()
+assert runs["error"].isna().all() and best.nunique() > 1
 counts = evaluation.compare(ring)["communities"]
 assert counts["AQCM (auto)"] == 40 > counts[["AQCM (modularity)", "Leiden", "Louvain"]].max()
 assert 0.15 < test.modularity < 0.25 and test.p > 0.05 and len(aqcm(noise).communities) == 1
