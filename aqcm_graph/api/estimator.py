@@ -166,7 +166,8 @@ class AQCM(ClusterMixin, BaseEstimator):
             run = build(kind, data, options, workers, network, space)
             if self.affinity == "euclidean" and (kind is not PointSource or self.metric != "euclidean"):
                 run.input.notes["metric"] = self.metric if isinstance(self.metric, str) else "function"
-            clusters = read_cut(run, wanted, workers).disjoint().clusters
+            found = read_cut(run, wanted, workers).disjoint()
+            run, clusters = found.run, found.clusters
             if space is not None:  # it is not kept, so the default is found while it is at hand
                 run.input.default(workers)
                 run.input.space = None

@@ -25,6 +25,7 @@ from .search import Search
 from .start import start_from
 
 _MOST_EXACT_NODES = 500  # above, the exact hierarchy would take longer than the fit, and is no better a start
+_CACHED = 300  # blocks; beyond so many, their matrix outgrows the cache, and the start is less generous
 _MOST_FINE, _NODES_PER_FINE = 2048, 4  # the start of the nested model's lowest level
 
 
@@ -75,7 +76,8 @@ class BlockModel:
         """Those with the shortest flat description, or the best so many. The start may be random instead."""
         graph, n = self._graph, len(self._network)
         # The flat model cannot tell more than about this many apart, and their matrix then grows as the edges do.
-        first = min(max(int(np.sqrt(self.counts.nnz * (1 + graph.directed))), 2 * (count or 1)), n)
+        first = np.sqrt(self.counts.nnz * (1 + graph.directed))
+        first = min(max(int(min(first, _CACHED + first / 4)), 2 * (count or 1)), n)
         require_memory(100 * first**2, f"the matrix of {first:,} blocks")
         start = self._start(first, workers) if from_the_merger else np.random.default_rng(0).permutation(n) % first
         if start.max() + 1 < (count or 1):  # clusters that overlap much can leave too few

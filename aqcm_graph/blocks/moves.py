@@ -75,27 +75,36 @@ def _term_with(graph: Multigraph, blocks: Blocks, known: Tables, node: Any, bloc
 
 
 @inner
-def _take_out(graph: Multigraph, blocks: Blocks, node: Any, block: Any, ties: _Ties, reached: int, sign: int) -> None:
-    """Take a node out of the counts, or with the ``sign`` 1 put it in. ``terms`` is left as it is."""
+def _change_row(graph: Multigraph, blocks: Blocks, node: Any, block: Any, ties: _Ties, reached: int, sign: int) -> None:
+    """Take a node out of its block's own counts, or with the ``sign`` 1 put it in. ``terms`` is left as it is."""
     count, last = len(blocks.sizes), graph.degree.shape[1] - 1
     blocks.sizes[block] += sign
     for direction in range(last + 1):
         blocks.totals[block, direction] += sign * graph.degree[node, direction]
         blocks.histogram[block, graph.degree_class[node, direction]] += sign
     for place in range(reached):
+        blocks.between[np.uint32(block), ties.met[place]] += sign * ties.edges[ties.met[place]]
+    if last:  # a block's own edges stand in the columns of both directions
+        blocks.between[block, block] += sign * ties.edges[block + count]
+        blocks.between[block, block + count] += sign * ties.edges[block]
+
+
+@inner
+def _change_column(blocks: Blocks, block: Any, ties: _Ties, reached: int, sign: int) -> None:
+    """The same edges in the rows of the other blocks. Those writes are scattered, so they wait until a node moves."""
+    count, last = len(blocks.sizes), blocks.totals.shape[1] - 1
+    for place in range(reached):
         column = np.int64(ties.met[place])
-        comes_in, change = column >= count, sign * ties.edges[column]
-        other = column - count * comes_in
-        blocks.between[block, column] += change
-        if last or other != block:
-            blocks.between[other, block + count * (last - comes_in)] += change
+        comes_in = column >= count
+        if column - count * comes_in != block:
+            blocks.between[column - count * comes_in, block + count * (last - comes_in)] += sign * ties.edges[column]
 
 
 @inner
 def _cost_of_joining(
     graph: Multigraph, blocks: Blocks, known: Tables, node: Any, block: Any, ties: _Ties, reached: int
 ) -> float:
-    """By how much the length rises if a node that is in no block joins this one."""
+    """By how much the length rises if a node that has been taken out of its row joins this block."""
     count, last, factorial = len(blocks.sizes), graph.degree.shape[1] - 1, known.factorial
     cost, row = _term_with(graph, blocks, known, node, block, 1) - blocks.terms[block], np.uint32(block)
     for direction in range(last + 1):
@@ -105,6 +114,13 @@ def _cost_of_joining(
         column = ties.met[np.uint32(place)]
         edges = blocks.between[row, column]
         cost -= log_factorial(factorial, edges + ties.edges[column]) - log_factorial(factorial, edges)
+    own = np.int64(blocks.labels[node])
+    for direction in range(last + 1 if block != own else 0):  # the column of its old block still counts it
+        tied, gone = ties.edges[own + count * direction], ties.edges[block + count * (last - direction)]
+        if tied and gone:
+            edges = blocks.between[row, own + count * direction]
+            cost += log_factorial(factorial, edges + tied) - log_factorial(factorial, edges)
+            cost -= log_factorial(factorial, edges - gone + tied) - log_factorial(factorial, edges - gone)
     # Its edges to that block become the block's own. With two directions, both columns are the same count.
     edges, outward, inward = blocks.between[row, row], ties.edges[block], ties.edges[block + count * last] * last
     if outward or inward:
@@ -156,7 +172,7 @@ def _sweeps(
                 if reached < 0:
                     reached = _tally(graph, blocks, node, ties)
                     blocks.terms[own] = _term_with(graph, blocks, known, node, own, -1)
-                    _take_out(graph, blocks, node, own, ties, reached, -1)
+                    _change_row(graph, blocks, node, own, ties, reached, -1)
                     staying = chosen_cost = _cost_of_joining(graph, blocks, known, node, own, ties, reached)
                     lowest = staying - temperature * noise[(draw >> np.uint64(12)) % np.uint64(1024)] - _LEAST_GAIN
                 tried[block], cost = visit, _cost_of_joining(graph, blocks, known, node, block, ties, reached)
@@ -166,7 +182,10 @@ def _sweeps(
             if reached < 0:
                 continue
             blocks.terms[chosen] = term if chosen == own else _term_with(graph, blocks, known, node, chosen, 1)
-            _take_out(graph, blocks, node, chosen, ties, reached, 1)
+            _change_row(graph, blocks, node, chosen, ties, reached, 1)
+            if chosen != own:
+                _change_column(blocks, own, ties, reached, -1)
+                _change_column(blocks, chosen, ties, reached, 1)
             blocks.labels[node], change = chosen, change + chosen_cost - staying
             for place in range(reached):
                 ties.edges[ties.met[place]] = 0
@@ -183,13 +202,13 @@ def _chances(
             continue
         reached, term, total = _tally(graph, blocks, node, ties), blocks.terms[own], 0.0
         blocks.terms[own] = _term_with(graph, blocks, known, node, own, -1)
-        _take_out(graph, blocks, node, own, ties, reached, -1)
+        _change_row(graph, blocks, node, own, ties, reached, -1)
         staying = _cost_of_joining(graph, blocks, known, node, own, ties, reached)
         for block in range(len(zone)):
             if zone[block] == zone[own]:
                 cost = _cost_of_joining(graph, blocks, known, node, np.int64(block), ties, reached)
                 total += math.exp(min(staying - cost, 700.0))
-        _take_out(graph, blocks, node, own, ties, reached, 1)
+        _change_row(graph, blocks, node, own, ties, reached, 1)
         out[node], blocks.terms[own] = 1 / total, term
         for place in range(reached):
             ties.edges[ties.met[place]] = 0

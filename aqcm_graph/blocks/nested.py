@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 from scipy.cluster.hierarchy import fcluster, linkage
+from scipy.spatial.distance import pdist
 
 from ..network.edges import compact, of_groups
 from ..runtime.workers import Workers
@@ -98,7 +99,7 @@ def _groups(between: sparse.csr_array, directed: bool, stop: np.ndarray) -> np.n
     unit = profiles / np.maximum(np.linalg.norm(profiles, axis=1, keepdims=True), 1e-9)
     wanted = np.unique(np.geomspace(1, count - 1, _CUTS).round())
     options = []
-    for tree in (linkage(profiles, "ward"), linkage(unit, "ward")):
+    for tree in (linkage(pdist(profiles), "ward"), linkage(pdist(unit), "ward")):
         cuts = (compact(fcluster(tree, number, "maxclust")) for number in wanted)
         options.append(_moved(matrix, directed, min(cuts, key=length), stop))
     return min(options, key=length)

@@ -14,6 +14,7 @@ from .model import Blocks, Multigraph
 from .moves import sweep_blocks
 
 _MERGED, _LAST_MERGED = 1 / 4, 1 / 30  # of the blocks in one round: while many merges pay, and when none does
+_RIVALS = 400  # among many blocks, many have the same best partner: it takes one more for every so many
 _PATIENCE = 2  # rounds without a shorter description
 _FIRST, _BETWEEN = np.linspace(1, 0.5, 8), np.full(2, 0.5)  # temperatures of sweeps: before the merges, between them
 _ANNEALING = np.append(np.linspace(1, 0.1, 12), [0, 0])  # and after them
@@ -87,17 +88,19 @@ class Search(NamedTuple):
         return blocks, Found(blocks.fit() + self.prior.length(np.bincount(zone)), blocks.labels)
 
     def _merged(self, blocks: Blocks, seed: int) -> np.ndarray:
-        """A new label for each block, after the best merges of distinct pairs."""
+        """A new label for each block, after the best merges."""
         zone, count = of_groups(blocks.labels, self.zone), len(blocks.sizes)
         partner, cost = best_partners(blocks, zone, seed)
         cost -= self.prior.saving(np.bincount(zone))[zone]
         paying = int(np.count_nonzero(cost < 0))
         most = _MERGED * count if paying > _MERGED * count or self.n_blocks else max(paying / 2, _LAST_MERGED * count)
         most = min(max(int(most), 1), (count - (self.n_blocks or 1) + 1) // 2)
-        into, is_free = np.arange(count, dtype=np.int32), np.isfinite(cost)
+        into, taken = np.arange(count, dtype=np.int32), np.zeros(count, int)
         for one in np.argsort(cost, kind="stable")[: max(most, 0) * 3 // 2].tolist():
-            if most and is_free[one] and is_free[partner[one]]:
-                into[one], is_free[one], is_free[partner[one]], most = partner[one], False, False, most - 1
+            other = partner[one]
+            has_room = into[other] == other and taken[other] <= count // _RIVALS
+            if most and cost[one] < np.inf and not taken[one] and has_room:
+                into[one], taken[other], most = other, taken[other] + 1, most - 1
         return compact(into)
 
 

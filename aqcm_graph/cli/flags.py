@@ -146,7 +146,7 @@ def _parser() -> _Parser:
 
 def _add_cutting(group: Any) -> None:
     group.add_argument(
-        "--cut", choices=CUTS, help="auto (the default) and modularity are partitions; the others can overlap"
+        "--cut", choices=CUTS, help="auto (the default), modularity and blocks are partitions; the others can overlap"
     )
     for name, option in CUT_OPTIONS.items():
         group.add_argument(flag(name), type=option.parse, metavar=option.placeholder, help=option.help)

@@ -40,6 +40,9 @@ def run_job(arguments: argparse.Namespace, wanted: CutOptions) -> None:
         from ..network.values import groups_by_value
 
         groups_by_value(None, run.network, arguments.attribute, "--attribute")  # a slip shows before the long work
+    if wanted.cut == "blocks":  # which have a run of their own, to be saved with its tree
+        with run.input.workers() as workers:
+            run = read_cut(run, wanted, workers).run
     if arguments.save:
         write_run(run, arguments.save)
     clustering = _cut(run, arguments, wanted)

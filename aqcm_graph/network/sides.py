@@ -13,7 +13,7 @@ from .labels import label_order
 SIDES = ("row", "column")
 SIDE_ATTRIBUTES = ("side", "bipartite", "type")  # ours, networkx's and igraph's
 
-_STRAY = 0.05  # the share of the edges that may run inside a side, if the sides are evident
+_STRAY_DECLARED, _STRAY = 0.05, 0.015  # the share of the edges that may run inside a side
 _PROBED_NODES = 256
 _TRIANGLES = 0.02  # the share of its neighbours' edges that close one around a node, above which it is in no table
 _HOPELESS = 0.3  # the share of edges within a level of a breadth-first search
@@ -90,11 +90,11 @@ def sides_among(arcs: sparse.csr_array, directed: bool, attributes: Mapping[str,
     """
     declared = [(key, *found) for key in SIDE_ATTRIBUTES if (found := _two_values(attributes.get(key, ())))]
     for key, given, names in declared:
-        across = _across(arcs, given)
+        across = _across(arcs, given, _STRAY_DECLARED)
         if across is not None and (second := _two_colouring(across, directed, given)) is not None:
             return Sides(second, names, key, True, (arcs.nnz - across.nnz) // (2 - directed))
     colour = _guessed_colouring(sparse.csr_array(arcs + arcs.T) if directed else arcs) if arcs.nnz else None
-    across = None if colour is None else _across(arcs, colour)
+    across = None if colour is None else _across(arcs, colour, _STRAY)
     if across is None or (second := _two_colouring(across, directed)) is None:
         return None
     degrees = np.diff((arcs + arcs.T if directed else arcs).indptr)
@@ -135,10 +135,10 @@ def _triangle_share(links: sparse.csr_array, node: int) -> float:
     return float(np.isin(links[neighbours[:_PROBED_NODES]].indices, neighbours).mean())
 
 
-def _across(arcs: sparse.csr_array, colour: np.ndarray) -> sparse.csr_array | None:
-    """The edges that join no two nodes of one colour, if they are nearly all. 0 is no colour."""
+def _across(arcs: sparse.csr_array, colour: np.ndarray, most: float) -> sparse.csr_array | None:
+    """The edges that join no two nodes of one colour, if at ``most`` this share does. 0 is no colour."""
     kept = np.repeat(colour, np.diff(arcs.indptr)) * colour[arcs.indices] <= 0
-    if np.count_nonzero(~kept) > _STRAY * arcs.nnz:
+    if np.count_nonzero(~kept) > most * arcs.nnz:
         return None
     offsets = np.append(0, np.cumsum(kept))[arcs.indptr]
     return arcs if kept.all() else sparse.csr_array((arcs.data[kept], arcs.indices[kept], offsets), arcs.shape)

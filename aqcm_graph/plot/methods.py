@@ -114,7 +114,7 @@ def _ranks(table: pd.DataFrame, graphs: list[str], measure: str, ax: Axes | None
     shown = slice(None if len(shape[1]) <= _MOST_GRAPHS else 0)
     means, spreads = means.iloc[:, shown], spreads.iloc[:, shown]
     if len(shape[1]) > 1:
-        title = f"mean rank of {len(shape[0])}"
+        title = "mean rank"
         means, spreads = means.assign(**{title: ranks.mean(axis=1)}), spreads.assign(**{title: ranks.sem(axis=1)})
     ax = _bars(means, spreads, ax)
     ax.set_xlabel(

@@ -28,8 +28,12 @@ SMALL = 30  # the most nodes of a small known group
 
 def _beside_peers(study: Study, named: Any, **options: Any) -> pd.DataFrame:
     """A row per graph with each method's mean AMI, and the modularity of our cut for it over Leiden's."""
-    methods = {name: peers.on_a_matrix(peer) for name, peer in PEERS.items() if study.slow_peers or name not in _SLOW}
-    runs = study.benchmark(named, methods, built_in=["AQCM (auto)", "AQCM (modularity)"], held_out=False, **options)
+    methods, options = {name: peers.on_a_matrix(peer) for name, peer in PEERS.items()}, options | {"held_out": False}
+    slow = {name: methods.pop(name) for name in _SLOW}
+    runs = study.benchmark(named, methods, built_in=["AQCM (auto)", "AQCM (modularity)"], **options)
+    if study.slow_peers:  # once, unless each repeat has a graph of its own
+        options |= {} if all(map(callable, named.values())) else {"repeats": 1}
+        runs = pd.concat([runs, study.benchmark(named, slow, built_in=[], **options)])
     amis, modularities = (by_graph(runs, score) for score in ("ami", "modularity"))
     table = amis.drop(columns="AQCM (modularity)").rename(columns={"AQCM (auto)": "AQCM"})
     return table.assign(**{"Q / Leiden's": modularities["AQCM (modularity)"] / modularities["Leiden"]})

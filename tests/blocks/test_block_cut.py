@@ -162,7 +162,11 @@ def test_saving_exports_and_pictures(chain, tmp_path):
 
 def test_the_command(chain, tmp_path, capsys):
     nx.to_pandas_edgelist(chain[0]).to_csv(tmp_path / "edges.csv", index=False)
-    assert main([str(tmp_path / "edges.csv"), "--directed", "--cut", "blocks", "-o", str(tmp_path / "out.csv")]) == 0
+    files = ["-o", tmp_path / "out.csv", "--save", tmp_path / "run", "--tree", tmp_path / "tree.csv"]
+    assert main([str(tmp_path / "edges.csv"), "--directed", "--cut", "blocks", *map(str, files)]) == 0
+    saved = [[[int(node) for node in block] for block in level] for level in load(tmp_path / "run").tree.levels]
+    assert saved == chain[1].tree.levels
+    assert pd.read_csv(tmp_path / "tree.csv").shape[1] == 1 + len(chain[1].tree.levels)
     assert "Directed block model from AQCM's exact hierarchy: 4 blocks" in capsys.readouterr().err
     assert pd.read_csv(tmp_path / "out.csv").sort_values("node")["community"].tolist() == membership(chain[1]).tolist()
 
