@@ -20,6 +20,7 @@ RATIOS = {
     "default / Leiden": ("default", "Leiden"),
     "`resolution=1` / Leiden": ("resolution", "Leiden"),
     "default / PLM": ("default", "PLM"),
+    "`resolution=1` / PLM": ("resolution", "PLM"),
     "one thread / all": ("one thread", "default"),
     "`repr` / default": ("repr", "default"),
 }

@@ -29,22 +29,23 @@ def _checkouts(options: argparse.Namespace) -> dict[str, Path]:
     return {"": HERE} | ({"baseline": options.baseline} if options.baseline else {})
 
 
-def _cold_and_warm(code: str, checkout: Path) -> list[float]:
+def _cold_and_warm(flags: list[str], checkout: Path) -> list[float]:
     with tempfile.TemporaryDirectory() as cache:
         settings = {"env": os.environ | {"NUMBA_CACHE_DIR": cache}, "cwd": checkout, "check": True}
-        return [seconds(subprocess.run, [sys.executable, "-c", code], **settings) for _ in range(2)]
+        command = [sys.executable, "-m", "aqcm_graph", *flags]
+        return [seconds(subprocess.run, command, capture_output=True, **settings) for _ in range(2)]
 
 
 def first_call(options: argparse.Namespace) -> str:
-    """A whole new process, imports included, with an empty cache of kernels and then with that cache."""
+    """A whole run of the command, with an empty cache of kernels and then with that cache."""
     rows, checkouts = [], _checkouts(options)
-    for arguments in ("", "cut='density'"):
-        code = f"import aqcm_graph, networkx as nx; aqcm_graph.aqcm(nx.les_miserables_graph(), {arguments})"
-        rounds = np.array([[_cold_and_warm(code, folder) for folder in checkouts.values()] for _ in range(5)])
-        for name, runs in zip(checkouts, rounds.transpose(1, 2, 0), strict=True):
-            cells = (f"{np.median(times):.1f} s ({min(times):.1f} to {max(times):.1f})" for times in runs)
-            rows.append([f"`aqcm({', '.join(filter(None, ['G', arguments]))})` {name}".strip(), *cells])
-    return markdown(["", "first process ever", "later processes"], rows)
+    for flags in (["--example"], ["--example", "--cut", "paper"]):
+        rounds = np.array([[_cold_and_warm(flags, folder) for folder in checkouts.values()] for _ in range(3)])
+        for name, (first, later) in zip(checkouts, np.median(rounds, axis=0), strict=True):
+            rows.append(
+                [f"`{' '.join(flags)}` {name}".strip(), f"{first:.1f} s", f"{later:.1f} s", f"{first / later:.1f}"]
+            )
+    return markdown(["", "first run ever", "later runs", "ratio"], rows)
 
 
 def modularity(options: argparse.Namespace) -> str:
