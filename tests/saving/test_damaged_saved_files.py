@@ -66,8 +66,8 @@ def test_the_network_reader_points_to_load(path):
 
 
 def test_a_newer_file_asks_for_an_upgrade():
-    with pytest.raises(ValueError, match=r"version 4.*upgrade"):
-        read_members({HEADER: {"format": "aqcm-graph hierarchy", "version": 4}})
+    with pytest.raises(ValueError, match=r"version 5.*upgrade"):
+        read_members({HEADER: {"format": "aqcm-graph hierarchy", "version": 5}})
 
 
 def test_huge_declarations_are_refused(path):

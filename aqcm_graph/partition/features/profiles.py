@@ -25,9 +25,9 @@ def guided(objective: Objective, component: np.ndarray, workers: Workers) -> Obj
     """Where layers of a connected graph are tables: Barber's modularity, with a layer of ties for each side."""
     layers, ties = [layer._replace(side=None) for layer in objective.layers], list[Layer]()
     for number, layer in enumerate(objective.layers):
-        if component.any() or not (layer.is_positive and layer.observed):
+        if component.any() or not (layer.is_positive and layer.observed and (layer.edges.weights > 0).any()):
             continue
-        edges = layer.edges.where(layer.edges.weights > 0)
+        edges = layer.edges if layer.edges.weights.min() > 0 else layer.edges.where(layer.edges.weights > 0)
         # This component need not have sides if the whole has, and the other way round.
         sides = sides_among(edges.matrix(), False, {} if layer.side is None else {"side": layer.side.tolist()})
         if sides is not None and (room := _room(edges, sides.second)) >= _LEAST_ROOM:
