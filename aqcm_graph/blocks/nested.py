@@ -100,7 +100,8 @@ def _groups(between: sparse.csr_array, directed: bool, stop: np.ndarray) -> np.n
     wanted = np.unique(np.geomspace(1, count - 1, _CUTS).round())
     options = []
     for tree in (linkage(pdist(profiles), "ward"), linkage(pdist(unit), "ward")):
-        cuts = (compact(fcluster(tree, number, "maxclust")) for number in wanted)
+        found = (compact(fcluster(tree, number, "maxclust")) for number in wanted)  # SciPy 1.14 can give too many
+        cuts = [np.zeros(count, np.int32), *(groups for groups in found if groups.max() + 1 < count)]
         options.append(_moved(matrix, directed, min(cuts, key=length), stop))
     return min(options, key=length)
 
