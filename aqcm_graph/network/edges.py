@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from ..runtime.compiled import inner, kernel
+from ..runtime.parallel import in_parallel, row_spans
 
 # Kernels add up weights in an array that starts as this. No sum of weights gives it, whatever their signs:
 # one that cancels is +0.
 UNSEEN = -0.0
+
+_MOST_PARTS, _PART_ENTRIES = 32, 131_072  # of a loop over all rows that threads share
 
 
 @inner
@@ -76,13 +80,13 @@ class Edges(NamedTuple):
     def contracted(self, groups: np.ndarray, count: int | None = None) -> Edges:
         """With a node for each of ``count`` groups, which are numbered from 0."""
         count = int(groups.max(initial=-1)) + 1 if count is None else count
-        offsets = np.zeros(count + 1, np.int64)
-        targets, weights = np.empty(len(self.targets) + 1, np.int32), np.empty(len(self.targets), np.float32)
-        scratch = np.empty(count, np.int32), np.empty(self.n, np.int32), np.empty(count)
-        end = contract(
-            self, self.n, groups.astype(np.int32, copy=False), count, Edges(offsets, targets, weights), *scratch
-        )
-        return Edges(offsets, targets[:end], weights[:end])
+        groups, (first, following) = groups.astype(np.int32, copy=False), np.empty((2, max(count, self.n)), np.int32)
+        chain(groups, self.n, count, first, following)
+
+        def rows(start: int, stop: int, out: Edges) -> int:
+            return contract(self, groups, first, following, start, stop, out, np.full(count, UNSEEN))
+
+        return _of_rows(rows, np.bincount(groups, np.diff(self.offsets), count))
 
     def among(self, kept: np.ndarray, labels: np.ndarray | None = None) -> Edges:
         """The graph of the marked nodes; with ``labels``, without the edges between communities."""
@@ -103,11 +107,19 @@ class Edges(NamedTuple):
         """Without the edges between communities."""
         return self._kept(self.singles(), self.singles(), labels)
 
+    def inner_degree(self, labels: np.ndarray) -> np.ndarray:
+        """The weight of each node's edges inside its community."""
+        labels, sums = labels.astype(np.int32, copy=False), np.empty(self.n)
+        in_parallel(lambda span: _inner_degree(self, labels, *span, sums), parts_of(self.offsets))
+        return sums
+
     def _kept(self, nodes: np.ndarray, number: np.ndarray, labels: np.ndarray) -> Edges:
-        offsets, room = np.zeros(len(nodes) + 1, np.int64), np.diff(self.offsets)[nodes].sum() + 1
-        targets, weights = np.empty(room, np.int32), np.empty(room, np.float32)
-        end = _keep_inside(self, nodes, number, labels.astype(np.int32, copy=False), Edges(offsets, targets, weights))
-        return Edges(offsets, targets[:end], weights[:end])
+        labels = labels.astype(np.int32, copy=False)
+
+        def rows(start: int, stop: int, out: Edges) -> int:
+            return _keep_inside(self, nodes[start:stop], number, labels, out)
+
+        return _of_rows(rows, np.diff(self.offsets)[nodes])
 
     def parts(self, labels: np.ndarray) -> np.ndarray:
         """Split each community into its connected parts, numbered in the order of their first nodes."""
@@ -118,6 +130,30 @@ class Edges(NamedTuple):
         return self.parts(np.zeros(self.n, np.int32))
 
 
+def parts_of(offsets: np.ndarray) -> list[tuple[int, int]]:
+    """Spans of rows for one plain loop over their entries."""
+    return row_spans(offsets, _MOST_PARTS, _PART_ENTRIES)
+
+
+def _of_rows(fill: Callable[[int, int, Edges], int], most: np.ndarray) -> Edges:
+    """``fill`` writes a span of rows, which have at ``most`` so many entries each, and returns how many it wrote."""
+    room = np.zeros(len(most) + 1, np.int64)
+    np.cumsum(most, dtype=np.int64, out=room[1:])
+
+    def part(span: tuple[int, int]) -> Edges:
+        (start, stop), size = span, room[span[1]] - room[span[0]] + 1
+        out = Edges(np.zeros(stop - start + 1, np.int64), np.empty(size, np.int32), np.empty(size, np.float32))
+        end = fill(start, stop, out)
+        return Edges(out.offsets, out.targets[:end], out.weights[:end])
+
+    parts = in_parallel(part, parts_of(room))
+    if len(parts) == 1:
+        return parts[0]
+    offsets, targets, weights = zip(*parts, strict=True)
+    np.cumsum(np.concatenate(list(map(np.diff, offsets))), out=room[1:])
+    return Edges(room, *in_parallel(np.concatenate, [targets, weights]))
+
+
 def compact(labels: np.ndarray) -> np.ndarray:
     """The same labels, numbered from 0 without gaps."""
     return (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - 1)[labels]
@@ -125,7 +161,7 @@ def compact(labels: np.ndarray) -> np.ndarray:
 
 def meet(one: np.ndarray, other: np.ndarray) -> np.ndarray:
     """The groups of nodes that both partitions keep together."""
-    one, other = (labels.astype(np.int32, copy=False) for labels in (one, other))
+    one, other = (np.require(labels, np.int32, "CW") for labels in (one, other))  # so it is compiled once
     first, number = (np.full(labels.max(initial=0) + 1, -1, np.int32) for labels in (one, other))
     return _meet(one, other, first, number, np.empty(len(one), np.int32))
 
@@ -144,24 +180,29 @@ def of_groups(groups: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def contract(
-    edges: Edges,
-    n: int,
-    groups: np.ndarray,
-    count: int,
-    out: Edges,
-    first: np.ndarray,
-    following: np.ndarray,
-    sums: np.ndarray,
-) -> int:
-    """Each group's members are chained, and their rows summed. Returns the entries, and leaves ``sums`` unseen."""
-    offsets, targets, weights, met = edges.offsets, edges.targets, edges.weights, out.targets
+def chain(groups: np.ndarray, n: int, count: int, first: np.ndarray, following: np.ndarray) -> None:
+    """Link the members of each group, from its ``first`` through ``following`` to −1."""
     for group in range(count):
-        first[group], sums[group] = -1, UNSEEN
+        first[group] = -1
     for node in range(n - 1, -1, -1):
         following[node], first[groups[node]] = first[groups[node]], node
+
+
+@kernel
+def contract(
+    edges: Edges,
+    groups: np.ndarray,
+    first: np.ndarray,
+    following: np.ndarray,
+    lowest: int,
+    beyond: int,
+    out: Edges,
+    sums: np.ndarray,
+) -> int:
+    """Sum the rows of each of a span of chained groups. Returns the entries. ``sums`` is unseen before and after."""
+    offsets, targets, weights, met = edges.offsets, edges.targets, edges.weights, out.targets
     end = 0
-    for group in range(count):
+    for group in range(lowest, beyond):
         node, start = first[group], end
         sums[group] = 1.0  # so that the group does not meet itself
         while node >= 0:
@@ -174,7 +215,7 @@ def contract(
         for entry in range(start, end):
             other = np.uint32(met[np.uint64(entry)])
             out.weights[np.uint64(entry)], sums[other] = sums[other], UNSEEN
-        out.offsets[group + 1], sums[group] = end, UNSEEN
+        out.offsets[group - lowest + 1], sums[group] = end, UNSEEN
     return end
 
 
@@ -189,6 +230,15 @@ def _keep_inside(edges: Edges, nodes: np.ndarray, number: np.ndarray, labels: np
             end += labels[other] == labels[node]
         out.offsets[row + 1] = end
     return end
+
+
+@kernel
+def _inner_degree(edges: Edges, labels: np.ndarray, start: int, stop: int, sums: np.ndarray) -> None:
+    for node in range(start, stop):
+        total = 0.0
+        for entry in range(np.uint64(edges.offsets[node]), np.uint64(edges.offsets[node + 1])):
+            total += edges.weights[entry] * np.float32(labels[np.uint32(edges.targets[entry])] == labels[node])
+        sums[node] = total
 
 
 @kernel

@@ -163,7 +163,7 @@ class Objective(NamedTuple):
 
     def quality(self, labels: np.ndarray) -> float:
         """What the optimiser raises, up to a constant. A move or a join changes it by twice its gain."""
-        return float(self.net.inside(labels).weights.sum(dtype=np.float64) - self._expected_inside(labels).sum())
+        return float(self.net.inner_degree(labels).sum() - self._expected_inside(labels).sum())
 
     def shares(self, labels: np.ndarray) -> tuple[float, float]:
         """Modularity is the first, less the resolution times the second. Both are shares of all the weight."""
@@ -174,7 +174,7 @@ class Objective(NamedTuple):
 
     def joining_gains(self, groups: np.ndarray) -> np.ndarray:
         """For each group, by how much the quality is higher than with its nodes alone."""
-        weight, alone = np.bincount(groups, self.net.inside(groups).degree()), self.singles()
+        weight, alone = np.bincount(groups, self.net.inner_degree(groups)), self.singles()
         return weight - self._expected_inside(groups) + np.bincount(groups, self.expected(alone, alone))
 
     def _expected_inside(self, labels: np.ndarray) -> np.ndarray:

@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 import warnings
+import weakref
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -17,6 +18,8 @@ from typing import Any, TypeVar
 import numpy as np
 from joblib import cpu_count
 from numba.core import event
+
+from .parallel import lend
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -45,7 +48,7 @@ class Workers:
         self.stop = np.zeros(1, np.bool_)
         self._progress = _is_watched() if progress is None else bool(progress)
         self._notice = _CompileNotice(silent=progress is not None and not progress)
-        self._pool = ThreadPoolExecutor(self.threads, "aqcm")
+        self._pool = ThreadPoolExecutor(self.threads, "aqcm", _lend_to_pool, (weakref.ref(self),))
         self._errors = np.errstate(all="warn", under="ignore")  # NumPy's defaults, which the pool's threads have too
         self._client, self._entries = client, np.inf
         self._started = time.monotonic()
@@ -56,10 +59,12 @@ class Workers:
     def __enter__(self) -> Workers:
         event.register("numba:compile", self._notice)
         self._errors.__enter__()
+        self._lent_before = lend(self._pool, self.threads - 1)
         return self
 
     def __exit__(self, error_type: object, *_: object) -> None:
         self.stop[0] = True
+        lend(*self._lent_before)
         self._errors.__exit__(None, None, None)
         self._pool.shutdown(wait=error_type is None, cancel_futures=True)
         event.unregister("numba:compile", self._notice)
@@ -190,6 +195,12 @@ class Workers:
             self._bar = tqdm(desc=self._stage, total=1.0, leave=False, miniters=0, bar_format=layout)
         self._bar.set_description_str(self._stage, refresh=False)
         self._bar.update(self._done - self._bar.n)
+
+
+def _lend_to_pool(reference: Callable[[], Workers | None]) -> None:
+    """As a thread of the pool starts."""
+    if workers := reference():
+        lend(workers._pool, workers.threads - 1)
 
 
 class _InThisThread(Workers):

@@ -12,8 +12,8 @@ from aqcm_graph.network import as_network
 from aqcm_graph.network.edges import compact
 from aqcm_graph.partition.layers import layers_of
 from aqcm_graph.partition.optimiser.moves import leiden_pass
-from aqcm_graph.partition.optimiser.multilevel import mixed_order
 from aqcm_graph.partition.optimiser.small_clusters import neighbour_cosines
+from aqcm_graph.partition.optimiser.sweeps import mixed_order
 from aqcm_graph.partition.partitioner import Partitioner
 from aqcm_graph.partition.planted import PlantedPartition
 from aqcm_graph.structures.family import Family

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from ...network.edges import Edges
-from ...partition.optimiser.multilevel import mixed_order
+from ...partition.optimiser.sweeps import mixed_order
 from ...runtime.compiled import allocating_kernel
 from ...structures.family import Family
 from ...structures.passes import tops

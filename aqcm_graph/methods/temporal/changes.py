@@ -24,7 +24,7 @@ def merged(own: Edges, context: Edges, labels: np.ndarray) -> np.ndarray:
     if not pairs.nnz:
         return labels
     cuts = pairs.data, context.contracted(labels).matrix()[pairs.row, pairs.col]
-    inner = [np.bincount(labels, edges.inside(labels).degree()) for edges in (own, context)]
+    inner = [np.bincount(labels, edges.inner_degree(labels)) for edges in (own, context)]
     totals = [(sums[pairs.row] + sums[pairs.col]) / 2 + cut for sums, cut in zip(inner, cuts, strict=True)]
     seen, usual = cuts[0] / totals[0], (cuts[1] + 1) / (totals[1] + 2)
     as_one = (inner[0][pairs.row] + cuts[0]) * (inner[0][pairs.col] + cuts[0]) / (2 * totals[0] ** 2)
@@ -63,8 +63,8 @@ def _split_as(own: Edges, context: Edges, labels: np.ndarray, other: np.ndarray)
     among, around = own.inside(within), context.inside(within)
     volume = np.bincount(parts, among.degree())
     total, theirs = np.maximum(np.bincount(home, volume), 1e-30), np.bincount(labels, around.degree())
-    seen = np.clip(1 - np.bincount(labels, among.inside(parts).degree()) / total, 0, 1)
-    usual = (theirs - np.bincount(labels, around.inside(parts).degree()) + 1) / (theirs + 2)
+    seen = np.clip(1 - np.bincount(labels, among.inner_degree(parts)) / total, 0, 1)
+    usual = (theirs - np.bincount(labels, around.inner_degree(parts)) + 1) / (theirs + 2)
     as_one = 1 - np.bincount(home, volume**2) / total**2
     splits = (seen < _APART * np.minimum(as_one, usual)) & (_nats(own, total / 2, seen, usual) > _SURE)
     largest = of_groups(*(one[np.lexsort((sizes, counts))] for one in (home, np.arange(len(home)))))

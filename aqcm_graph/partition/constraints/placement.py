@@ -71,7 +71,7 @@ def _rates(graph: Partitioner, labels: np.ndarray, count: int) -> tuple[np.ndarr
     edges = graph.objective.edges
     degree = edges.degree()
     total = np.maximum(np.bincount(graph.component, degree), 1)[graph.component]
-    inner = np.bincount(labels, edges.inside(labels).degree(), count)
+    inner = np.bincount(labels, edges.inner_degree(labels), count)
     chance = np.bincount(labels, degree / np.sqrt(total), count) ** 2
     within, (between,) = planted_rates(inner, chance, degree.sum())
     return np.maximum(within, _LEAST_RATIO * between)[:count], between

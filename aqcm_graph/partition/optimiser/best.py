@@ -8,7 +8,7 @@ from ...runtime.workers import Workers
 from ..objective import Objective
 from .effort import effort_share
 from .moves import COLD, WARM, consensus, leiden_pass, warming
-from .multilevel import Effort
+from .sweeps import Effort
 
 _TRIES = 4
 _THOROUGH = WARM._replace(tolerance=0.002)

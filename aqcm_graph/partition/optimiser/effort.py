@@ -1,7 +1,7 @@
 """How the effort of a search falls with the size of the graph."""
 
 from .moves import WARM, warming
-from .multilevel import Effort
+from .sweeps import Effort
 
 _FULL_EFFORT = 5000  # nodes
 

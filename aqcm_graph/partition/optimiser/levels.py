@@ -4,7 +4,7 @@ import numpy as np
 
 from ..objective import Objective
 from .moves import local_moves, warming
-from .multilevel import Effort
+from .sweeps import Effort
 
 
 def levels_up_to(objective: Objective, labels: np.ndarray, stop: np.ndarray) -> list[tuple[np.ndarray, float]]:

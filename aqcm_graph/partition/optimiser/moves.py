@@ -12,7 +12,8 @@ import numpy as np
 
 from ...network.edges import compact, meet, of_groups
 from ..objective import Objective
-from .multilevel import Effort, multilevel_pass
+from .multilevel import multilevel_pass
+from .sweeps import Effort
 
 
 def warming(sweeps: int) -> np.ndarray:

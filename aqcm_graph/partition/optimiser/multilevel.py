@@ -1,25 +1,17 @@
-"""A whole pass in one kernel. With Python between its levels, a small graph would take twice as long, on one thread."""
+"""A pass over all levels. Large ones are shared among threads, and the rest take one kernel.
 
-from typing import Any, NamedTuple
+With Python between its levels, a small graph would take twice as long.
+"""
+
+from typing import Any
 
 import numpy as np
 
-from ...network.edges import UNSEEN, Edges, contract
+from ...network.edges import UNSEEN, Edges, chain, contract, of_groups
 from ...runtime.compiled import ZERO, inner, kernel
 from ..objective import Objective
-from .sweeps import Held, add_up, refine_communities, sweep
-
-_NOISE = -np.log(-np.log((np.arange(1024) + 0.5) / 1024))  # quantiles of Gumbel's distribution
-
-_BLOCK = 4096  # nodes whose rows the cache holds
-
-
-class Effort(NamedTuple):
-    """How thorough a pass is."""
-
-    temperatures: np.ndarray  # of the first sweeps of the first level
-    refines: bool = True  # Leiden's scheme; or else Louvain's, which contracts whole communities
-    tolerance: float = 0.0  # a level ends with a sweep that moves no more than this share of its nodes
+from .batches import Level, is_large
+from .sweeps import NOISE, Effort, Held, add_up, mix, refine_communities, settle
 
 
 def multilevel_pass(
@@ -35,6 +27,36 @@ def multilevel_pass(
 
     If ``only`` lists nodes, those move in its order, and nothing is contracted.
     """
+    if only is not None or not is_large(objective):
+        return _small_pass(objective, labels, effort, seed, stop, only, may_leave)
+    place, objective = objective.singles(), objective._replace(edges=objective.net, layer_sum=None)
+    while is_large(objective):
+        level = Level(objective, seed := _next_seed(seed))
+        labels = level.settled(labels, effort, stop)
+        groups = level.refined(labels) if effort.refines else labels
+        place, labels = groups[place], of_groups(groups, labels)
+        if len(labels) == objective.n or stop[0]:
+            return place, labels
+        del level
+        objective, effort = objective.contracted(groups), effort._replace(temperatures=np.zeros(0))
+    above, labels = _small_pass(objective, labels, effort, seed, stop, None, may_leave)
+    return above[place], labels
+
+
+@inner
+def _next_seed(seed: int) -> int:
+    return 31 * seed % 2**30 + 1
+
+
+def _small_pass(
+    objective: Objective,
+    labels: np.ndarray,
+    effort: Effort,
+    seed: int,
+    stop: np.ndarray,
+    only: np.ndarray | None,
+    may_leave: bool,
+) -> tuple[np.ndarray, np.ndarray]:
     n, edges, limits = objective.n, objective.net, objective.limits
     mass = objective.mass.flatten()
     coupled_mass = objective.coupled_mass.flatten() if objective.n_masses else mass
@@ -44,7 +66,7 @@ def multilevel_pass(
     room = len(edges.targets) + 1 if aggregates else 0  # only the pages that are written take memory
     spare = (Edges(np.zeros(n + 1, np.int64), np.empty(room, np.int32), np.empty(room, np.float32)) for _ in range(2))
     arguments: list[Any] = [edges, *spare, coupled_mass, mass, objective.n_masses, held, labels, place, order]
-    arguments += [effort.temperatures, seed, aggregates, effort.refines, effort.tolerance, may_leave, _NOISE, stop]
+    arguments += [effort.temperatures, seed, aggregates, effort.refines, effort.tolerance, may_leave, NOISE, stop]
     arguments += [np.empty(max(len(mass), 2 * n)), np.full(n, UNSEEN)]
     count = _multilevel(*arguments, *np.empty((4, n + 17), np.int32), *np.empty((2, n), np.float32))
     return place, labels[:count]
@@ -84,24 +106,26 @@ def _multilevel(
     columns: Any = np.uint32(1) if n_masses is None else np.uint32(n_masses)
     while True:
         if aggregates:
-            seed = 31 * seed % 2**30 + 1
+            seed = _next_seed(seed)
             mix(n, seed, groups, size, order)
         visited = n if aggregates else len(order)
-        sweep(
+        settle(
             edges, n, coupled_mass, mass, n_masses, held, labels, order, visited, temperatures, n_warm,
             tolerance, may_leave, seed, noise, stop, total, link, met, size, empty, margin, norm
         )  # fmt: skip
         if not aggregates:
             return n
+        for node in range(n):
+            groups[node], size[node] = node if refines else labels[node], 0
         if refines:
+            for cell in range(n * columns):
+                total[cell] = mass[cell]
             refine_communities(edges, n, coupled_mass, mass, n_masses, labels, order, groups, total, link, met, size)
-        else:
-            for node in range(n):
-                groups[node] = labels[node]
         count = _lift(n, groups, labels, place, size, empty)
         if count == n or stop[0]:
             return count
-        contract(edges, n, groups, count, above, size, empty, link)
+        chain(groups, n, count, size, empty)
+        contract(edges, groups, size, empty, ZERO, count, above, link)
         _gather(mass, groups, n, columns, total)
         if n_masses is not None:
             _gather(coupled_mass, groups, n, columns, total)
@@ -115,31 +139,6 @@ def _gather(values: np.ndarray, groups: np.ndarray, n: int, columns: Any, total:
     add_up(values, groups, n, columns, total)
     for cell in range(n * columns):
         values[cell] = total[cell]
-
-
-def mixed_order(n: int, seed: int) -> np.ndarray:
-    """Block by block, sixteen passes that each take a share: random enough for moves, and orderly for the cache."""
-    mix(n, seed, np.empty(n, np.int32), np.empty(17, np.int32), order := np.empty(n, np.int32))
-    return order
-
-
-@kernel
-def mix(n: int, seed: int, share: np.ndarray, starts: np.ndarray, order: np.ndarray) -> None:
-    """`mixed_order`, into ``order``."""
-    last = ZERO
-    while last < n:
-        first, last = last, last + _BLOCK if last + _BLOCK < n else n
-        for number in range(17):
-            starts[number] = 0 if number else first
-        for node in range(first, last):
-            mixed = np.uint32(np.uint64(node + seed) * np.uint64(2654435761))
-            share[node] = np.uint32((mixed ^ (mixed >> np.uint64(15))) * np.uint64(2246822519)) >> np.uint64(28)
-            starts[share[node] + 1] += 1
-        for number in range(16):
-            starts[number + 1] += starts[number]
-        for node in range(first, last):
-            order[starts[share[node]]] = node
-            starts[share[node]] += 1
 
 
 @inner

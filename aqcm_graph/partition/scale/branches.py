@@ -26,7 +26,7 @@ def divided(objective: Objective, labels: np.ndarray, component: np.ndarray, wor
     layers = [layer for layer in objective.layers if layer.is_positive and layer.observed]
     totals = np.array([layer.weight * len(layer.edges.targets) for layer in layers])
     for layer in compress(layers, totals > _HEAVY * totals.max()) if len(layers) > 1 else []:
-        is_missed = np.bincount(labels, layer.edges.inside(labels).degree() == 0) > 0
+        is_missed = np.bincount(labels, layer.edges.inner_degree(labels) == 0) > 0
         labels = _divided_where_open(Objective.of([Layer(layer.edges)]), labels, None, ~is_missed[labels], workers)
     return labels
 
@@ -40,7 +40,7 @@ def _divided_where_open(
     Parts are hardly tied if they are nearly components or, given each node's ``component``, tied only by chance.
     """
     labels, degree = compact(labels), objective.edges.degree()
-    outer = degree - objective.edges.inside(labels).degree()
+    outer = degree - objective.edges.inner_degree(labels)
     while is_open.any() and not workers.stop[0]:
         own = compact(labels[is_open])
         found = Division.of(objective.among(is_open), own, _RESOLUTION, workers)
@@ -112,4 +112,4 @@ def _searched(
         inside.scaled(resolution), finer, 1, stop, COLD._replace(refines=False, tolerance=effort.tolerance)
     )
     squares = edges._replace(weights=np.square(edges.weights)).degree()
-    return [np.flatnonzero(nodes)[parts], edges.degree(), squares, edges.inside(parts).degree()]
+    return [np.flatnonzero(nodes)[parts], edges.degree(), squares, edges.inner_degree(parts)]

@@ -12,7 +12,7 @@ from ..features.profiles import guided
 from ..objective import Objective
 from ..optimiser.effort import effort_share, quick_pass
 from ..optimiser.moves import leiden_pass
-from ..optimiser.multilevel import Effort
+from ..optimiser.sweeps import Effort
 from .folds import FOLDS, SIGNIFICANT, Fold, Score
 
 _STRIDES = 0.5, 1.3  # octaves from resolution 1 to the next, on a small graph and on a huge one

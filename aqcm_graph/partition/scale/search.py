@@ -13,7 +13,7 @@ from ..features.profiles import guided
 from ..objective import Objective
 from ..optimiser.effort import final_passes
 from ..optimiser.moves import consensus, optimised
-from ..optimiser.multilevel import Effort
+from ..optimiser.sweeps import Effort
 from ..partitioner import Partitioner
 from .branches import APART, divided
 from .resolution import Scan, Scanner
@@ -88,5 +88,5 @@ def _heavy(edges: Edges, labels: np.ndarray, component: np.ndarray) -> np.ndarra
     excess = volume / np.bincount(home, volume)[home] - np.bincount(labels) / np.bincount(component)[home]
     if np.bincount(home, np.maximum(excess, 0)).max() <= _HEAVY:
         return np.zeros(len(labels), bool)
-    apart = (excess > 0) & (np.bincount(labels, edges.inside(labels).degree()) > (1 - APART) * volume)
+    apart = (excess > 0) & (np.bincount(labels, edges.inner_degree(labels)) > (1 - APART) * volume)
     return (apart & (np.bincount(home, excess * apart) > _HEAVY)[home])[labels]
