@@ -15,8 +15,6 @@ from ..runtime.parallel import in_parallel, row_spans
 # one that cancels is +0.
 UNSEEN = -0.0
 
-_MOST_PARTS, _PART_ENTRIES = 32, 131_072  # of a loop over all rows that threads share
-
 
 @inner
 def is_unseen(total: float) -> bool:
@@ -110,7 +108,7 @@ class Edges(NamedTuple):
     def inner_degree(self, labels: np.ndarray) -> np.ndarray:
         """The weight of each node's edges inside its community."""
         labels, sums = labels.astype(np.int32, copy=False), np.empty(self.n)
-        in_parallel(lambda span: _inner_degree(self, labels, *span, sums), parts_of(self.offsets))
+        in_parallel(lambda span: _inner_degree(self, labels, *span, sums), row_spans(self.offsets))
         return sums
 
     def _kept(self, nodes: np.ndarray, number: np.ndarray, labels: np.ndarray) -> Edges:
@@ -130,11 +128,6 @@ class Edges(NamedTuple):
         return self.parts(np.zeros(self.n, np.int32))
 
 
-def parts_of(offsets: np.ndarray) -> list[tuple[int, int]]:
-    """Spans of rows for one plain loop over their entries."""
-    return row_spans(offsets, _MOST_PARTS, _PART_ENTRIES)
-
-
 def _of_rows(fill: Callable[[int, int, Edges], int], most: np.ndarray) -> Edges:
     """``fill`` writes a span of rows, which have at ``most`` so many entries each, and returns how many it wrote."""
     room = np.zeros(len(most) + 1, np.int64)
@@ -146,7 +139,7 @@ def _of_rows(fill: Callable[[int, int, Edges], int], most: np.ndarray) -> Edges:
         end = fill(start, stop, out)
         return Edges(out.offsets, out.targets[:end], out.weights[:end])
 
-    parts = in_parallel(part, parts_of(room))
+    parts = in_parallel(part, row_spans(room))
     if len(parts) == 1:
         return parts[0]
     offsets, targets, weights = zip(*parts, strict=True)

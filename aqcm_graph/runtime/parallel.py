@@ -19,8 +19,8 @@ import numpy as np
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
-SPAN_ENTRIES = 32_768  # a shorter loop would mostly wait for the interpreter
-_MOST_SPANS = 512
+SPAN_ENTRIES = 131_072  # a shorter loop would mostly wait for the interpreter
+_MOST_PARTS = 32
 
 
 class _Helpers(threading.local):
@@ -72,9 +72,9 @@ def _first_of(waiting: deque[Task]) -> Task | None:
         return None
 
 
-def row_spans(offsets: np.ndarray, most: int = _MOST_SPANS, least_entries: int = SPAN_ENTRIES) -> list[tuple[int, int]]:
+def row_spans(offsets: np.ndarray, most: int = _MOST_PARTS) -> list[tuple[int, int]]:
     """Consecutive rows of a sparse matrix, in spans with about equally many entries."""
-    n, count = len(offsets) - 1, min(most, int(offsets[-1]) // least_entries)
+    n, count = len(offsets) - 1, min(most, int(offsets[-1]) // SPAN_ENTRIES)
     if count < 2:
         return [(0, n)]
     inner = np.searchsorted(offsets, np.arange(1, count) * int(offsets[-1]) // count)

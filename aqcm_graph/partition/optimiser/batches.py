@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...network.edges import UNSEEN, Edges, compact, of_groups, parts_of
+from ...network.edges import UNSEEN, Edges, compact, of_groups
 from ...runtime.compiled import ZERO, kernel
 from ...runtime.parallel import SPAN_ENTRIES, in_parallel, row_spans
 from ..objective import Objective, summed
 from .sweeps import MOST_SWEEPS, NOISE, Effort, is_tracked, mixed_order, refine_communities, sweep, weight_norms
 
-_BATCHES = 4
+_BATCHES, _MOST_SPANS = 4, 512
 
 
 def is_large(objective: Objective) -> bool:
@@ -52,7 +52,7 @@ class Level:
     def __init__(self, objective: Objective, seed: int) -> None:
         self._edges, self._n, self._seed, self._mass = objective.net, objective.n, seed, objective.mass
         self._terms = objective.coupled_mass.ravel(), objective.mass.ravel(), objective.n_masses
-        self._spans, offsets = row_spans(objective.net.offsets), objective.net.offsets
+        self._spans, offsets = row_spans(objective.net.offsets, _MOST_SPANS), objective.net.offsets
         most_entries = max(offsets[stop] - offsets[start] for start, stop in self._spans)
         self._scratch = _Scratch(self._n, self._mass.shape[1], most_entries)
         (self._order, self._chosen), self._norm = np.empty((2, self._n), np.int32), np.zeros(self._n, np.float32)
@@ -82,7 +82,7 @@ class Level:
     def refined(self, labels: np.ndarray) -> np.ndarray:
         """The groups of `refine_communities`. No group crosses a border, so communities can be refined at once."""
         entries = np.append(0, np.cumsum(np.bincount(labels, np.diff(self._edges.offsets))))
-        counts = [stop - start for start, stop in parts_of(entries)]
+        counts = [stop - start for start, stop in row_spans(entries)]
         part = np.repeat(np.arange(len(counts), dtype=np.uint8), counts)[labels[self._order]]
         orders = np.split(self._order[np.argsort(part, kind="stable")], np.cumsum(np.bincount(part))[:-1])
         groups, joined, total = self._edges.singles(), np.zeros(self._n, np.int32), self._mass.flatten()

@@ -6,11 +6,12 @@ import numpy as np
 
 from ...runtime.workers import Workers
 from ..objective import Objective
+from .batches import is_large
 from .effort import effort_share
 from .moves import COLD, WARM, consensus, leiden_pass, warming
 from .sweeps import Effort
 
-_TRIES = 4
+_TRIES = 4  # and two where the effort is under a half
 _THOROUGH = WARM._replace(tolerance=0.002)
 _FIRST_GAIN, _FURTHER_GAIN = 0.004, 0.001  # shares of all the weight, below which no more passes follow
 
@@ -24,8 +25,9 @@ def best_partition(objective: Objective, workers: Workers) -> np.ndarray:
     """Its communities are connected."""
     share, total = effort_share(objective.n), abs(objective.net.weights).sum(dtype=np.float64)
     rough = Effort(warming(4 + round(2 * share)), refines=False, tolerance=0.1)
+    side_by_side = 1 if is_large(objective) else 2  # one pass over a large graph has work for all threads
     with workers.sharing((objective, workers.stop)) as compute:
-        tried = list(compute(_passed, [(None, 2 * seed, rough) for seed in range(_TRIES)]))
+        tried = list(compute(_passed, [(None, 2 * seed, rough) for seed in range(_TRIES if round(share) else 2)]))
         before = _highest(tried)
         (best,) = compute(_agreed, [[one.labels for one in tried]])
         if best.quality < before.quality:
@@ -33,7 +35,7 @@ def best_partition(objective: Objective, workers: Workers) -> np.ndarray:
         for number in range(1 + round(2 * share)):
             if best.quality - before.quality < (_FURTHER_GAIN if number else _FIRST_GAIN) * total:
                 break
-            tasks = [(best.labels, 2 * (_TRIES + number) + seed, _THOROUGH) for seed in range(2)]
+            tasks = [(best.labels, 2 * (_TRIES + number) + seed, _THOROUGH) for seed in range(side_by_side)]
             before, best = best, _highest([best, *compute(_passed, tasks)])
     return best.labels
 

@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ...network.edges import UNSEEN, Edges, chain, contract, of_groups
+from ...network.edges import UNSEEN, Edges, chain, compact, contract, of_groups
 from ...runtime.compiled import ZERO, inner, kernel
 from ..objective import Objective
 from .batches import Level, is_large
-from .sweeps import NOISE, Effort, Held, add_up, mix, refine_communities, settle
+from .sweeps import NOISE, Effort, Held, add_up, mix, mixed_order, refine_communities, settle
+
+_SETTLED = 0.99  # Louvain's scheme ends at a large level that keeps this share of its nodes
 
 
 def multilevel_pass(
@@ -35,12 +37,21 @@ def multilevel_pass(
         labels = level.settled(labels, effort, stop)
         groups = level.refined(labels) if effort.refines else labels
         place, labels = groups[place], of_groups(groups, labels)
-        if len(labels) == objective.n or stop[0]:
+        if len(labels) >= objective.n * (1 if effort.refines else _SETTLED) or stop[0]:
             return place, labels
         del level
         objective, effort = objective.contracted(groups), effort._replace(temperatures=np.zeros(0))
     above, labels = _small_pass(objective, labels, effort, seed, stop, None, may_leave)
     return above[place], labels
+
+
+def first_level(objective: Objective, effort: Effort, seed: int, stop: np.ndarray) -> np.ndarray:
+    """The communities that single nodes move into, before any is contracted."""
+    if is_large(objective):
+        return Level(objective, seed).settled(objective.singles(), effort, stop)
+    return compact(
+        _small_pass(objective, objective.singles(), effort, seed, stop, mixed_order(objective.n, seed), True)[1]
+    )
 
 
 @inner

@@ -64,7 +64,8 @@ class Fold(NamedTuple):
         seen, room = edges._replace(weights=edges.weights.copy()), len(edges.targets) // 2
         ends, weights = np.empty((3, room), np.int32), np.empty((2, room), np.float32)
         chance = lengths / np.sqrt(np.bincount(component, lengths))[component]
-        count = _hold_out(edges, chance, number, edges.singles(), seen.weights, *ends, *weights)
+        listed = np.empty(len(edges.targets) + 1, np.int64)  # only the pages that are written take memory
+        count = _hold_out(edges, chance, number, edges.singles(), listed, seen.weights, *ends, *weights)
         (one, other, is_needed), (held, lost) = ends[:, :count], weights[:, :count]
         home, total = component[one], np.bincount(component, degree)
         scored = (is_needed == 0) | (np.bincount(home, is_needed - 0.5, len(sizes)) > 0)[home]
@@ -126,6 +127,7 @@ def _hold_out(
     chance: np.ndarray,
     number: int,
     top: np.ndarray,
+    listed: np.ndarray,
     weights: np.ndarray,
     ones: np.ndarray,
     others: np.ndarray,
@@ -133,27 +135,32 @@ def _hold_out(
     held: np.ndarray,
     lost: np.ndarray,
 ) -> int:
-    """The first pass finds the pieces that the other edges connect. The second lists the fold, and redraws it."""
+    """List the fold's entries, and find the pieces that the other edges connect. Then redraw the fold."""
     offsets, targets = edges.offsets, edges.targets
-    fold, salt, count = np.uint64(number % FOLDS), number // FOLDS << 32, 0
+    fold, salt, n_listed, count = np.uint64(number % FOLDS), number // FOLDS << 32, 0, 0
     for node in range(len(top)):
+        root = _root(top, node)
         for entry in range(offsets[node], offsets[node + 1]):
-            other = np.int64(targets[entry])
-            if other < node and _draw(node, other, salt) % np.uint64(FOLDS) != fold:
-                top[_root(top, node)] = _root(top, other)
-    for node in range(len(top)):
-        for entry in range(offsets[node], offsets[node + 1]):
-            other = np.int64(targets[entry])
-            draw = _draw(node, other, salt)
-            if draw % np.uint64(FOLDS) != fold:
-                continue
-            needed = _root(top, node) != _root(top, other)
-            if not needed:
-                is_drawn = draw < chance[node] * chance[other] * 2.0**40
-                weights[entry] = is_drawn * edges.weights[draw // np.uint64(FOLDS) % np.uint64(len(weights))]
-            if other < node:
-                ones[count], others[count], is_needed[count] = node, other, needed
-                held[count] = edges.weights[entry]
-                lost[count] = max(edges.weights[entry], 0) - max(weights[entry], 0)
-                count += 1
+            other = np.int64(targets[np.uint64(entry)])
+            is_held = _draw(node, other, salt) % np.uint64(FOLDS) == fold
+            listed[np.uint64(n_listed)] = entry
+            n_listed += is_held
+            if (top[np.uint32(other)] != root) & (other < node) & ~is_held:
+                theirs = _root(top, other)
+                top[max(root, theirs)] = root = min(root, theirs)
+    node = 0
+    for place in range(n_listed):
+        entry = listed[place]
+        while offsets[node + 1] <= entry:
+            node += 1
+        other = np.int64(targets[entry])
+        needed, draw = _root(top, node) != _root(top, other), _draw(node, other, salt)
+        if not needed:
+            is_drawn = draw < chance[node] * chance[other] * 2.0**40
+            weights[entry] = edges.weights[draw // np.uint64(FOLDS) % np.uint64(len(weights))] if is_drawn else 0.0
+        if other < node:
+            ones[count], others[count], is_needed[count] = node, other, needed
+            held[count] = edges.weights[entry]
+            lost[count] = max(edges.weights[entry], 0) - max(weights[entry], 0)
+            count += 1
     return count

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
+from ...runtime.parallel import in_parallel
 from ...runtime.workers import Workers
 from ..features.profiles import guided
 from ..objective import Objective
 from ..optimiser.effort import effort_share, quick_pass
 from ..optimiser.moves import leiden_pass
+from ..optimiser.multilevel import first_level
 from ..optimiser.sweeps import Effort
 from .folds import FOLDS, SIGNIFICANT, Fold, Score
 
@@ -63,7 +66,7 @@ class Scanner:
         folds, found, margin = self._folds, [self._labels[0], simpler._labels[0]], _CLEARLY
         if not any((one._scores[0].modularity > SIGNIFICANT * one._scores[0].error).any() for one in (self, simpler)):
             folds, margin = self._fresh_folds(), 0
-            found = [self._searched(some, [np.zeros(1)])[0][0] for some in (folds, simpler._fresh_folds())]
+            found = [self._searched(some, [[np.zeros(1)]])[0][0] for some in (folds, simpler._fresh_folds())]
         before, after = (np.concatenate(list(map(Fold.surpluses, folds, labels))) for labels in found)
         return simpler if (after - before).sum() > margin * np.linalg.norm(after - before) else self
 
@@ -97,7 +100,7 @@ class Scanner:
         """The best of several scores flatters, and a few folds say little. So fresh ones judge a close case."""
         unguided = self._fresh_folds()
         folds = [fold._replace(seen=guided(fold.seen, self._component, self._workers)) for fold in unguided]
-        ((labels, score),) = self._searched(folds, [chosen[self._component]])
+        ((labels, score),) = self._searched(folds, [[chosen[self._component]]])
         margin, useful = SIGNIFICANT * score.error, _USEFUL * unguided[0].fitted(labels[0])
         is_small = len(folds) == FOLDS  # otherwise the doubt would only be that of too few folds
         return (
@@ -119,21 +122,39 @@ class Scanner:
         return self._folds_of(range(FOLDS, FOLDS + int(np.clip(FOLDS * 2 * _ENOUGH_EDGES / entries, 2, FOLDS))))
 
     def _search(self, steps: Iterable[int]) -> None:
-        new = [step for step in steps if step not in self._scores]
-        for step, found in zip(new, self._searched(self._folds, list(map(self._octave, new))), strict=True):
-            self._labels[step], self._scores[step] = found
+        """Where the effort is reduced, two neighbouring steps share their first level, which is most of a search."""
+        new = sorted(step for step in steps if step not in self._scores)
+        pairs = groupby(new, lambda step: (step + 1) // 2 if self.effort < 1 else step)
+        found = self._searched(self._folds, [list(map(self._octave, pair)) for _, pair in pairs])
+        for step, one in zip(new, found, strict=True):
+            self._labels[step], self._scores[step] = one
 
-    def _searched(self, folds: list[Fold], octaves: Sequence[np.ndarray]) -> list[tuple[list[np.ndarray], Score]]:
-        """The partition of each fold and their score, at each resolution, which may be given for each node."""
-        tasks = [(number, 2.0**octave) for octave in octaves for number in range(len(folds))]
+    def _searched(self, folds: list[Fold], octaves: Sequence[list[np.ndarray]]) -> list[tuple[list[np.ndarray], Score]]:
+        """The partition of each fold and their score, at each resolution, which may be given for each node.
+
+        Those in one list rise, and share their first level.
+        """
+        tasks = [(number, [2.0**octave for octave in some]) for some in octaves for number in range(len(folds))]
         with self._workers.sharing((folds, self._pass, self._workers.stop)) as compute:
             found = list(compute(_on_fold, tasks))
-        each = (zip(*found[at : at + len(folds)], strict=True) for at in range(0, len(tasks), len(folds)))
-        return [(list(labels), Score.pooled(scores)) for labels, scores in each]
+        each = (
+            one for at in range(0, len(tasks), len(folds)) for one in zip(*found[at : at + len(folds)], strict=True)
+        )
+        return [([labels for labels, _ in one], Score.pooled(score for _, score in one)) for one in each]
 
 
-def _on_fold(shared: tuple[list[Fold], Effort, np.ndarray], task: tuple[int, np.ndarray]) -> tuple[np.ndarray, Score]:
-    (folds, effort, stop), (number, resolution) = shared, task
-    objective, seed = folds[number].seen, number + int(100 * np.max(resolution)) % 2**20
-    labels = leiden_pass(objective.scaled(resolution), objective.singles(), seed, stop, effort)
-    return labels, folds[number].score(labels)
+def _on_fold(
+    shared: tuple[list[Fold], Effort, np.ndarray], task: tuple[int, list[np.ndarray]]
+) -> list[tuple[np.ndarray, Score]]:
+    (folds, effort, stop), (number, resolutions) = shared, task
+    objective, seed = folds[number].seen, number + int(100 * np.max(resolutions[-1])) % 2**20
+    groups = objective.singles()
+    if len(resolutions) > 1:
+        groups = first_level(objective.scaled(resolutions[-1]), effort, seed, stop)
+        objective, effort = objective.contracted(groups), effort._replace(temperatures=np.zeros(0))
+
+    def search(resolution: np.ndarray) -> tuple[np.ndarray, Score]:
+        labels = leiden_pass(objective.scaled(resolution), objective.singles(), seed, stop, effort)[groups]
+        return labels, folds[number].score(labels)
+
+    return in_parallel(search, resolutions)
