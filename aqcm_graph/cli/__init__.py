@@ -6,6 +6,8 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from ..fitting.options import FROM_THE_TREE
+from .first_run import compiling_ahead
 from .flags import check_paths, parse
 from .messages import describe, say
 
@@ -19,12 +21,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments, wanted = parse(argv)
         check_paths(arguments)
-        from .job import run_job
+        is_partition = wanted.cut in FROM_THE_TREE and arguments.threads != 1
+        with compiling_ahead(is_partition, arguments.quiet) as finish_compiling, warnings.catch_warnings():
+            from .job import run_job
 
-        with warnings.catch_warnings():
             warnings.simplefilter("default", UnicodeWarning)
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {describe(message)}")
-            run_job(arguments, wanted)
+            run_job(arguments, wanted, finish_compiling)
     except SystemExit as stop:
         return int(stop.code or 0)
     except KeyboardInterrupt:

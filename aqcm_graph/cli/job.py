@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import io
 import math
+from collections.abc import Callable
 from typing import Any
 
 from ..api.hierarchy import Hierarchy
@@ -24,12 +25,13 @@ from .inputs import fit_options, read_input, read_labels
 from .messages import say
 
 
-def run_job(arguments: argparse.Namespace, wanted: CutOptions) -> None:
+def run_job(arguments: argparse.Namespace, wanted: CutOptions, finish_compiling: Callable[[], None]) -> None:
     """The hierarchy is saved first, so that a later failure costs little; standard output, which may close, is last."""
     given, reading = read_input(arguments)
     if not isinstance(given, Network | Run):
         from .temporal import run_temporal
 
+        finish_compiling()
         run_temporal(given, arguments, reading)
         return
     run = _fitted(given, arguments, wanted)
@@ -40,6 +42,7 @@ def run_job(arguments: argparse.Namespace, wanted: CutOptions) -> None:
         from ..network.values import groups_by_value
 
         groups_by_value(None, run.network, arguments.attribute, "--attribute")  # a slip shows before the long work
+    finish_compiling()
     if wanted.cut == "blocks":  # which have a run of their own, to be saved with its tree
         with run.input.workers() as workers:
             run = read_cut(run, wanted, workers).run

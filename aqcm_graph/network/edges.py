@@ -45,7 +45,7 @@ class Edges(NamedTuple):
     def of_matrix(matrix: sparse.csr_array, weights: np.ndarray | None = None) -> Edges:
         """From a symmetric matrix with an empty diagonal, with its own weights or others."""
         weights = matrix.data.astype(np.float32) if weights is None else weights.astype(np.float32, copy=False)
-        return Edges(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), weights)
+        return Edges(matrix.indptr.astype(np.int64), np.require(matrix.indices, np.int32, "CW"), weights)
 
     @property
     def n(self) -> int:
@@ -70,6 +70,16 @@ class Edges(NamedTuple):
         if self.is_unweighted():
             return np.diff(self.offsets).astype(np.float64)
         return self.row_sums(self.weights)
+
+    def least_around(self, values: np.ndarray) -> np.ndarray:
+        """For each node, the least of its neighbours' values, or 0. No array as long as all the entries is made."""
+
+        def of_rows(span: tuple[int, int]) -> np.ndarray:
+            offsets = self.offsets[span[0] : span[1] + 1]
+            around = values[self.targets[offsets[0] : offsets[-1]]]
+            return self._replace(offsets=offsets - offsets[0]).row_sums(around, np.minimum)
+
+        return np.concatenate(in_parallel(of_rows, row_spans(self.offsets)))
 
     def is_unweighted(self) -> bool:
         """Whether all weights are 1."""

@@ -25,7 +25,7 @@ def from_matrix(matrix: Any, signed: bool = False, labels: Sequence[Any] | None 
     n, width = matrix.shape
     if sparse.issparse(matrix):
         check_size(count_nodes(matrix.shape), matrix.nnz)
-        entries = matrix.tocoo(copy=True)
+        entries = matrix.tocoo(copy=False)
         rows, columns, values = entries.row, entries.col, entries.data
     else:
         matrix = np.asarray(matrix)
@@ -83,6 +83,8 @@ def _symmetrised(matrix: sparse.csr_array, rounding: float) -> sparse.csr_array 
     mirror = matrix.T.tocsr()
     if not (np.array_equal(matrix.indptr, mirror.indptr) and np.array_equal(matrix.indices, mirror.indices)):
         return None
+    if np.array_equal(matrix.data, mirror.data):
+        return matrix
     mirror.data, difference = np.maximum(matrix.data, mirror.data), abs(matrix.data - mirror.data)
     return mirror if (difference <= rounding * mirror.data).all() else None
 

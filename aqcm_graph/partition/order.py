@@ -1,10 +1,13 @@
 """An order of the nodes that follows from the edges, so that names and places break only the ties that those leave."""
 
+from functools import partial
+
 import numpy as np
 
 from ..network.edges import Edges
 from ..paper.similarity.locality import maximum_cardinality_order
 from ..runtime.compiled import kernel, prefetch
+from ..runtime.parallel import in_parallel, row_spans
 
 _COLOUR_ROUNDS = 3
 _AHEAD = 8  # by how many nodes a row is fetched before it is needed
@@ -19,14 +22,22 @@ def node_order(edges: Edges) -> np.ndarray:
 def _by_surroundings(edges: Edges) -> np.ndarray:
     """The nodes by a hash of the edges around them, after Weisfeiler and Leman, and of their weight."""
     colours = np.diff(edges.offsets).astype(np.uint64)
-    adjacency = edges._replace(weights=np.ones(len(edges.targets), np.uint64)).matrix()
     for _ in range(_COLOUR_ROUNDS):
         mixed = colours * np.uint64(0x9E3779B97F4A7C15)
         mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
-        colours += adjacency @ mixed
+        in_parallel(partial(_add_neighbours, edges, mixed, colours), row_spans(edges.offsets))
     colours += edges.degree().astype(np.float32).view(np.uint32) * np.uint64(0x9E3779B97F4A7C15)
     places = np.uint64(2 ** edges.n.bit_length() - 1)  # the lowest bits give way to the node, so a plain sort will do
     return (np.sort(colours & ~places | edges.singles().astype(np.uint64)) & places).astype(np.int32)
+
+
+@kernel
+def _add_neighbours(edges: Edges, values: np.ndarray, sums: np.ndarray, span: tuple[int, int]) -> None:
+    for node in range(span[0], span[1]):
+        total = sums[node]
+        for entry in range(np.uint64(edges.offsets[node]), np.uint64(edges.offsets[node + 1])):
+            total += values[np.uint32(edges.targets[entry])]
+        sums[node] = total
 
 
 def permuted(edges: Edges, order: np.ndarray, weighted: bool = True) -> Edges:

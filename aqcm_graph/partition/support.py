@@ -38,7 +38,7 @@ class Support:
             self._edges = edges._replace(weights=np.ones_like(edges.weights))
         self._model = LayerModel(self._edges, None if observed.layer_sum else observed.pooled[0].side)
         rank = np.diff(edges.offsets) + np.arange(edges.n) / max(edges.n, 1)
-        self._lowest = np.flatnonzero(rank < edges.row_sums(rank[edges.targets], np.minimum))
+        self._lowest = np.flatnonzero(rank < edges.least_around(rank))
         self._rows = self._edges.matrix()[self._lowest]
 
     def __call__(self, labels: np.ndarray) -> float:

@@ -122,16 +122,21 @@ def with_room(array: np.ndarray, needed: int) -> np.ndarray:
     return longer
 
 
+def emit_prefetch(builder: Any, pointer: Any, offset: int = 0) -> None:
+    """The instruction that fetches the cache line so many bytes after a pointer."""
+    word = ir.IntType(32)
+    address = builder.gep(builder.bitcast(pointer, ir.IntType(8).as_pointer()), [word(offset)])
+    signature = ir.FunctionType(ir.VoidType(), [address.type, *[word] * 3])
+    function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], signature)
+    builder.call(function, [address, *map(word, (0, 3, 1))])  # to read, to keep, and as data
+
+
 def _prefetch(_: Any, array_type: Any, index_type: Any) -> Any:
     """``prefetch(array, index)`` asks the processor to load an entry into its cache. Any index is harmless."""
 
     def generate(context: Any, builder: Any, _: Any, arguments: Any) -> None:
-        word = ir.IntType(32)
         data = context.make_array(array_type)(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(8).as_pointer())
-        signature = ir.FunctionType(ir.VoidType(), [address.type, *[word] * 3])
-        function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], signature)
-        builder.call(function, [address, *map(word, (0, 3, 1))])  # to read, to keep, and as data
+        emit_prefetch(builder, builder.gep(data, [arguments[1]]))
 
     return numba.types.void(array_type, index_type), generate
 

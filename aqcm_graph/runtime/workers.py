@@ -31,6 +31,8 @@ _MAX_SPANS = 64
 _BRIEF_ENTRIES, _TINY_ENTRIES = 1_000_000, 10_000
 _BATCH_ENTRIES, _MOST_BATCHES = 100_000, 8
 
+_unannounced = threading.Lock()
+
 
 class Workers:
     """A pool of threads and a progress bar, as a context manager.
@@ -260,10 +262,14 @@ def _is_watched() -> bool:
     return False
 
 
-class _CompileNotice(event.Listener):
-    """Says once per process why the first call is slow. Loading from the cache raises no event."""
+def announce_compiling() -> None:
+    """Say why the first call is slow, once per process."""
+    if _unannounced.acquire(blocking=False):
+        print("aqcm-graph: compiling kernels; they are kept on disk for later runs", file=sys.stderr)
 
-    _unsaid = threading.Lock()
+
+class _CompileNotice(event.Listener):
+    """Loading from the cache raises no event."""
 
     def __init__(self, silent: bool) -> None:
         self._silent = silent
@@ -271,8 +277,8 @@ class _CompileNotice(event.Listener):
     def on_start(self, started: Any) -> None:
         module = getattr(getattr(started.data["dispatcher"], "py_func", None), "__module__", None)
         ours = str(module).partition(".")[0] == __name__.partition(".")[0]
-        if ours and not self._silent and self._unsaid.acquire(blocking=False):
-            print("aqcm-graph: compiling kernels; they are kept on disk for later runs", file=sys.stderr)
+        if ours and not self._silent:
+            announce_compiling()
 
     def on_end(self, ended: Any) -> None:
         """Nothing is said at the end."""

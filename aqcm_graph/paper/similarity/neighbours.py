@@ -13,7 +13,8 @@ MOST_FOR_ALL_PAIRS = 20_000
 TREE_DIMENSIONS = 15  # above this, a k-d tree is no better than trying all pairs
 _BLOCK_ENTRIES = 2**22
 _LINKS, _BUILD_WIDTH, _SEARCH_WIDTH = 16, 64, 96  # of the HNSW index
-_CELL, _CELLS_SEARCHED = 128, 12  # of the inverted index: the points per cell, and the cells that a search reads
+_CELL, _CELLS_SEARCHED = 128, (4, 12)  # of the inverted index: the points per cell, and the cells that a search reads
+_CELLS_PER_NEIGHBOUR = 0.4
 _BATCH = 5000  # points between two looks at Ctrl-C
 _OFF_CENTRE = 2.0**8  # times their spread: points farther from the origin lose too many of float32's 24 bits
 _DOUBTFUL = 2.0  # how many times as far as a neighbour's an approximate list may reach
@@ -80,7 +81,8 @@ def near_points(points: np.ndarray, count: int, workers: Workers) -> np.ndarray:
 
     def indexed() -> Any:
         index = _faiss().index_factory(width, f"IVF{max(1, min(n // _CELL, 4 * int(n**0.5)))},Flat")
-        index.cp.min_points_per_centroid, index.cp.max_points_per_centroid, index.nprobe = 1, 32, _CELLS_SEARCHED
+        index.cp.min_points_per_centroid, index.cp.max_points_per_centroid = 1, 32
+        index.nprobe = int(np.clip(_CELLS_PER_NEIGHBOUR * count, *_CELLS_SEARCHED))
         index.train(points)
         index.add(points)
         return index

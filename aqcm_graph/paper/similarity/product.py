@@ -9,10 +9,11 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from scipy import sparse
 
-from ...runtime.compiled import kernel
+from ...runtime.compiled import emit_prefetch, kernel
 
 WIDTH = 32
 _CACHE_LINE = 64
+_AHEAD = 12  # by how many entries a row of the block is fetched before it is needed
 
 
 def new_block(n: int, dtype: Any) -> np.ndarray:
@@ -87,6 +88,10 @@ def _combine_rows(_: Any, *argument_types: Any) -> Any:
         total = cgutils.alloca_once_value(builder, scaled_row(values[1], added, row))
         with cgutils.for_range_slice(builder, start, stop, start.type(1)) as (entry, _):
             weight, column = (builder.load(builder.gep(array.data, [entry])) for array in (weights, columns))
+            soon = builder.add(place := builder.sext(entry, columns.nitems.type), place.type(_AHEAD))
+            soon = builder.select(builder.icmp_signed("<", soon, columns.nitems), soon, place)
+            for offset in (0, _CACHE_LINE):
+                emit_prefetch(builder, address(block, builder.load(builder.gep(columns.data, [soon]))), offset)
             term = scaled_row(weight, block, column)
             builder.store(builder.fadd(builder.load(total), term, flags=["contract"]), total)
         builder.store(builder.load(total), address(out, row), align=4)

@@ -49,9 +49,8 @@ def first_level(objective: Objective, effort: Effort, seed: int, stop: np.ndarra
     """The communities that single nodes move into, before any is contracted."""
     if is_large(objective):
         return Level(objective, seed).settled(objective.singles(), effort, stop)
-    return compact(
-        _small_pass(objective, objective.singles(), effort, seed, stop, mixed_order(objective.n, seed), True)[1]
-    )
+    order = mixed_order(objective.n, seed)
+    return compact(_small_pass(objective, objective.singles(), effort, seed, stop, order, True)[1])
 
 
 @inner

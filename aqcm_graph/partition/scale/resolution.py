@@ -137,9 +137,8 @@ class Scanner:
         tasks = [(number, [2.0**octave for octave in some]) for some in octaves for number in range(len(folds))]
         with self._workers.sharing((folds, self._pass, self._workers.stop)) as compute:
             found = list(compute(_on_fold, tasks))
-        each = (
-            one for at in range(0, len(tasks), len(folds)) for one in zip(*found[at : at + len(folds)], strict=True)
-        )
+        by_list = (found[at : at + len(folds)] for at in range(0, len(tasks), len(folds)))
+        each = (one for by_fold in by_list for one in zip(*by_fold, strict=True))
         return [([labels for labels, _ in one], Score.pooled(score for _, score in one)) for one in each]
 
 
