@@ -9,6 +9,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 _OPTIMISER = Path(__file__).parent.parent / "partition" / "optimiser"
 
@@ -19,7 +20,7 @@ def compiling_ahead(is_wanted: bool, quiet: bool) -> Iterator[Callable[[], None]
     helper = None
     if is_wanted and (os.cpu_count() or 1) > 1 and _is_cache_empty():
         command = [sys.executable, "-P", "-c", f"from {__name__} import _optimiser; _optimiser()"]
-        unseen = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+        unseen: Any = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
         with contextlib.suppress(OSError):
             helper = subprocess.Popen(command, env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}, **unseen)
 

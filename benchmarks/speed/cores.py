@@ -3,9 +3,8 @@
 import argparse
 import contextlib
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import Any
 from unittest import mock
 
 import numpy as np
@@ -16,10 +15,8 @@ from aqcm_graph.runtime.workers import Workers
 from .. import graphs
 from ..measure import seconds
 from ..tables import markdown
-from .rows import lfr, public
-
-CORES = (2, 8, 32)
-TASKS = {"1 task": (1, 1), "2 tasks": (2, 2), "3 to 8": (3, 8), "more": (9, np.inf)}
+from .leiden import LARGE
+from .rows import default_graphs, lfr
 
 
 def many_runs(_: argparse.Namespace) -> str:
@@ -71,54 +68,15 @@ def cluster(_: argparse.Namespace) -> str:
     return markdown([f"LFR, 200,000 nodes and {graph.nnz // 2:,} edges", ""], rows)
 
 
-def _steps(call: Callable[[], Any]) -> list[list[float]]:
-    """The time of each task in each step of a call on one thread. All that is outside the steps is one more task."""
-    steps: list[list[float]] = []
-    busy = False
-
-    def timed(_: Workers, function: Callable[[Any], Any], tasks: Any) -> Iterator[Any]:
-        nonlocal busy
-        if busy:
-            yield from map(function, tasks)
-            return
-        steps.append(times := [])
-        for task in tasks:
-            busy, started = True, time.perf_counter()
-            outcome = function(task)
-            busy = False
-            times.append(time.perf_counter() - started)
-            yield outcome
-
-    with mock.patch.object(Workers, "map", timed):
-        total = seconds(call)
-    return [*steps, [total - sum(map(sum, steps))]]
-
-
-def _makespan(times: list[float], n_cores: int) -> float:
-    """When the last task ends, if each goes to the first core that is free."""
-    ends = np.zeros(n_cores)
-    for one in times:
-        ends[ends.argmin()] += one
-    return ends.max()
-
-
 def cores(options: argparse.Namespace) -> str:
-    """The speed-up to expect, from the time of each step and the number of its independent tasks."""
-    large = lfr(200_000)
-    calls = {"LFR 200,000": partial(aqcm, large)}
-    calls |= {name: partial(aqcm, graph) for name, graph in public(options.data, ["Berkeley13", "com_dblp"])}
-    calls |= {
-        "LFR 200,000, `resolution=1`": partial(aqcm, large, resolution=1),
-        "LFR 200,000, with the tree": lambda n_jobs: aqcm(large, n_jobs=n_jobs).tree,
-        "LFR 200,000, density cut": partial(aqcm, large, cut="density"),
-        "LFR 5,000, density cut": partial(aqcm, lfr(5000), cut="density"),
-    }
-    rows = []
-    for name, call in calls.items():
-        call(n_jobs=-1)
-        steps = _steps(partial(call, n_jobs=1))
-        total = sum(map(sum, steps))
-        shares = (sum(sum(one) for one in steps if low <= len(one) <= high) / total for low, high in TASKS.values())
-        gains = (total / sum(_makespan(one, n_cores) for one in steps) for n_cores in CORES)
-        rows.append([name, *(f"{share:.0%}" for share in shares), *(f"{gain:.1f}" for gain in gains)])
-    return markdown(["", *TASKS, *(f"{n_cores} cores" for n_cores in CORES)], rows)
+    """The share of the default's work during which the second of two threads is idle."""
+    shares = {}
+    for name, adjacency in default_graphs(options.data, 200_000):
+        if adjacency.shape[0] >= LARGE:
+            graph, runs = graphs.to_igraph(adjacency), []
+            for _ in range(3):
+                before, wall = time.process_time(), seconds(aqcm, graph, n_jobs=2, progress=False)
+                runs.append(2 * wall / (time.process_time() - before) - 1)
+            shares[name] = np.median(runs)
+    shares["**median**"] = np.median(list(shares.values()))
+    return markdown(["", "serial share"], ([name, f"{share:.0%}"] for name, share in shares.items()))

@@ -124,3 +124,17 @@ def test_a_kernel_that_is_told_to_stop_returns_early():
     with workers.Workers() as stopped:
         stopped.stop[0] = True
         assert growth(stored(np.ones((4, 4), np.float32), True), np.array([[0, 1]], np.int32), 0.0, stopped).n_sets == 0
+
+
+def test_the_first_command_compiles_the_optimiser_in_another_process(tmp_path):
+    code = f"""
+        import os
+        os.cpu_count = lambda: 2
+        from aqcm_graph.cli import first_run, main
+        before = first_run._is_cache_empty()
+        main(["--example", "-o", {str(tmp_path / "out.csv")!r}])
+        from aqcm_graph.partition.optimiser.multilevel import _multilevel
+        print(before, first_run._is_cache_empty(), len(_multilevel.stats.cache_misses))
+        """
+    finished = python(code, NUMBA_CACHE_DIR=str(tmp_path))
+    assert (finished.stdout.split(), finished.stderr.count("compiling")) == (["True", "False", "0"], 1)

@@ -149,7 +149,7 @@ def _sweep_span(
         n_empty += size[node] == 0
     sweep(
         edges, coupled_mass, mass, n_masses, None, labels, order[start:stop], stop - start, temperature, everyone,
-        tracked, np.bool_(True), np.uint64(seed + start), noise, total, link, met, size, empty, n_empty, margin, norm
+        tracked, stop > start, np.uint64(seed + start), noise, total, link, met, size, empty, n_empty, margin, norm
     )  # fmt: skip
     for node in range(start, stop):
         chosen[node], shared.margin[node], margin[node] = labels[node], margin[node], 0.0

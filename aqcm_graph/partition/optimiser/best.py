@@ -11,7 +11,7 @@ from .effort import effort_share
 from .moves import COLD, WARM, consensus, leiden_pass, warming
 from .sweeps import Effort
 
-_TRIES = 4  # and two where the effort is under a half
+_TRIES = 4
 _THOROUGH = WARM._replace(tolerance=0.002)
 _FIRST_GAIN, _FURTHER_GAIN = 0.004, 0.001  # shares of all the weight, below which no more passes follow
 
@@ -24,10 +24,10 @@ class _Scored(NamedTuple):
 def best_partition(objective: Objective, workers: Workers) -> np.ndarray:
     """Its communities are connected."""
     share, total = effort_share(objective.n), abs(objective.net.weights).sum(dtype=np.float64)
-    rough = Effort(warming(4 + round(2 * share)), refines=False, tolerance=0.1)
+    rough = Effort(warming(1 + round(5 * share)), refines=False, tolerance=0.1 + 0.3 * (1 - share))
     side_by_side = 1 if is_large(objective) else 2  # one pass over a large graph has work for all threads
     with workers.sharing((objective, workers.stop)) as compute:
-        tried = list(compute(_passed, [(None, 2 * seed, rough) for seed in range(_TRIES if round(share) else 2)]))
+        tried = list(compute(_passed, [(None, 2 * seed, rough) for seed in range(_TRIES)]))
         before = _highest(tried)
         (best,) = compute(_agreed, [[one.labels for one in tried]])
         if best.quality < before.quality:
