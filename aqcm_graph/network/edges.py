@@ -45,7 +45,7 @@ class Edges(NamedTuple):
     def of_matrix(matrix: sparse.csr_array, weights: np.ndarray | None = None) -> Edges:
         """From a symmetric matrix with an empty diagonal, with its own weights or others."""
         weights = matrix.data.astype(np.float32) if weights is None else weights.astype(np.float32, copy=False)
-        return Edges(matrix.indptr.astype(np.int64), np.require(matrix.indices, np.int32, "CW"), weights)
+        return Edges(matrix.indptr.astype(np.int64), np.require(matrix.indices, np.int32, ["C", "W"]), weights)
 
     @property
     def n(self) -> int:
@@ -164,7 +164,7 @@ def compact(labels: np.ndarray) -> np.ndarray:
 
 def meet(one: np.ndarray, other: np.ndarray) -> np.ndarray:
     """The groups of nodes that both partitions keep together."""
-    one, other = (np.require(labels, np.int32, "CW") for labels in (one, other))  # so it is compiled once
+    one, other = (np.require(labels, np.int32, ["C", "W"]) for labels in (one, other))  # so it is compiled once
     first, number = (np.full(labels.max(initial=0) + 1, -1, np.int32) for labels in (one, other))
     return _meet(one, other, first, number, np.empty(len(one), np.int32))
 

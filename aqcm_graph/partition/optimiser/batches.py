@@ -64,11 +64,11 @@ class Level:
         labels = of_groups(labels, self._edges.singles())[labels]  # named for a member, so each span has free labels
         size = np.bincount(labels, minlength=n).astype(np.int32)
         state = _State(labels, summed(labels, self._mass, n).ravel(), size, np.zeros(n, np.float32))
-        moved, tracked = n * (4 * np.count_nonzero(size) > n), False
+        moved, tracked = n * bool(4 * np.count_nonzero(size) > n), False
         for number in range(n_warm + MOST_SWEEPS):
             everyone, tracked = not tracked, is_tracked(moved, n, effort.tolerance, number, n_warm)
             temperature, moved = float(effort.temperatures[number]) if number < n_warm else 0.0, 0
-            settings = temperature, bool(everyone), bool(tracked), int(random.integers(2**62))
+            settings = temperature, everyone, tracked, int(random.integers(2**62))
             for spans in self._batches(random):
                 found = in_parallel(partial(self._move, state, settings, object()), spans)
                 for span, woken in zip(spans, found, strict=True):
@@ -112,8 +112,9 @@ class Level:
             own.batch = batch
             for copy, shared in zip(own.state[:3], state, strict=False):
                 copy[:] = shared
-        given = self._edges, *self._terms, self._order, self._norm, NOISE, *settings, *span
-        count = _sweep_span(*given, state, own.state, own.link, own.met, own.empty, self._chosen, own.woken, own.change)
+        given: Any = self._edges, *self._terms, self._order, self._norm, NOISE, *settings, *span
+        given += state, own.state, own.link, own.met, own.empty, self._chosen, own.woken, own.change
+        count = _sweep_span(*given)
         return [own.woken[:count].copy(), own.change[:count].copy()]
 
 
