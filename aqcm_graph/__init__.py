@@ -14,6 +14,7 @@ with contextlib.suppress(RuntimeError):
 
 if TYPE_CHECKING:
     from . import evaluation, plot
+    from .api.anndata import aqcm_anndata
     from .api.cluster import Cluster
     from .api.estimator import AQCM
     from .api.functions import aqcm, aqcm_communities, aqcm_partitions, community_aqcm, diffusion_similarity
@@ -34,6 +35,7 @@ __all__ = [
     "Network",
     "TemporalResult",
     "aqcm",
+    "aqcm_anndata",
     "aqcm_communities",
     "aqcm_partitions",
     "aqcm_temporal",
@@ -56,6 +58,7 @@ _MODULES = {
     "Hierarchy": "api.hierarchy",
     "Network": "network",
     "TemporalResult": "api.temporal",
+    "aqcm_anndata": "api.anndata",
     "aqcm_temporal": "api.snapshots",
     "load": "api.hierarchy",
     "local_community": "api.local",

@@ -23,7 +23,7 @@ from ..fitting.options import CutOptions
 from ..fitting.run import Run
 from ..network import Network, as_network
 from ..network.arrow import as_pandas
-from ..network.convert import is_graph, is_igraph, is_networkx
+from ..network.convert import is_graph, is_igraph, is_networkx, refuse_anndata
 from ..network.matrix import require_square
 from ..paper.merger import DEFAULT_TAU
 from ..paper.similarity.given import checked_similarity, warn_of_misuse
@@ -151,6 +151,7 @@ class AQCM(ClusterMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any = None) -> AQCM:
         """Build the hierarchy and cut it. ``y`` is ignored."""
+        refuse_anndata(X)
         X = as_pandas(X)
         options = RunOptions.of(self.mode, self.k, self.t, self.tau, self.n_jobs, self.progress)
         with _in_our_words():

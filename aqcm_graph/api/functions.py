@@ -310,7 +310,7 @@ def _weight(weight: Any, options: dict[str, Any], alias: str = "weights", defaul
 
 
 def _sets(clustering: Clustering) -> list[set[Any]]:
-    return list(map(set, clustering.clusters.lists(clustering.run.network.labels)))
+    return list(map(set, clustering.without_hyperedges().clusters.lists(clustering.run.network.labels)))
 
 
 def _for_igraph(graph: Any, clustering: Clustering, weights: Any) -> Any:

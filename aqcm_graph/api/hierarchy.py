@@ -12,7 +12,7 @@ import numpy as np
 from .._pickles import lasting
 from ..fitting.clustering import Clustering
 from ..fitting.cuts import read_cut, refined
-from ..fitting.levels import level_columns, linkage
+from ..fitting.levels import linkage, listed_levels
 from ..fitting.options import CutOptions
 from ..fitting.run import Run, Tree
 from ..network.arrow import as_list
@@ -71,7 +71,8 @@ class Hierarchy:
 
         Levels are counted from 1, as in the paper: ``levels[0]`` is level 1. The lists are new each time.
         """
-        return [level.lists(self._run.network.labels) for level in self._levels]
+        shown = (Clustering(self._run, level, {}).without_hyperedges() for level in self._levels)
+        return [level.clusters.lists(self._run.network.labels) for level in shown]
 
     @cached_property
     def _levels(self) -> list[Family]:
@@ -222,8 +223,7 @@ class Hierarchy:
         """
         import pandas as pd
 
-        network, columns = self._run.network, level_columns(self._run)
-        nodes = [network.labels[node] for node in np.argsort(network.position).tolist()]
+        nodes, columns = listed_levels(self._run)
         return pd.DataFrame(columns, index=pd.Index(nodes, name="node", tupleize_cols=False))
 
     def to_linkage(self) -> np.ndarray:

@@ -31,6 +31,7 @@ IGRAPH = Peer(
     ("objective_function", "node_weights", "node_in_weights"),
 )
 NETWORKX = Peer({}, ("threshold", "theta", "backend"), ("metric", "max_level"))
+SCANPY = Peer({}, ("random_state", "rng", "n_iterations", "flavor", "directed"))
 _TAKERS = {"aqcm": CDLIB, "community_aqcm": IGRAPH, "aqcm_communities": NETWORKX}
 
 
@@ -63,6 +64,7 @@ def mirroring(peer: Peer, options_of: Callable[..., Any] | None = None) -> Calla
 def _advice(name: str, known: Collection[str]) -> str:
     ours = {"resolution_parameter": "resolution", "max_comm_size": "max_size", "is_membership_fixed": "fixed"}
     ours["node_sizes"] = "node_weights of community_aqcm()"
+    ours["bipartite"] = "read_network(G, bipartite=True) as the graph"
     if name in ours:
         return f"; use {ours[name]}"
     for taker, peer in _TAKERS.items():

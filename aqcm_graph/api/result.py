@@ -17,6 +17,7 @@ from ..description.tables import column_of, community_rows, flow_columns, member
 from ..fitting.clustering import Clustering
 from ..fitting.new_nodes import AsBefore, assigned
 from ..fitting.summary import method_name, method_parameters, summary
+from ..network.hypergraph import is_hyperedge, listed_nodes
 from ..partition.modularity import total_modularity
 from ..runtime.arguments import real
 from .graphs import graph_for_cdlib
@@ -67,7 +68,7 @@ class AQCMClustering(NodeClustering):
     """
 
     def __init__(self, clustering: Clustering, hierarchy: Hierarchy) -> None:
-        run, clusters = clustering.run, clustering.clusters
+        run, clusters = clustering.run, clustering.without_hyperedges().clusters
         parameters = method_parameters(clustering)
         # cdlib would turn labels that start with a backslash into integers, so it gets none.
         super().__init__([], None, method_name(clustering), parameters, clustering.overlaps)
@@ -76,8 +77,8 @@ class AQCMClustering(NodeClustering):
         self.hierarchy = hierarchy if hierarchy._run.input is run.input else type(hierarchy)(run)
         self.communities = clusters.lists(run.network.labels)
         self.description_gain = clustering.gain
-        n = len(run.network)
-        self.node_coverage = (n - len(clustering.unclustered())) / n if n else 1.0
+        n = len(run.network) - int(is_hyperedge(run.network).sum())
+        self.node_coverage = (n - len(self.unclustered)) / n if n else 1.0
 
     def __repr__(self) -> str:
         return "\n".join(summary(self._clustering))
@@ -142,13 +143,13 @@ class AQCMClustering(NodeClustering):
     @property
     def unclustered(self) -> list[Any]:
         """The nodes that are in no community."""
-        labels = self._clustering.run.network.labels
-        return [labels[node] for node in self._clustering.unclustered().tolist()]
+        network, nodes = self._clustering.run.network, self._clustering.unclustered()
+        return [network.labels[node] for node in nodes[~is_hyperedge(network)[nodes]].tolist()]
 
     @property
     def clusters(self) -> list[Cluster] | None:
         """Each community as a cluster of the hierarchy, or None if nodes have moved since the cut."""
-        vertices = self._clustering.vertices
+        vertices = self._clustering.without_hyperedges().vertices
         return None if vertices is None else [self.hierarchy.cluster(vertex) for vertex in vertices.tolist()]
 
     @property
@@ -158,7 +159,7 @@ class AQCMClustering(NodeClustering):
         It is the share of the members' edge weight that stays inside, counting two more edges per member
         as leaving, times the square root of the density.
         """
-        return self._clustering.strengths().tolist()
+        return self._clustering.strengths()[: len(self.communities)].tolist()
 
     @property
     def confidence(self) -> pd.Series:
@@ -174,7 +175,7 @@ class AQCMClustering(NodeClustering):
             If the communities overlap or leave nodes out.
         """
         network = self._clustering.run.network
-        nodes = np.argsort(network.position)
+        nodes = listed_nodes(network)
         index = pd.Index(column_of(network.labels, nodes), name="node", tupleize_cols=False)
         return pd.Series(self._confidence[nodes], index, name="confidence")
 
@@ -194,7 +195,7 @@ class AQCMClustering(NodeClustering):
         ValueError
             For points, and for the cuts of the merger's hierarchy.
         """
-        return self._stability.tolist()
+        return self._stability[: len(self.communities)].tolist()
 
     @cached_property
     def _stability(self) -> np.ndarray:
@@ -206,8 +207,8 @@ class AQCMClustering(NodeClustering):
         Parameters
         ----------
         attribute
-            A node attribute or a mapping, as in `evaluation.enrichment`. By default, all attributes whose values
-            are categories.
+            A node attribute, a mapping, or an array or Series in the graph's order. By default, all attributes
+            whose values are categories.
 
         Returns
         -------
@@ -230,7 +231,8 @@ class AQCMClustering(NodeClustering):
         table = community_rows(run.network, clusters, attribute, run.input.graph)
         if self._clustering.parameters["cut"] == "blocks" and run.network.directed:
             table = table.assign(**flow_columns(run.network, clusters))
-        return table.assign(stability=np.nan if trust.why_no_stability(self._clustering) else self._stability)
+        table = table.assign(stability=np.nan if trust.why_no_stability(self._clustering) else self._stability)
+        return table.iloc[: self._clustering.without_hyperedges().clusters.n_sets]
 
     def describe_nodes(self) -> pd.DataFrame:
         """A row per membership, as in `to_pandas`, with the node's role and its own attributes.

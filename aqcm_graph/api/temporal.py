@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import html
 import os
 from collections import Counter
@@ -17,6 +18,7 @@ from ..description.tables import column_of, lasting_rows
 from ..fitting.events import events
 from ..fitting.run import Run
 from ..fitting.series import Series
+from ..network.sides import SIDES
 from ..saving import write_series
 
 if TYPE_CHECKING:
@@ -81,7 +83,7 @@ class TemporalResult(Sequence["AQCMClustering"]):
         return [ids.tolist() for ids in self._series.ids]
 
     def to_pandas(self) -> pd.DataFrame:
-        """A row per node and snapshot, with the columns ``node``, ``time`` and ``id``."""
+        """A row per node and snapshot, with ``node``, ``time`` and ``id``, and for a table's two sides ``side``."""
         nodes, ids = [], [np.zeros(0, np.int64)]
         for clustering, names in zip(self._series.clusterings, self._series.ids, strict=True):
             network = clustering.run.network
@@ -90,7 +92,12 @@ class TemporalResult(Sequence["AQCMClustering"]):
             ids.append(names[clustering.clusters.holders(len(network)).members[order]])
         places = np.repeat(np.arange(len(self)), list(map(len, ids[1:])))
         columns = {"node": column_of(nodes, np.arange(len(nodes))), "time": column_of(self.times, places)}
-        return pd.DataFrame(columns | {"id": np.concatenate(ids)})
+        table = pd.DataFrame(columns | {"id": np.concatenate(ids)})
+        networks = [one.run.network for one in self._series.clusterings if len(one.run.network)]
+        sides = [
+            one.attributes.get("side", [None] * len(one))[node] for one in networks for node in np.argsort(one.position)
+        ]
+        return table.assign(side=sides) if set(map(str, sides)) == set(SIDES) else table
 
     def describe(self, attribute: Any = None) -> pd.DataFrame:
         """A row per lasting id, on all snapshots added up.
@@ -128,7 +135,12 @@ class TemporalResult(Sequence["AQCMClustering"]):
 
         converted, lives = TemporalClustering(), dict[int, list[tuple[str, set[Any]]]]()
         for time, (result, ids) in enumerate(zip(results, self.ids, strict=True)):
-            converted.add_clustering(result, time)
+            # cdlib would turn labels that start with a backslash into integers, so it gets them afterwards.
+            (bare := copy.copy(result)).communities = []
+            converted.add_clustering(bare, time)
+            added = converted.get_clustering_at(time)
+            added.communities, added.node_coverage = list(result.communities), result.node_coverage
+            added.named_communities = {f"{time}_{place}": one for place, one in enumerate(result.communities)}
             for place, (members, id) in enumerate(zip(result.communities, ids, strict=True)):
                 lives.setdefault(id, []).append((f"{time}_{place}", set(members)))
         steps = (step for life in lives.values() for step in pairwise(life))

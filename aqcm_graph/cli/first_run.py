@@ -30,7 +30,7 @@ def compiling_ahead(is_wanted: bool, quiet: bool) -> Iterator[Callable[[], None]
 
             if not quiet:
                 announce_compiling()
-            _the_others()
+            _the_others(with_the_tree=not quiet)
             helper.wait()
 
     try:
@@ -60,8 +60,8 @@ def _optimiser() -> None:
     leiden_pass(Objective(edge, np.ones((2, 1)), None, np.ones(1, bool)), edge.singles(), 0, np.zeros(1, bool))
 
 
-def _the_others() -> None:
-    """The remaining kernels of a default partition, by running them on a triangle."""
+def _the_others(with_the_tree: bool) -> None:
+    """The remaining kernels of a default partition, by running them on a triangle. The summary needs the tree's."""
     import numpy as np
 
     from ..network import as_network
@@ -69,8 +69,12 @@ def _the_others() -> None:
     from ..partition.layers import layers_of
     from ..partition.partitioner import Partitioner
     from ..partition.scale.folds import Fold
+    from ..runtime.workers import Workers
 
     graph = Partitioner(layers_of(as_network(1 - np.eye(3))))
     Fold.of(graph.objective, graph.component, 0)
     graph.scored(labels := meet(graph.component, graph.component))
     graph.objective.inside(labels).contracted(labels)
+    if with_the_tree:
+        with Workers(1, progress=False) as workers:
+            graph.small_clusters(workers)

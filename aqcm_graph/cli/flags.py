@@ -20,6 +20,7 @@ READING = (
     "format",
     "weight",
     "directed",
+    "bipartite",
     "columns",
     "header",
     "delimiter",
@@ -37,7 +38,19 @@ OUTPUTS = (
     *("output", "save", "compare", "html", "graphml", "hierarchy_graphml", "tree", "tree_graphml", "gexf"),
     *("describe", "describe_nodes", "events", "explore"),
 )
-_FOR_SNAPSHOTS = ("file", "signed", "threads", "quiet", "output", "save", "events", "describe", "attribute", *READING)
+_FOR_SNAPSHOTS = (
+    "file",
+    "signed",
+    "threads",
+    "quiet",
+    "output",
+    "save",
+    "events",
+    "describe",
+    "attribute",
+    "gexf",
+    *READING,
+)
 _TO_FIT_SNAPSHOTS = ("resolution", "n_communities", "features")
 
 _USAGE_ERROR = 2
@@ -171,7 +184,7 @@ def _add_outputs(group: Any) -> None:
     group.add_argument(
         "--attribute", metavar="NAME", help="a node attribute, for --explore, --html, --describe and --gexf"
     )
-    group.add_argument("--gexf", metavar="PATH", help="the network as a finished picture, for Gephi")
+    group.add_argument("--gexf", metavar="PATH", help="the network as a finished picture, or all snapshots, for Gephi")
     group.add_argument("--graphml", metavar="PATH", help="the network with its communities, for Gephi or Cytoscape")
     group.add_argument("--hierarchy-graphml", metavar="PATH", help="the hierarchy, likewise")
     group.add_argument("--tree-graphml", metavar="PATH", help="the tree, likewise")
@@ -180,11 +193,12 @@ def _add_outputs(group: Any) -> None:
 def _add_reading(group: Any) -> None:
     switch = argparse.BooleanOptionalAction
     group.add_argument(
-        "--format", metavar="NAME", help="such as edgelist, matrix, graphml, gml, gexf, pajek, sif or json"
+        "--format", metavar="NAME", help="such as edgelist, matrix, hyperedges, graphml, gml, gexf, pajek, sif or json"
     )
     group.add_argument("--weight", metavar="NAME", help="the column (name or number) or attribute with the weights")
     group.add_argument("--no-weight", dest="weight", action="store_const", const=None, help="give every edge weight 1")
     group.add_argument("--directed", action=switch, help="whether edges have a direction")
+    group.add_argument("--bipartite", action=switch, help="whether the two ends are two sides, whatever their ids")
     group.add_argument("--columns", metavar="A,B", help="the source and target columns, by name or number from 1")
     group.add_argument("--layer", metavar="COLUMN", help="the column (name or number) with each edge's layer")
     group.add_argument("--time", metavar="COLUMN", help="the column with each edge's time; prints node,time,id")

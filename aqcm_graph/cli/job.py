@@ -11,7 +11,7 @@ from ..api.hierarchy import Hierarchy
 from ..export.gexf import write_clustering_gexf
 from ..export.graphml import write_communities, write_hierarchy
 from ..export.markup import node_ids
-from ..export.tables import Row, frame_rows, level_rows, membership_rows, print_csv, write_table
+from ..export.tables import Row, frame_rows, level_rows, membership_rows, print_csv, with_sides, write_table
 from ..fitting.build import built
 from ..fitting.clustering import Clustering
 from ..fitting.cuts import read_cut, refined
@@ -52,6 +52,8 @@ def run_job(arguments: argparse.Namespace, wanted: CutOptions, finish_compiling:
     if not arguments.quiet:
         say(*summary(clustering), *reading)
     rows, to_file = membership_rows(clustering), arguments.output not in (None, "-")
+    if getattr(arguments, "bipartite", False):
+        rows = with_sides(rows, [run.network])
     if to_file:
         write_table(rows, arguments.output)
     if arguments.graphml:

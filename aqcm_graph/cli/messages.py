@@ -12,7 +12,7 @@ _ARGUMENT = re.compile(
 )
 _OPTION = re.compile(r"\bthe option (\w+)(?: or (weight|columns|encoding|layer|time)\b)?(?: of read_network)?")
 _NO_WEIGHT = re.compile(r"set the option weight to none\b|(?<=or )to none\b")
-_SWITCH = re.compile(r"turn the option (\w+) (on|off)(?:( to [^,]+, or) off)?")
+_SWITCH = re.compile(r"turn the option (\w+) (on|off)(?:( (?:to|if) [^,]+, or) off)?")
 
 
 def say(*lines: str) -> None:

@@ -7,7 +7,8 @@ from typing import Any
 from ..api.hierarchy import Hierarchy
 from ..api.snapshots import aqcm_temporal
 from ..api.temporal import TemporalResult
-from ..export.tables import Row, frame_rows, label_texts, print_csv, write_table
+from ..export.dynamic import write_series_gexf
+from ..export.tables import Row, frame_rows, label_texts, print_csv, with_sides, write_table
 from ..fitting.series import Series
 from ..network import Network
 from .inputs import fit_options
@@ -40,6 +41,10 @@ def run_temporal(given: dict[Any, Network] | Series, arguments: argparse.Namespa
         events = result.events()
         write_table(_timed_rows(events.assign(parts=events["parts"].map(list)), texts), arguments.events)
     rows = _timed_rows(table[["node", "time", "id"]].assign(node=list(map(str, table["node"]))), texts)
+    if getattr(arguments, "bipartite", False) and isinstance(given, dict):
+        rows = with_sides(rows, given.values())
+    if arguments.gexf:
+        write_series_gexf(result._series, arguments.gexf)
     if arguments.output in (None, "-"):
         print_csv(rows)
     else:

@@ -13,6 +13,7 @@ from scipy import sparse
 from ..network import Network
 from ..network.attributes import display_names, name_attribute
 from ..network.checked import signed_adjacency
+from ..network.hypergraph import is_hyperedge
 from ..network.sides import Sides, evident_sides
 from ..network.values import groups_by_value
 from ..structures.family import Family
@@ -43,7 +44,7 @@ class Identity(NamedTuple):
         # A block whose edges mostly leave it is best known by its hubs.
         inner, degree = roles.inner, roles.degree[clusters.members]
         is_open = 4 * np.bincount(clusters.owners, inner) < np.bincount(clusters.owners, degree)
-        weight = np.where(is_open[clusters.owners], degree, inner)
+        weight = np.where(is_open[clusters.owners], degree, inner) * ~is_hyperedge(network)[clusters.members]
         members = [clusters.members[some].tolist() for some in highest(clusters.owners, weight, clusters.n_sets)]
         values = _enriched(network, clusters, attribute, graph)
         names = _names(values, [[shown[node] for node in some] for some in members])

@@ -10,6 +10,7 @@ from ..fitting.clustering import Clustering
 from ..fitting.series import Series, common_numbers, union
 from ..network import Network
 from ..network.attributes import beside, display_names, free_name
+from ..network.hypergraph import is_hyperedge
 from ..network.sides import Sides, evident_sides
 from ..structures.family import Family
 from ..structures.matrices import off_diagonal
@@ -25,7 +26,7 @@ def community_rows(network: Network, clusters: Family, attribute: Any, graph: An
     known, names = Identity.of(network, clusters, attribute, graph), display_names(network)
     values, members = known.enriched, [[names[node] for node in some] for some in known.key_members]
     columns = {
-        "size": clusters.sizes,
+        "size": clusters.filtered(~is_hyperedge(network)[clusters.members]).sizes,
         **({} if sides is None else _sizes_per_side(clusters, sides)),
         "name": known.names,
         "colour": known.colours,
@@ -73,7 +74,8 @@ def membership_columns(clustering: Clustering, **per_membership: np.ndarray) -> 
     network, clusters, alone = clustering.run.network, clustering.clusters, clustering.unclustered()
     nodes, missing = np.append(clusters.members, alone), np.full(len(alone), np.nan)
     order = np.argsort(network.position[nodes], kind="stable")
-    sides = evident_sides(network)
+    marked, sides = is_hyperedge(network), evident_sides(network)
+    order, sides = order[~marked[nodes[order]]], None if marked.any() else sides
     return nodes[order], {
         "node": column_of(network.labels, nodes[order]),
         "community": pd.array(np.append(clusters.owners, missing)[order], dtype="Int64"),
@@ -100,7 +102,7 @@ def node_rows(clustering: Clustering, confidence: np.ndarray | None) -> pd.DataF
         **side,
     }
     given = {name: column_of(values, nodes) for name, values in network.attributes.items()}
-    if side and (sides := evident_sides(network)) is not None and sides.attribute == "side":
+    if (sides := evident_sides(network)) is not None and sides.attribute == "side":
         del given["side"]
     return pd.DataFrame(ours | beside(given, ours))
 

@@ -11,20 +11,24 @@ import numpy as np
 from ..description.identity import Identity
 from ..fitting.clustering import Clustering
 from ..fitting.levels import level_columns
+from ..fitting.series import Series
 from ..layout import Arrangement
 from ..network import Network
-from ..network.attributes import beside, display_names, legible
+from ..network.attributes import display_names, legible
 from . import markup
+from .dynamic import write_series_gexf
+from .edges import edge_columns
 
 if TYPE_CHECKING:
     from ..api.result import AQCMClustering
+    from ..api.temporal import TemporalResult
 
-_SCHEMA = "http://www.gexf.net/1.2draft"  # the newest that older Gephi and networkx read too
+_VALUE = '<attvalue for="{key}" value="{text}"/>'
 _UNCLUSTERED = "#BBBBBB"
 _SMALLEST, _LARGEST, _SPACING = 3, 15, 25  # in Gephi's units; the picture's radius is the last times √n
 
 
-def write_gexf(result: AQCMClustering, path: str | os.PathLike[str], *, attribute: Any = None) -> None:
+def write_gexf(result: AQCMClustering | TemporalResult, path: str | os.PathLike[str], *, attribute: Any = None) -> None:
     """Write a GEXF file that opens in Gephi as a finished picture, atomically. A node's id is its label as text.
 
     Nodes have the positions of `plot.network`, their community's colour, a size by their degree, and their name as
@@ -34,7 +38,7 @@ def write_gexf(result: AQCMClustering, path: str | os.PathLike[str], *, attribut
     Parameters
     ----------
     result
-        A result of `aqcm`.
+        A result of `aqcm`. One of `aqcm_temporal` gives a dynamic graph, whose ``community`` is the lasting id.
     path
         The file.
     attribute
@@ -56,6 +60,9 @@ def write_gexf(result: AQCMClustering, path: str | os.PathLike[str], *, attribut
     >>> graph.nodes["0"]["community_name"], sorted(graph.nodes["0"]["viz"])
     ('Mr. Hi', ['color', 'position', 'size'])
     """
+    if isinstance(series := getattr(result, "_series", None), Series):
+        write_series_gexf(series, path)
+        return
     if not isinstance(clustering := getattr(result, "_clustering", None), Clustering):
         raise TypeError(f"write_gexf takes a result of aqcm, not {type(result).__name__}; a hierarchy has cut()")
     write_clustering_gexf(clustering, path, attribute)
@@ -82,19 +89,18 @@ def write_clustering_gexf(clustering: Clustering, path: str | os.PathLike[str], 
         **{name: column[network.position].tolist() for name, column in levels.items()},
     }
     # Readers put these three beside the attributes.
-    columns = beside(markup.own_columns(network), {"id": [], "label": [], "viz": [], **ours})
-    kept = {name: values for name, values in columns.items() if name not in ("id", "label", "viz")}
-    markup.write_xml(path, _gexf(network, ids, kept))
+    columns = markup.named(markup.own_columns(network), ours, ("id", "label", "viz"))
+    of_edges = markup.named(edge_columns(network, run.input.graph), {}, ("id", "weight", "kind"))
+    markup.write_xml(path, _gexf(network, ids, columns, of_edges))
 
 
-def _gexf(network: Network, ids: list[str], columns: markup.Columns) -> Iterator[str]:
-    yield f'<gexf xmlns="{_SCHEMA}" xmlns:viz="{_SCHEMA}/viz" version="1.2">\n'
+def _gexf(network: Network, ids: list[str], columns: markup.Columns, of_edges: markup.Columns) -> Iterator[str]:
+    yield f'<gexf xmlns="{markup.GEXF}" xmlns:viz="{markup.GEXF}/viz" version="1.2">\n'
     yield f'<graph mode="static" defaultedgetype="{"directed" if network.directed else "undirected"}">\n'
-    yield '<attributes class="node" mode="static">\n'
-    declared, values = markup.attribute_elements(columns, '<attvalue for="{key}" value="{text}"/>')
-    for key, name, kind in declared:
-        yield f'<attribute id="{key}" title="{name}" type="{"integer" if kind == "int" else kind}"/>\n'
-    yield "</attributes>\n<nodes>\n"
+    node_keys, values = markup.attribute_elements(columns, _VALUE)
+    edge_keys, edge_values = markup.attribute_elements(of_edges, _VALUE, "e")
+    yield f"{markup.gexf_keys('node', node_keys)}{markup.gexf_keys('edge', edge_keys)}<nodes>\n"
+    endings = (f"><attvalues>{entries}</attvalues></edge>" if entries else "/>" for entries in edge_values)
     labels = markup.escaped(display_names(network), "the name")
     for node, label, look, entries in zip(ids, labels, _viz_elements(network, columns), values, strict=True):
         yield f'<node id="{node}" label="{label}"><attvalues>{entries}</attvalues>{look}</node>\n'
@@ -102,7 +108,7 @@ def _gexf(network: Network, ids: list[str], columns: markup.Columns) -> Iterator
     edges = network.edges()
     for batch in markup.edge_batches([np.arange(len(edges[0])), *edges]):
         yield "".join(
-            f'<edge id="{number}" source="{ids[u]}" target="{ids[v]}" weight="{weight!r}"/>\n'
+            f'<edge id="{number}" source="{ids[u]}" target="{ids[v]}" weight="{weight!r}"{next(endings)}\n'
             for number, u, v, weight in batch
         )
     yield "</edges>\n</graph>\n</gexf>\n"

@@ -1,7 +1,8 @@
-"""What GraphML and GEXF share: the attributes of the nodes, and streaming them as XML."""
+"""What GraphML and GEXF share: columns of attributes, and streaming them as XML."""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, count, repeat
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -15,8 +16,12 @@ from ..runtime.atomic import atomic_write
 from .tables import check_characters, label_texts, shares_by_node
 
 Columns = Mapping[str, Sequence[Any]]
+Key = tuple[str, str, str]  # the id, the name and the GraphML type of a column
+
+GEXF = "http://www.gexf.net/1.2draft"  # the newest that older Gephi and networkx read too
 
 _REFERENCES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
+_SPELLINGS = {"True": "true", "False": "false", "inf": "Infinity", "-inf": "-Infinity"}  # which Java parses too
 _EDGES_AT_ONCE = 2**16
 
 
@@ -46,25 +51,59 @@ def own_columns(network: Network) -> dict[str, list[Any]]:
     return given
 
 
+def named(given: Columns, ours: Columns, reserved: Iterable[str] = ()) -> dict[str, Sequence[Any]]:
+    """Both sets of columns. Gephi and Cytoscape ignore letter case and outer spaces, so names differ by more.
+
+    A given name that is ours becomes ``original <name>``, and one that is otherwise taken gets a number.
+    """
+    taken, columns = set(map(_folded, (*ours, *reserved))), {}
+    clashing, wanted = (
+        set(map(_folded, (*ours, *(name for name in reserved if " " not in name)))),
+        set(map(_folded, given)),
+    )
+    for name, values in given.items():
+        first = f"original {name}" if _folded(name) in clashing else name
+        others = (f"{first} {number}" for number in count(2))
+        free = next(
+            one for one in chain([first], others) if _folded(one) not in (taken if one == name else taken | wanted)
+        )
+        taken.add(_folded(free))
+        columns[free] = values
+    return {**columns, **ours}
+
+
+def _folded(name: str) -> str:
+    return name.strip().casefold()
+
+
+def gexf_keys(owner: str, keys: Sequence[Key], mode: str = "static") -> str:
+    """The declarations of the attributes of nodes or edges, if there are any."""
+    lines = (
+        f'<attribute id="{key}" title="{name}" type="{"integer" if kind == "int" else kind}"/>\n'
+        for key, name, kind in keys
+    )
+    return f'<attributes class="{owner}" mode="{mode}">\n{"".join(lines)}</attributes>\n' * bool(keys)
+
+
 def node_ids(labels: Sequence[Any]) -> list[str]:
     """The labels as XML text. It is an error if two are alike, or XML cannot hold one."""
     return escaped(label_texts(labels), "the label")
 
 
-def attribute_elements(columns: Columns, element: str) -> tuple[list[tuple[str, str, str]], Iterator[str]]:
-    """The key, name and GraphML type of each column, and for each node an ``element`` per value that it has.
+def attribute_elements(columns: Columns, element: str, prefix: str = "d") -> tuple[list[Key], Iterator[str]]:
+    """The key of each column, and for each node or edge an ``element`` per value that it has.
 
     ``element`` is a template with the fields ``key`` and ``text``.
     """
     declared, elements = [], []
     for number, (name, values) in enumerate(zip(escaped(columns, "the attribute"), columns.values(), strict=True)):
-        key, (kind, texts) = f"d{number}", _typed(name, values)
+        key, (kind, texts) = f"{prefix}{number}", typed(name, values)
         declared.append((key, name, kind))
         elements.append(["" if text is None else element.format(key=key, text=text) for text in texts])
-    return declared, map("".join, zip(*elements, strict=True))
+    return declared, map("".join, zip(*elements, strict=True)) if elements else repeat("")
 
 
-def _typed(name: str, values: Sequence[Any]) -> tuple[str, list[str | None]]:
+def typed(name: str, values: Sequence[Any]) -> tuple[str, list[str | None]]:
     """GraphML's type of a column, and each value as XML text or None."""
     kinds = set(map(type, present := [value for value in values if value is not None]))
     if kinds == {int}:
@@ -72,7 +111,8 @@ def _typed(name: str, values: Sequence[Any]) -> tuple[str, list[str | None]]:
         kind = "int" if largest < 2**31 else "long" if largest < 2**63 else "string"
     else:
         kind = "boolean" if kinds == {bool} else "double" if kinds in ({float}, {int, float}) else "string"
-    texts = escaped((str(value).lower() if kind == "boolean" else as_text(value) for value in values), f"the {name}")
+    spelled = _SPELLINGS if kind in ("boolean", "double") else {}
+    texts = escaped((spelled.get(text, text) for text in map(as_text, values)), f"the {name}")
     return kind, [None if value is None else text for value, text in zip(values, texts, strict=True)]
 
 

@@ -10,12 +10,12 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from typing import IO, Any
 
-import numpy as np
-
 from ..fitting.clustering import Clustering
-from ..fitting.levels import level_columns
+from ..fitting.levels import listed_levels
 from ..fitting.run import Run
+from ..network import Network
 from ..network.attributes import NOT_IN_XML, as_text
+from ..network.hypergraph import listed_nodes
 from ..runtime.atomic import atomic_write
 from ..structures.family import Family
 
@@ -31,7 +31,7 @@ def membership_rows(clustering: Clustering) -> list[Row]:
     """The header, then a row per membership or unclustered node, in the order in which the nodes were given."""
     network = clustering.run.network
     names, holders = label_texts(network.labels), clustering.clusters.holders(len(network)).lists()
-    order = np.argsort(network.position).tolist()
+    order = listed_nodes(network).tolist()
     if (before := clustering.continues) is not None:
         return [
             ("node", "community", "continues"),
@@ -44,6 +44,14 @@ def membership_rows(clustering: Clustering) -> list[Row]:
     return [("node", "community"), *((names[node], number) for node in order for number in holders[node] or [None])]
 
 
+def with_sides(rows: list[Row], networks: Iterable[Network]) -> list[Row]:
+    """With each node's side as the last column."""
+    sides = {
+        str(label): side for one in networks for label, side in zip(one.labels, one.attributes["side"], strict=True)
+    }
+    return [(*rows[0], "side"), *((*row, sides[row[0]]) for row in rows[1:])]
+
+
 def shares_by_node(clustering: Clustering) -> list[list[float]]:
     """For each node, its shares in the order of its communities."""
     assert clustering.shares is not None
@@ -53,9 +61,11 @@ def shares_by_node(clustering: Clustering) -> list[list[float]]:
 
 def level_rows(tree: Run) -> list[Row]:
     """The header, then each node with its cluster on every level."""
-    names, columns = label_texts(tree.network.labels), level_columns(tree)
-    nodes = [names[node] for node in np.argsort(tree.network.position).tolist()]
-    return [("node", *columns), *zip(nodes, *(column.tolist() for column in columns.values()), strict=True)]
+    nodes, columns = listed_levels(tree)
+    return [
+        ("node", *columns),
+        *zip(label_texts(nodes), *(column.tolist() for column in columns.values()), strict=True),
+    ]
 
 
 def frame_rows(table: Any) -> list[Row]:

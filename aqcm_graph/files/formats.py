@@ -17,6 +17,7 @@ FORMATS = {
     "edgelist": ("delimited.edgelist", "read_text"),
     "xlsx": ("tables.workbook", "read_workbook"),
     "matrix": ("delimited.edgelist", "read_text"),
+    "hyperedges": ("delimited.edgelist", "read_text"),
     "parquet": ("tables.columnar", "read_parquet"),
     "feather": ("tables.columnar", "read_feather"),
     "graphml": ("graphs.graphml", "read_graphml"),
@@ -46,6 +47,7 @@ _ALIASES = {
     "paj": "pajek",
     "multinet": "mpx",
     "cyjs": "json",
+    "hif": "json",
     "mm": "mtx",
     "gv": "dot",
     "g6": "graph6",
@@ -61,6 +63,7 @@ _FOREIGN_ENDINGS = ("tgf", "metis", "g6", "s6")
 _LOOKALIKE = "lookalike"
 _SAMPLE_BYTES = 2**17
 TABLES = ("edgelist", "xlsx", "parquet", "feather", _LOOKALIKE)
+MATRICES = ("matrix", "mtx", "npy", "npz", "mat")
 
 _MAGIC = {
     "mat": rb"(?s)MATLAB.{120}(?:IM|MI)",
@@ -74,7 +77,7 @@ _SIGNATURES = {
     "gexf": r"(?s)\s*+(?=<).*?<(?:\w+:)?gexf[\s>]",
     "pajek": (
         r"(?i)(?:\s*+[%#].*+)*+\s*+\*[ \t]*+"
-        r"(?:network|vertices|partition|vector|permutation|cluster|description|links|edges|arcs|bipartite"
+        r"(?:network|vertices|partition|vector|permutation|cluster|description|links|edges|arcs|matrix|bipartite"
         r"|states|multilayer|multiplex|intra)\s"
     ),
     "mpx": (
@@ -102,7 +105,8 @@ def detect_format(name: str, data: bytes) -> str:
     """What `reader_of` needs: the format that a file's ending names, or else the one that its first bytes show."""
     ending = PurePath(name.lower().removesuffix(".gz")).suffix[1:]
     named = _ALIASES.get(ending, ending)
-    if ending not in _LOOSE_ENDINGS and named in FORMATS:
+    is_other = ending == "mat" and re.match(_SIGNATURES["pajek"], _first_text(data))  # Pajek's matrices end so too
+    if ending not in _LOOSE_ENDINGS and named in FORMATS and not is_other:
         return named
     start = data[:_SAMPLE_BYTES]
     if start.startswith(b"PK\3\4") and b"aqcm-hierarchy.json" in start[: 2**14]:
@@ -128,6 +132,8 @@ def binary_format(data: bytes) -> str | None:
 
 def table_format(data: bytes, shape: Shape) -> str:
     """The kind of file that holds a table whose shape the caller gave."""
+    if shape == "hyperedges" and re.match(r'\s*\{\s*"', _first_text(data)):
+        return "json"
     format = "xlsx" if data.startswith(b"PK\3\4") else binary_format(data)
     return format if format and (format in TABLES or shape == "matrix") else shape
 
@@ -151,7 +157,7 @@ def _first_text(data: bytes) -> str:
 def _read_lookalike(content: Content, options: Options) -> Networks:
     """Read the format that the text shows, unless an option speaks of columns, which only an edge list has."""
     found = find_lookalike(_first_text(content.data), len(content.data) <= _SAMPLE_BYTES)
-    if found is None or options.columns is not None or options.header is not None or options.split:
+    if found is None or options.columns is not None or options.header is not None or options.split or options.bipartite:
         return reader_of("edgelist")(content, options)
     if not found.certain and options.delimiter is not None and options.delimiter not in " \t":
         return reader_of("edgelist")(content, options)

@@ -57,6 +57,8 @@ def refuse_lookalike_rows(sample: Sample, delimiter: str) -> None:
         return ValueError(
             f"the rows from {sample.start} on seem to hold {what}; set the option format={format} if they do, "
             f"or the option columns to the source and target, such as {columns}"
+            + '; for a line of members per hyperedge, set the option format="hyperedges"'
+            * ("adjlist" in format)
         )
 
     typed = not any(map(is_number, seconds)) and seconds.isdisjoint(firsts | later)

@@ -1,19 +1,22 @@
 """The one function that reads every format."""
 
 import datetime
-from collections.abc import Sequence
-from typing import Any, overload
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any, get_args, overload
 
 from ..network import Network, as_network
 from ..network.arrow import as_pandas
 from ..network.convert import is_graph
+from ..network.hypergraph import from_sets
+from ..network.matrix import from_matrix, reweighted
 from ..network.tables.assembly import Networks
 from ..network.tables.options import Options, Shape, Split
 from .decoding import warn_of_twins
-from .formats import TABLES, detect_format, named_format, reader_of, table_format
+from .formats import MATRICES, TABLES, detect_format, named_format, reader_of, table_format
 from .unpack import load, naming
 
-_SHAPES: dict[str, Shape] = {"edgelist": "edgelist", "matrix": "matrix"}  # "csv" and "tsv" leave the shape open
+_SHAPES: dict[str, Shape] = {shape: shape for shape in get_args(Shape)}  # "csv" and "tsv" leave the shape open
 
 
 @overload
@@ -34,6 +37,7 @@ def read_network(  # type: ignore[misc]  # the overloads do not list the options
     encoding: str | None = None,
     sheet: str | None = None,
     signed: bool = False,
+    bipartite: bool | None = None,
     nodes: Any = None,
     layer: str | int | None = None,
     time: str | int | None = None,
@@ -48,12 +52,13 @@ def read_network(  # type: ignore[misc]  # the overloads do not list the options
     source
         A path, or a binary file such as ``sys.stdin.buffer``. Or any graph that `aqcm` takes, so that it is converted
         only once; then only ``weight``, ``signed`` and ``nodes`` apply. A DataFrame of edges also takes ``layer``,
-        ``time``, ``window`` and ``columns``, and with any of them ``directed``.
+        ``time``, ``window``, ``columns`` and ``bipartite``, and with any of them ``directed``.
     format
         ``"edgelist"``, ``"matrix"``, ``"xlsx"``, ``"parquet"``, ``"feather"``, ``"graphml"``, ``"gml"``,
         ``"gexf"``, ``"pajek"``, ``"pajek_escaped"``, ``"sif"``, ``"adjlist"``, ``"json"``, ``"lgl"``, ``"mpx"``,
         ``"mtx"``, ``"npy"``, ``"npz"`` or ``"mat"``. By default the file's ending decides, and else its content. The
         first two also say what the table in a workbook, a Parquet file or a Feather file is.
+        ``"hyperedges"`` reads a line of members per hyperedge, or a collection of sets. HIF is read as JSON.
     weight
         The column or edge attribute with the weights, or None to ignore them. Only the default name may
         be absent. A column may be given by its number from 1. By default a column with a name such as
@@ -78,6 +83,9 @@ def read_network(  # type: ignore[misc]  # the overloads do not list the options
         The name of a workbook's sheet.
     signed
         Whether weights may be negative. With ``weight=None``, the default weights keep their signs.
+    bipartite
+        Whether the sources and the targets, or the rows and the columns, are two sides, whatever their ids. If an id
+        is on both, all labels get their side in front, as in ``row:1``. By default, a table that looks so warns.
     nodes
         A table with a row per node, whose columns become `Network.attributes`: a DataFrame, or a path or binary
         file with delimited text, a workbook, Parquet or Feather. Rows of other nodes are ignored.
@@ -124,10 +132,21 @@ def read_network(  # type: ignore[misc]  # the overloads do not list the options
     [0.5, 2.0]
     """
     name_of_weight: Any = weight  # a column's number becomes text there
-    options = Options(name_of_weight, directed, columns, header, delimiter, decimal, comments, encoding, sheet, signed)
-    options.split = Split.of(layer, time, window)
+    options = Options(
+        name_of_weight, directed, columns, header, delimiter, decimal, comments, encoding, sheet, signed, bipartite
+    )
+    options.split, options.shape = Split.of(layer, time, window), _SHAPES.get(str(format).lower().lstrip("."))
+    if options.shape == "hyperedges" and (options.split or columns or directed):
+        name = options.split.option if options.split else "columns" if columns else "directed"
+        raise ValueError(f"a list of hyperedges has only members; leave out the option {name}")
     source, nodes = as_pandas(source), as_pandas(nodes)
-    found = _from_memory(source, format, options, weight) if is_graph(source) else _from_file(source, format, options)
+    is_file = isinstance(source, str | bytes | os.PathLike) or hasattr(source, "read")
+    if options.shape == "hyperedges" and not is_file:
+        found: Networks = _from_collection(source, options)
+    else:
+        found = (
+            _from_memory(source, format, options, weight) if is_graph(source) else _from_file(source, format, options)
+        )
     if nodes is None:
         return found
     from .tables.nodes import each_with_nodes, with_nodes
@@ -135,13 +154,27 @@ def read_network(  # type: ignore[misc]  # the overloads do not list the options
     return each_with_nodes(found, nodes, options) if isinstance(found, dict) else with_nodes(found, nodes, options)
 
 
+def _from_collection(sets: Any, options: Options) -> Networks:
+    if hasattr(sets, "columns"):
+        from ..network.tables.frames import read_frame
+
+        return read_frame(sets, options)
+    if not isinstance(sets, Iterable) or hasattr(sets, "nnz") or hasattr(sets, "adj"):
+        raise TypeError(f"hyperedges must be a file or a collection of sets, not {type(sets).__name__}")
+    return from_sets(sets)
+
+
 def _from_memory(graph: Any, format: str | None, options: Options, weight: Any) -> Networks:
-    allowed = Options(weight, signed=options.signed, split=options.split)
-    as_edges = options.split or (options.columns and hasattr(graph, "iloc"))
+    allowed = Options(weight, signed=options.signed, bipartite=options.bipartite, split=options.split)
+    as_edges = options.split or ((options.columns or options.bipartite is not None) and hasattr(graph, "iloc"))
     if as_edges:
         allowed.columns, allowed.directed = options.columns, options.directed
     if format is not None or options != allowed:
         raise ValueError("a graph in memory takes only the options weight, signed and nodes; the others are for files")
+    if options.bipartite and not as_edges:
+        if not hasattr(graph, "shape"):
+            raise ValueError("the option bipartite is for tables and matrices; give a graph the node attribute side")
+        return reweighted(from_matrix(graph, options.signed, two_sides=True), weight, options.signed)
     if not as_edges:
         return as_network(graph, weight, options.signed)
     if options.split and not hasattr(graph, "iloc"):
@@ -152,7 +185,6 @@ def _from_memory(graph: Any, format: str | None, options: Options, weight: Any) 
 
 
 def _from_file(source: Any, format: str | None, options: Options) -> Networks:
-    options.shape = _SHAPES.get(str(format).lower().lstrip("."))
     format = None if format is None else named_format(format)
     with naming(source) as name:
         content = load(source)
@@ -161,6 +193,10 @@ def _from_file(source: Any, format: str | None, options: Options) -> Networks:
         format = format or detect_format(name, content.data)
         if options.split and format not in TABLES:
             raise ValueError(f"the option {options.split.option} is for tables of edges, not for the format {format}")
+        if options.bipartite and format not in (*TABLES, *MATRICES, "hyperedges"):
+            raise ValueError(
+                f"the option bipartite is for tables and matrices; in {format}, give nodes the attribute side"
+            )
         if options.shape:
             format = table_format(content.data, options.shape)
         found = reader_of(format)(content, options)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._pickles import lasting
+from ..network.hypergraph import is_hyperedge
 from ..paper.cuts import postprocessing
 from ..paper.cuts.strength import strengths
 from ..paper.similarity.rows import densities
@@ -37,7 +38,9 @@ class Clustering:
         shares: np.ndarray | None = None,
     ) -> Clustering:
         """Put clusters in order."""
-        order = np.lexsort((clusters.members[clusters.offsets[:-1]], -clusters.sizes))
+        marked = is_hyperedge(run.network)
+        sizes = clusters.filtered(~marked[clusters.members]).sizes if marked.any() else clusters.sizes
+        order = np.lexsort((clusters.members[clusters.offsets[:-1]], -sizes))
         return Clustering(run, clusters, parameters, vertices, shares=shares).only(order)
 
     @staticmethod
@@ -63,6 +66,16 @@ class Clustering:
             None if self.vertices is None else self.vertices[kept],
             shares=None if self.shares is None else self.shares[self.clusters.entries(kept)],
         )
+
+    def without_hyperedges(self) -> Clustering:
+        """What the user sees of a hypergraph's communities. Those that hold only hyperedges came last, and are gone."""
+        if not (marked := is_hyperedge(self.run.network)).any():
+            return self
+        kept = ~marked[self.clusters.members]
+        shares = None if self.shares is None else self.shares[kept]
+        shown = dataclasses.replace(self, clusters=self.clusters.filtered(kept), shares=shares)
+        shown = shown.only(np.arange(np.flatnonzero(shown.clusters.sizes).max(initial=-1) + 1))
+        return dataclasses.replace(shown, gain=self.gain, continues=self.continues)
 
     @property
     def overlaps(self) -> bool:

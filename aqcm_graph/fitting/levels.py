@@ -1,7 +1,10 @@
 """A hierarchy of nested partitions as a table, and as SciPy's linkage."""
 
+from typing import Any
+
 import numpy as np
 
+from ..network.hypergraph import listed_nodes
 from ..structures.dag import Dag
 from .clustering import Clustering
 from .run import Run
@@ -15,6 +18,13 @@ def level_columns(run: Run) -> dict[str, np.ndarray]:
         column = columns[f"level_{level}"] = np.empty(dag.n_nodes, np.int64)
         column[run.network.position[clusters.members]] = clusters.owners
     return columns
+
+
+def listed_levels(run: Run) -> tuple[list[Any], dict[str, np.ndarray]]:
+    """The nodes that a table has, and their `level_columns`."""
+    nodes, network = listed_nodes(run.network), run.network
+    columns = {name: column[network.position[nodes]] for name, column in level_columns(run).items()}
+    return [network.labels[node] for node in nodes.tolist()], columns
 
 
 def linkage(run: Run) -> np.ndarray:

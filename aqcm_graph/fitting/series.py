@@ -14,7 +14,7 @@ from ..methods.temporal.context import Snapshot, context, nearest
 from ..methods.temporal.identity import lasting_ids
 from ..methods.temporal.paths import decoded
 from ..network import Network, from_edges
-from ..network.convert import as_part, is_graph
+from ..network.convert import as_parts, is_graph
 from ..network.edges import Edges
 from ..network.labels import label_order, native
 from ..network.layered import checked_weights, from_layers
@@ -51,7 +51,7 @@ class Series:
     ) -> Series:
         """Each snapshot is a run like any other, with those around it as one more layer."""
         graphs = _by_time(graphs)
-        networks = [as_part("snapshot", time, graph, weight, signed) for time, graph in graphs.items()]
+        networks = list(as_parts("snapshot", graphs, weight, signed).values())
         require_same_rows(dict(zip(graphs, networks, strict=True)), "snapshot")
         wanted.require_nodes(max(map(len, networks), default=0))
         tables, weights = _features_of(features, networks), _weights_of(layer_weights, networks)
@@ -177,6 +177,15 @@ def union(networks: list[Network]) -> Network:
     return dataclasses.replace(whole, position=position, layers=None, negative_layers=None)
 
 
+def _has_time_last(array: Any) -> bool:
+    """Whether an array is nodes × nodes × time. In a cube, only symmetry tells."""
+    if not isinstance(array, np.ndarray) or array.ndim != 3 or array.shape[0] != array.shape[1]:
+        return False
+    if array.shape[1] != array.shape[2]:
+        return True
+    return np.array_equal(array, array.swapaxes(0, 1)) and not np.array_equal(array, array.swapaxes(1, 2))
+
+
 def _by_time(graphs: Any) -> dict[Any, Any]:
     """Times that are text keep the order in which they were given, since "10:00" sorts before "9:00"."""
     if not isinstance(graphs, Mapping):
@@ -186,7 +195,7 @@ def _by_time(graphs: Any) -> dict[Any, Any]:
                 f"the snapshots must be a list of graphs or a mapping from time to graph, not {type(graphs).__name__}; "
                 "read_network makes them from a table of edges, with the options time and window"
             )
-        return dict(enumerate(graphs))
+        return dict(enumerate(np.moveaxis(np.asarray(graphs), 2, 0) if _has_time_last(graphs) else graphs))
     given = {native(time): graph for time, graph in graphs.items()}
     times = list(given)
     for time in times:

@@ -8,6 +8,7 @@ from ..blocks.fit import source_of_start
 from ..network.attributes import legible
 from ..network.checked import DEFAULT_WEIGHT, signed_adjacency
 from ..network.edges import Edges, compact, of_groups
+from ..network.hypergraph import listed_nodes
 from ..network.sides import evident_sides
 from ..paper.similarity.sources import GraphSource, Source
 from ..partition.objective import Layer, sum_of
@@ -64,7 +65,8 @@ def method_parameters(clustering: Clustering) -> dict[str, Any]:
 
 def summary(clustering: Clustering) -> list[str]:
     """What was found, and whether the graph supports it."""
-    sizes, n = clustering.clusters.sizes, len(clustering.run.network)
+    shown, listed = clustering.without_hyperedges().clusters, listed_nodes(clustering.run.network)
+    sizes, n = shown.sizes, len(listed)
     is_blocks = clustering.parameters["cut"] == "blocks"
     noun = (("community", "communities"), ("block", "blocks"))[is_blocks][len(sizes) != 1]
     lines = [f"{_title(clustering)}: {len(sizes):,} {noun} of {n:,} nodes"]
@@ -76,12 +78,15 @@ def summary(clustering: Clustering) -> list[str]:
         return lines + _of_blocks(clustering)
     if empty:
         lines.append(f"{empty:,} {'is' if empty == 1 else 'are'} empty, since the graph has none of the old members")
-    memberships = np.bincount(clustering.clusters.members, minlength=n)
+    memberships = np.bincount(shown.members, minlength=len(clustering.run.network))[listed]
+    is_partition = n and not clustering.overlaps and not len(clustering.unclustered())
     if (memberships != 1).any():
         lines.append(
             f"{(memberships == 0).sum():,} nodes unclustered, {(memberships > 1).sum():,} in several communities"
         )
-    elif n and isinstance(clustering.run.input.source, GraphSource) and (broken := _disconnected(clustering)):
+    elif (
+        is_partition and isinstance(clustering.run.input.source, GraphSource) and (broken := _disconnected(clustering))
+    ):
         lines.append(f"{broken:,} {'community is' if broken == 1 else 'communities are'} not connected")
     lines += filter(None, [_isolated(clustering)])
     if small := int((sizes < clustering.parameters.get("min_size", 1)).sum()):
@@ -269,7 +274,7 @@ def _features(clustering: Clustering) -> str:
     if not _is_ours(clustering):
         return "features not used: the merger's hierarchy is that of the edges"
     if not share:
-        return "features not used: linked nodes are hardly more alike in them than by chance"
+        return "features not used: they hardly tell linked nodes from others"
     return f"features count for {share:.0%}, and the edges for the rest" if share < 1 else "features alone count"
 
 

@@ -69,6 +69,35 @@ def is_numbered(network: Network) -> bool:
     return network.labels == list(range(len(network)))
 
 
+def in_graph_order(values: Any, network: Network, name: str) -> Any:
+    """As `by_node`, and an array, a list or a Series with the default index becomes a mapping from each node."""
+    import pandas as pd
+
+    values = by_node(values, network, name)
+    is_counted = isinstance(values, pd.Series | pd.DataFrame) and isinstance(values.index, pd.RangeIndex)
+    if is_counted and not all(number in network.index for number in values.index):
+        values = values.to_numpy()
+    elif isinstance(values, pd.DataFrame):
+        return dict(zip(values.index, values.to_numpy().tolist(), strict=True))
+    if not isinstance(values, np.ndarray | pd.Index | pd.api.extensions.ExtensionArray | list | tuple):
+        return values
+    if len(values) != len(network):
+        raise ValueError(
+            f"{name} has {len(values):,} values, but the graph has {len(network):,} nodes; "
+            "give one per node in the order of the graph, or a mapping from node to value"
+        )
+    rows = list(values)
+    return {label: rows[place] for label, place in zip(network.labels, network.position.tolist(), strict=True)}
+
+
+def _names_rows_of_a_matrix(value: Any, network: Network) -> bool:
+    """Whether a pandas object has a text for each node of a matrix, such as the barcodes of cells."""
+    if not hasattr(value, "iloc") or len(value) != len(network) or value.index.inferred_type != "string":
+        return False
+    is_shuffled = all(map(str.isdecimal, value.index)) and not value.index.map(int).is_monotonic_increasing
+    return not is_shuffled and is_numbered(network) and bool((np.diff(network.position) == 1).all())
+
+
 def by_node(value: Any, network: Network, name: str) -> Any:
     """As `as_pandas`, with the nodes as the index.
 
@@ -76,7 +105,7 @@ def by_node(value: Any, network: Network, name: str) -> Any:
     the nodes are so numbered, as with pandas' default index, and otherwise the rows are in the order of the graph.
     """
     if not is_arrow(value):
-        return value
+        return value.set_axis(network.labels) if _names_rows_of_a_matrix(value, network) else value
     import pandas as pd
 
     rows = as_pandas(value)

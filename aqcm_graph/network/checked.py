@@ -48,6 +48,9 @@ class Network:
         For a network with layers, the positive weights of each by its name; ``adjacency`` is their sum. Otherwise None.
     negative_layers
         Likewise for ``negative``.
+    edge_attributes
+        What a graph file says of its edges, for the exports: their ends as two rows of numbers, and a value per edge
+        under each name. Otherwise None.
     """
 
     labels: list[Any]
@@ -59,6 +62,7 @@ class Network:
     negative: sparse.csr_array | None = None
     layers: dict[Any, sparse.csr_array] | None = None
     negative_layers: dict[Any, sparse.csr_array] | None = None
+    edge_attributes: tuple[np.ndarray, dict[str, list[Any]]] | None = None
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -120,6 +124,7 @@ def signed_adjacency(network: Network) -> sparse.csr_array:
 def subnetwork(network: Network, nodes: np.ndarray) -> Network:
     """The network among ``nodes``, which are given as rising numbers."""
     chosen, by_layer = nodes.tolist(), (network.layers, network.negative_layers)
+    layers, negative_layers = (some and {key: one[nodes][:, nodes] for key, one in some.items()} for some in by_layer)
     return Network(
         [network.labels[node] for node in chosen],
         network.adjacency[nodes][:, nodes],
@@ -128,7 +133,8 @@ def subnetwork(network: Network, nodes: np.ndarray) -> Network:
         np.argsort(np.argsort(network.position[nodes])),
         {name: [values[node] for node in chosen] for name, values in network.attributes.items()},
         None if network.negative is None else network.negative[nodes][:, nodes],
-        *(some and {key: one[nodes][:, nodes] for key, one in some.items()} for some in by_layer),
+        layers,
+        negative_layers,
     )
 
 

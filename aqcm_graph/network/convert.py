@@ -1,9 +1,10 @@
 """Reading the graphs of networkx, igraph, SciPy and NumPy. The caller's graph is never changed."""
 
 import sys
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import chain, compress
+from itertools import chain, compress, pairwise
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from .arrow import as_list, as_pandas, is_arrow_table, is_pandas_frame
 from .checked import DEFAULT_WEIGHT, NOT_NEGATIVE, Network, from_edges, signs
 from .copies import of_columns, of_records
 from .igraph_edges import edge_ends
-from .labels import native
+from .labels import native, warn_of_types
 from .layered import from_layers
 from .matrix import from_matrix, require_default, reweighted
 
@@ -27,6 +28,17 @@ def is_networkx(graph: Any) -> bool:
 def is_igraph(graph: Any) -> bool:
     """Whether this is an igraph graph, found without importing igraph."""
     return "igraph" in sys.modules and isinstance(graph, sys.modules["igraph"].Graph)
+
+
+def is_anndata(value: Any) -> bool:
+    """Whether this is an AnnData object, or one like it."""
+    return all(hasattr(type(value), name) for name in ("obs", "obsp", "uns"))
+
+
+def refuse_anndata(value: Any) -> None:
+    """NumPy would take minutes to find that it is no array."""
+    if is_anndata(value):
+        raise TypeError("an AnnData object is neither a graph nor points; aqcm_anndata(adata) clusters its cells")
 
 
 def is_graph(graph: Any) -> bool:
@@ -60,14 +72,38 @@ def as_network(graph: Any, weight: Any = DEFAULT_WEIGHT, signed: bool = False) -
     if isinstance(graph, Mapping):
         if not graph:
             raise ValueError("the mapping of layers is empty; give a graph under each name")
-        return from_layers({native(key): as_part("layer", key, one, weight, signed) for key, one in graph.items()})
+        return from_layers(as_parts("layer", graph, weight, signed))
+    refuse_anndata(graph)
     raise TypeError(
         "the graph must be a networkx or igraph graph, a SciPy or NumPy adjacency matrix, a DataFrame of pandas or "
         f"polars, an Arrow table, what read_network returns, or a mapping of such layers, not {type(graph).__name__}"
     )
 
 
-def as_part(kind: str, key: Any, graph: Any, weight: Any, signed: bool) -> Network:
+def as_parts(kind: str, graphs: Mapping[Any, Any], weight: Any, signed: bool) -> dict[Any, Network]:
+    """Layers or snapshots, with a warning if their nodes do not seem to be matched as they were meant."""
+    parts = {native(key): _as_part(kind, key, graph, weight, signed) for key, graph in graphs.items()}
+    labels = list(dict.fromkeys(chain.from_iterable(one.labels for one in parts.values())))
+    warn_of_types(labels, f"the nodes of all {kind}s")
+    unnamed = [one for one, graph in zip(parts.values(), graphs.values(), strict=True) if _lacks_names(graph)]
+    for key in ("id", "label"):
+        ids = [list(map(str, one.attributes[key])) for one in unnamed if key in one.attributes]
+        ids = [some for some in ids if len(set(some)) == len(some)]
+        if any(one[: len(other)] != other[: len(one)] for one, other in pairwise(ids)):
+            warnings.warn(
+                f"the vertices of the {kind}s are matched by their place, though their {key} differs there; "
+                f'to match them by it, set g.vs["name"] = g.vs["{key}"] in each',
+                stacklevel=2,
+            )
+            break
+    return parts
+
+
+def _lacks_names(graph: Any) -> bool:
+    return is_igraph(graph) and "name" not in graph.vs.attributes()
+
+
+def _as_part(kind: str, key: Any, graph: Any, weight: Any, signed: bool) -> Network:
     """A layer or a snapshot. Errors name its key."""
     name = f"{kind} {native(key)!r:.60}"
     if weight is not None and not isinstance(weight, str):

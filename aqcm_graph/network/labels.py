@@ -5,6 +5,7 @@ import datetime
 import enum
 import numbers
 import re
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -35,6 +36,25 @@ def label_order(labels: Sequence[Any]) -> np.ndarray:
     is_plain_text = kinds == {str} and not any(map(_INTEGER.fullmatch, labels))
     keys = labels if is_plain_text else list(map(_key, labels))
     return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.int64)
+
+
+def warn_of_types(labels: Sequence[Any], where: str) -> None:
+    """Say if a node is written both as text and as something else, such as 1 and "1".
+
+    Parsing leaves no tuples, so beside them the types were chosen on purpose.
+    """
+    kinds = set(map(type, labels))
+    if len(kinds) < 2 or tuple in kinds:
+        return
+    texts = {label.strip().removesuffix(".0"): label for label in labels if isinstance(label, str)}
+    for label in labels if texts else ():
+        if not isinstance(label, str) and (twin := texts.get(str(label).removesuffix(".0"))):
+            warnings.warn(
+                f"{label!r:.40} and {twin!r:.40} are two nodes, since only one is text; "
+                f"convert {where} to one type if they are the same",
+                stacklevel=2,
+            )
+            return
 
 
 def _key(label: Any, depth: int = 0) -> tuple[Any, ...]:

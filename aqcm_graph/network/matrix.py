@@ -16,10 +16,12 @@ from .sides import from_sides
 _ROUNDING = 1e-12
 
 
-def from_matrix(matrix: Any, signed: bool = False, labels: Sequence[Any] | None = None) -> Network:
+def from_matrix(
+    matrix: Any, signed: bool = False, labels: Sequence[Any] | None = None, two_sides: bool = False
+) -> Network:
     """Labels are row numbers by default. It is directed unless it is symmetric but for rounding.
 
-    A matrix that is not square has two sides, and its columns are numbered after its rows.
+    A matrix that is not square has ``two_sides`` in any case, and its columns are numbered after its rows.
     """
     require_two_axes(matrix.shape)
     n, width = matrix.shape
@@ -33,9 +35,9 @@ def from_matrix(matrix: Any, signed: bool = False, labels: Sequence[Any] | None 
         values = matrix[rows, columns]
     if values.dtype.kind == "c" and not values.imag.any():
         values = values.real
-    if n != width:
+    if n != width or two_sides:
         network = from_sides(range(n), range(n, n + width), (rows, columns.astype(np.int64)), values, signed)
-        if not sparse.issparse(matrix) and (_lists_edges(matrix) or (n == 2 and _lists_edges(matrix.T))):
+        if not (two_sides or sparse.issparse(matrix)) and (_lists_edges(matrix) or (n == 2 and _lists_edges(matrix.T))):
             warnings.warn(
                 f"the array of shape {matrix.shape} looks like a list of edges, but is read as a table whose rows and "
                 "columns are two sides; pass edges as a DataFrame with the columns source and target, or a table as "

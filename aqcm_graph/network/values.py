@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..structures.family import Family
-from .arrow import by_node
+from .arrow import in_graph_order
 from .checked import Network
 from .convert import is_igraph, is_networkx
 from .labels import label_order, native
@@ -31,7 +31,7 @@ def groups_by_value(graph: Any, network: Network, values: Any, name: str) -> tup
 
     None and NaN are no value. A list or a set is several values, unless each is that of the node's whole community.
     """
-    values = _attribute(graph, network, values) if isinstance(values, str) else by_node(values, network, name)
+    values = _attribute(graph, network, values) if isinstance(values, str) else in_graph_order(values, network, name)
     if not isinstance(values, Mapping | pd.Series):
         raise TypeError(
             f"{name} must be the name of a node attribute or a mapping from node to value, not {type(values).__name__}"

@@ -51,7 +51,9 @@ def test_the_hierarchy_is_its_dag(path):
     write_graphml(hierarchy, path)
     back, dag = nx.read_graphml(path), hierarchy.to_networkx()
     assert set(back.edges) == set(dag.edges)
-    assert dict(back.nodes) == {name: {"label": name, **data} for name, data in dag.nodes.items()}
+    assert dict(back.nodes) == {
+        name: {"label": name, **data, "size value": data["size"]} for name, data in dag.nodes.items()
+    }
 
 
 @pytest.mark.parametrize(("labels", "message"), [(["a\1", "b"], r"'a\\x01'.*XML"), ([1, "1"], "1 and '1'")])

@@ -9,11 +9,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...network.checked import DEFAULT_WEIGHT
-from ...network.sides import sided
 from ...network.tables.assembly import EdgeRows, Networks, in_order_of_appearance, parse_directions
 from ...network.tables.cells import is_number
 from ...network.tables.columns import default_weight, find_weight
 from ...network.tables.exports import KONECT, lists_nodes_too, parted
+from ...network.tables.finish import finished
 from ...network.tables.messages import line_error, shown
 from ...network.tables.names import is_edge_id
 from ...network.tables.options import Options
@@ -26,10 +26,12 @@ from ..matrices.text import parse_if_matrix, parse_matrix
 from ..unpack import Content
 from .dialect import detect_delimiter, first_rows, take_excel_hint
 from .header import ambiguous_header, find_table, stem
+from .hyperedges import parse_hyperedges
 from .numeric import numbers_if_all, parse_signs, parse_weights
 from .rows import Rows, count_lines, mask, split_rows
 
 _BYTES_PER_ROW = 100
+_CHANGES = 2, 3  # in KONECT's dynamic networks, the columns of +1 or −1 and of the times
 _NAME_BYTES = 2**16
 _EXCEL_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _FILLED_FIRST_FIELD = re.compile(rb'(?m)^(?="?\w)(?:"[^"]*+"|.)*+')
@@ -48,6 +50,8 @@ class _Layout(NamedTuple):
 def read_text(content: Content, options: Options) -> Networks:
     """Read delimited text, as a list of edges or as a matrix."""
     text, hint = take_excel_hint(as_utf8(content.data, options.encoding))
+    if options.shape == "hyperedges":
+        return parse_hyperedges(text, options.delimiter or hint, options)
     if options.shape != "matrix" and _FIRST_DICTIONARY.match(text):
         text, options.shape = _without_dictionaries(text, options), "edgelist"
     return parse_table(text, options.delimiter or hint or detect_delimiter(text, options), options)
@@ -57,6 +61,8 @@ def parse_table(text: bytes, delimiter: str, options: Options, ragged: bool = Fa
     """Read UTF-8 text whose delimiter is known. The rows of a ``ragged`` matrix may leave out their last cells."""
     if options.shape == "matrix":
         return parse_matrix(text, delimiter, options, ragged)
+    if options.shape == "hyperedges":
+        return parse_hyperedges(text, delimiter, options)
     first = text[: min(text.find(b"\n"), _NAME_BYTES)].decode(errors="replace").split(delimiter)
     text = _blank_node_rows(text) if lists_nodes_too(first) else text
     forced = options.shape == "edgelist" or bool(options.split or KONECT.match(text)) or is_edge_id(first[0])
@@ -100,8 +106,11 @@ def _find_layout(text: bytes, delimiter: str, options: Options, forced: bool) ->
 def _parse_edge_list(text: bytes, delimiter: str, options: Options, forced: bool) -> Networks:
     require_memory(2 * len(text) + _BYTES_PER_ROW * count_lines(text, 0, len(text)), "reading the edge list")
     layout = _find_layout(text, delimiter, options, forced)
-    roles = layout.roles
-    wanted = (roles.weight, roles.direction, roles.key, *roles.classes)
+    konect, kind = found.groups() if (found := KONECT.match(text)) else (None, None)
+    if kind not in (None, b"", b"unweighted") and not layout.sample.headed and options.columns is None:
+        layout = _with_optional_weights(layout, options)
+    roles, changes = layout.roles, _CHANGES * (kind == b"dynamic")
+    wanted = (roles.weight, roles.direction, roles.key, roles.other_layer, *roles.classes, *changes)
     chunks: dict[int, list[pa.Array]] = {column: [] for column in wanted if column is not None}
     line_chunks, doubtful, sources, targets = [], [], [], []
     for rows in split_rows(text, delimiter, options.comments):
@@ -129,8 +138,9 @@ def _parse_edge_list(text: bytes, delimiter: str, options: Options, forced: bool
         return f"line {lines[row]}"
 
     weights = arcs = None
-    if roles.weight is not None:
+    if roles.weight is not None and not changes:
         cells = pa.chunked_array(chunks[roles.weight])
+        cells = pc.if_else(pc.equal(cells, ""), "1", cells) if konect else cells
         if options.only_signs:
             weights = parse_signs(cells)
         else:
@@ -140,32 +150,33 @@ def _parse_edge_list(text: bytes, delimiter: str, options: Options, forced: bool
         arcs = parse_directions(kinds.dictionary.to_pylist(), kinds.indices.to_numpy(), where)
     report_roles(layout.sample, roles, labels)
     classes = _classes(ends, [chunks[column] for column in roles.classes])
-    konect = found[1] if (found := KONECT.match(text)) else None
     directed = True if konect == b"asym" and options.directed is None else options.directed
     edges = EdgeRows(labels, ends, weights, arcs, directed, classes, options.signed, roles.mirrored)
-    if konect == b"bip":
-        edges = _two_sided(edges)
-    if options.split and roles.key is not None:
-        keys = pa.chunked_array(chunks[roles.key])
-        keys = numbers_if_all(keys, lines, delimiter, options.decimal) if options.split.option == "time" else keys
-        return edges.split(options.split, keys.to_pandas(), where)
-    return edges.network()
+    if changes:
+        signs, times = (pa.chunked_array(chunks[column]) for column in changes)
+        times = numbers_if_all(times, lines, delimiter, options.decimal).to_numpy()
+        edges = dataclasses.replace(edges, changes=(parse_signs(signs) > 0, np.argsort(times, kind="stable")))
+    options.bipartite = options.bipartite or (konect == b"bip" if konect else options.bipartite)
+
+    def cells_of(number: int) -> Any:
+        cells, is_time = pa.chunked_array(chunks[number]), options.split and options.split.option == "time"
+        return (numbers_if_all(cells, lines, delimiter, options.decimal) if is_time else cells).to_pandas()
+
+    return finished(edges, layout.sample, roles, options, cells_of, where)
+
+
+def _with_optional_weights(layout: _Layout, options: Options) -> _Layout:
+    """KONECT leaves out a weight of 1, so the first rows may have none."""
+    roles, sample = layout.roles, dataclasses.replace(layout.sample, width=max(layout.sample.width, 4))
+    if roles.weight is None and roles.key != 2 and options.weight == DEFAULT_WEIGHT:
+        roles = dataclasses.replace(roles, weight=2)
+    return layout._replace(sample=sample, roles=roles)
 
 
 def _names_of_ends(rows: Rows, roles: Roles) -> list[pa.Array]:
     if roles.joined is None:
         return [rows.column(end) for end in roles.ends]
     return [pa.array(side, pa.string()) for side in parted(*(rows.column(one).to_pylist() for one in roles.joined))]
-
-
-def _two_sided(edges: EdgeRows) -> EdgeRows:
-    """KONECT numbers the nodes of each side from 1."""
-    (rows, sources), (columns, targets) = (np.unique(side, return_inverse=True) for side in edges.ends)
-    names = ([edges.labels[node] for node in nodes.tolist()] for nodes in (rows, columns))
-    labels, attributes = sided(*names)
-    return dataclasses.replace(
-        edges, labels=labels, ends=np.stack([sources, targets + len(rows)]), attributes=attributes
-    )
 
 
 def _classes(ends: np.ndarray, columns: list[list[pa.Array]]) -> dict[str, list[Any]]:
@@ -188,7 +199,8 @@ def _check_rows(rows: Rows, ends: list[pa.Array], layout: _Layout, delimiter: st
         (
             rows.widths > layout.sample.width,
             f"has more than the {layout.sample.width} fields of the other rows; quote any name or number that "
-            f"contains {delimiter!r}, start a remark with #, or set the option delimiter",
+            f"contains {delimiter!r}, start a remark with #, or set the option delimiter; "
+            'for a line of members per hyperedge, set the option format="hyperedges"',
         ),
     ]
     if b"\n" in rows.fields.buffers()[2].to_pybytes():

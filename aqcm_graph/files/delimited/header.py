@@ -29,6 +29,7 @@ def find_table(first: list[Row], delimiter: str, options: Options, konect: bool)
     if header is None:
         names = []
         width = most_common(len(row.cells) if delimiter == " " else row.size for row in rows)
+        width = max([width, *(len(row.cells) for row in rows)]) if konect else width  # its weights are optional
     else:
         # R's write.table numbers its rows and gives that column no name.
         numbered = bool(rows) and all(

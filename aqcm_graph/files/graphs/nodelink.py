@@ -7,6 +7,7 @@ from typing import Any
 from ...network.tables.messages import shown
 from ...network.tables.names import known_ends
 from ...network.tables.options import Options
+from .hif import add_hif
 from .records import Records, graph_reader
 
 _EXPECTED = 'it needs a list "nodes" and a list "links" or "edges", as networkx.node_link_data gives'
@@ -19,7 +20,11 @@ _Entry = dict[str, Any]
 @graph_reader("JSON")
 def read_json(text: str, records: Records) -> None:
     """Read JSON. Nodes are their ids as text, and without ids their names or places."""
-    document = _unwrapped(json.loads(text))
+    document = json.loads(text)
+    if isinstance(document, dict) and "incidences" in document:
+        add_hif(document, _as_label, records)
+        return
+    document = _unwrapped(document)
     declared = document.get("directed")
     if declared not in (True, False, None):
         raise ValueError(f'"directed" must be true or false, not {shown(declared)}')

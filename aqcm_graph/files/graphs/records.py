@@ -1,5 +1,6 @@
 """The nodes and edges that a reader of a graph format finds, and the network that they make."""
 
+import dataclasses
 import functools
 import math
 import re
@@ -12,6 +13,7 @@ import numpy as np
 
 from ...network import Network
 from ...network.checked import DEFAULT_WEIGHT, signs
+from ...network.copies import of_columns
 from ...network.tables.assembly import EdgeRows
 from ...network.tables.columns import find_weight
 from ...network.tables.messages import listed, shown
@@ -21,6 +23,7 @@ from ..decoding import as_utf8
 from ..unpack import Content, parsing
 
 _MEMORY_PER_BYTE = 20
+_NO_DATA = ("id", "key", "source", "target", "directed", "undirected", "graphics", "attvalue", "networkx_key")
 _LIKE_WEIGHTS = re.compile(
     r"(?i).*(?:weight|score|strength|similarity|confidence)s?(?:[\W_].*)?"
     r"|(?:edge.?)?(?:value|count|freq|frequency|capacity|corr|correlation|intensity|w|wt)s?"
@@ -80,7 +83,6 @@ class Records:
         self.label_attributes: Sequence[str] = ()  # the first that tells all nodes apart replaces the ids
         self._ends, self._arcs = array("i"), array("b")
         self._edge_values: dict[str, dict[int, Any]] = {}
-        self._wanted: dict[str, bool] = {}
         self.remarks: dict[str, None] = {}
 
     def remark(self, message: str) -> None:
@@ -118,10 +120,8 @@ class Records:
     def edge(self, source: int, target: int, arc: bool | None, values: Mapping[str, Any] | None = None) -> None:
         """Add an edge. ``arc`` says whether it is directed, and is None if the file does not say."""
         for name, value in (values or {}).items():
-            if name not in self._wanted:
-                self._edge_values[name] = {}
-                self._wanted[name] = self._may_weigh(name)
-            if self._wanted[name] and value != "":
+            self._edge_values.setdefault(name, {})
+            if value != "":
                 self._edge_values[name][len(self._arcs)] = value
         self._ends.extend((source, target))
         self._arcs.append(bool(self.options.directed if arc is None else arc))
@@ -144,7 +144,19 @@ class Records:
         arcs = np.array(self._arcs, bool)
         directed = self.directed if self.options.directed is None and not len(arcs) else self.options.directed
         ends = np.array(self._ends, np.int32).reshape(-1, 2).T
-        return EdgeRows(labels, ends, self._weights(), arcs, directed, attributes, self.options.signed).network()
+        network = EdgeRows(labels, ends, self._weights(), arcs, directed, attributes, self.options.signed).network()
+        return dataclasses.replace(network, edge_attributes=self._edge_attributes(np.argsort(network.position)[ends]))
+
+    def _edge_attributes(self, ends: np.ndarray) -> tuple[np.ndarray, dict[str, list[Any]]] | None:
+        """All but the weights that were used and the edges' ids."""
+        used = find_weight(self.options.weight, {**self._edge_values, **self.edge_defaults}) if self._arcs else None
+        names = [name for name in {**self.edge_defaults, **self._edge_values} if name not in (used, *_NO_DATA)]
+        require_memory(16 * len(self._arcs) * len(names), "the edge attributes")
+        columns = {}
+        for name in names:
+            given, default = self._edge_values.get(name, {}), self.edge_defaults.get(name)
+            columns[name] = resolve_bare([given.get(edge, default) for edge in range(len(self._arcs))])
+        return (ends, of_columns(columns)) if columns else None
 
     def _may_weigh(self, name: str) -> bool:
         return name.casefold() == (self.options.weight or "").casefold() or bool(_LIKE_WEIGHTS.fullmatch(name[-99:]))

@@ -196,4 +196,4 @@ def _validated(matrix: Any) -> Any:
 
 
 def _from_matrix(matrix: Any, options: Options) -> Network:
-    return apply_options(from_matrix(matrix, options.signed), options)
+    return apply_options(from_matrix(matrix, options.signed, two_sides=bool(options.bipartite)), options)

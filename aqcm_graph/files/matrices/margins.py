@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ...network.tables.cells import is_missing, is_number, is_value
-from ...network.tables.grid import are_whole
+from ...network.tables.grid import are_whole, only_counts
 from ...network.tables.options import Options
 from ..delimited.dialect import TITLE_ROWS, Row
 from ..delimited.header import header_at, uncommented
@@ -15,6 +15,7 @@ class Top(NamedTuple):
     header: Row | None
     body: list[Row]
     indent: int = 0
+    is_numbered: bool = False  # whether each row has a number before its name, which ``body`` leaves out too
 
     @property
     def width(self) -> int:
@@ -35,7 +36,39 @@ def find_top(sample: list[Row], delimiter: str, options: Options) -> Top:
     starts = [next(place for place, cell in enumerate([*row.cells, "."]) if cell) for row in sample if row.cells[1:]]
     indent = min(starts, default=0)
     moved = [row._replace(cells=row.cells[indent:] or row.cells, size=max(row.size - indent, 1)) for row in sample]
-    return _top(moved, delimiter, options)._replace(indent=indent)
+    return (_above_numbered_names(moved) or _top(moved, delimiter, options))._replace(indent=indent)
+
+
+def _above_numbered_names(sample: list[Row]) -> Top | None:
+    """Rows such as ``1 Ann 0 1 0`` under a header of 1, 2, 3, as UCINET prints them."""
+    rows = [row for row in sample if not row.comment]
+    start = next((place for place, row in enumerate(rows[:TITLE_ROWS]) if _is_numbered_name(row)), 0)
+    body = rows[start:]
+    if (
+        not start
+        or len(body) < 2
+        or not all(map(_is_numbered_name, body))
+        or not only_counts([row.cells[0] for row in body])
+    ):
+        return None
+    width = body[0].size - 2
+    numbers = next(
+        (row.cells[-width:] for row in rows[:start] if len(row.cells) >= width and only_counts(row.cells[-width:])),
+        None,
+    )
+    if numbers is None or width < 2:
+        return None
+    body = [row._replace(cells=row.cells[1:], size=row.size - 1) for row in body]
+    return Top(Row(body[0].line - 1, ["", *numbers], width + 1, False), body, is_numbered=True)
+
+
+def _is_numbered_name(row: Row) -> bool:
+    return (
+        len(row.cells) > 2
+        and row.cells[0].isdecimal()
+        and not is_value(row.cells[1])
+        and all(map(is_value, row.cells[2:]))
+    )
 
 
 def _top(sample: list[Row], delimiter: str, options: Options) -> Top:

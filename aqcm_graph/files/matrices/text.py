@@ -1,5 +1,6 @@
 """A matrix in delimited text, with or without the names of its rows and columns."""
 
+import dataclasses
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
@@ -85,7 +86,7 @@ def _is_surely_meant(grid: Grid, like_matrix: bool) -> bool:
 def _network(grid: Grid, fault: str | None, options: Options) -> Network:
     if fault:
         raise ValueError(fault)
-    return apply_options(from_grid(grid, options.signed), options)
+    return apply_options(from_grid(grid, options.signed, bool(options.bipartite)), options)
 
 
 def _mostly_numbers(body: list[Row]) -> bool:
@@ -99,7 +100,10 @@ def _rows_below(text: bytes, top: Top, delimiter: str, options: Options) -> Iter
     start = top.header.line + 1 if top.header else top.body[0].line
     for rows in split_rows(text, delimiter, options.comments):
         if len(rows := rows.where(rows.lines >= start)):
-            yield rows.without(top.indent)
+            rows, cut = rows.without(top.indent), int(top.is_numbered)
+            yield dataclasses.replace(
+                rows, starts=rows.starts + cut, counts=rows.counts - cut, widths=rows.widths - cut
+            )
 
 
 def _grid(top: Top, blocks: Iterable[Rows], delimiter: str, options: Options, ragged: bool) -> tuple[Grid, str | None]:

@@ -11,6 +11,7 @@ from ...runtime.limits import require_memory
 from ..checked import Network, from_edges
 from ..labels import native
 from ..layered import from_layers
+from ..sides import sided
 from .messages import shown
 from .names import DIRECTIONS
 from .options import Split
@@ -27,7 +28,7 @@ class EdgeRows:
 
     ``arcs`` marks the edges that the input calls directed, and is None if it does not say. In a directed network, an
     edge that it calls undirected runs both ways. In an undirected one, a ``mirrored`` table's edge counts once if it is
-    listed from both ends.
+    listed from both ends. Rows that add and remove edges have ``changes``.
     """
 
     labels: Sequence[Any]
@@ -38,15 +39,27 @@ class EdgeRows:
     attributes: Mapping[str, Sequence[Any]] | None = None
     signed: bool = False
     mirrored: bool = False
+    changes: tuple[np.ndarray, np.ndarray] | None = None  # whether each row adds its edge, and the rows in time
 
     @property
     def is_directed(self) -> bool:
         """What was asked for, or else what the edges say."""
         return self.arcs is not None and bool(self.arcs.any()) if self.directed is None else bool(self.directed)
 
+    def two_sided(self) -> "EdgeRows":
+        """With the sources as one side and the targets as another, whatever their names."""
+        (rows, sources), (columns, targets) = (np.unique(side, return_inverse=True) for side in self.ends)
+        labels, sides = sided(*([self.labels[node] for node in nodes.tolist()] for nodes in (rows, columns)))
+        nodes = [*rows.tolist(), *columns.tolist()]
+        attributes = {name: [values[node] for node in nodes] for name, values in (self.attributes or {}).items()}
+        ends = np.stack([sources, targets + len(rows)])
+        return dataclasses.replace(self, labels=labels, ends=ends, attributes=attributes | sides, mirrored=False)
+
     def network(self) -> Network:
-        """All edges in one network."""
+        """All edges in one network. After changes, those that are left."""
         ends, weights, directed = self.ends, self.weights, self.is_directed
+        if self.changes is not None:
+            ends = ends[:, self._standing(np.zeros(ends.shape[1], np.int64), 1)[0]]
         if directed and self.arcs is not None and (weights is None or len(weights) == len(self.arcs)):
             back = np.flatnonzero(~self.arcs & (ends[0] != ends[1]))
             ends = np.hstack([ends, ends[::-1, back]])
@@ -66,8 +79,12 @@ class EdgeRows:
         keys, places = _layers_or_windows(split, cells, where)
         if split.option == "layer":
             require_memory(16 * len(keys) * len(self.labels), f"a network with {len(keys):,} layers")
-        whole = dataclasses.replace(self, directed=self.is_directed, mirrored=False)
-        groups = np.split(np.argsort(places, kind="stable"), np.cumsum(np.bincount(places))[:-1]) if keys else []
+        whole, rows = dataclasses.replace(self, directed=self.is_directed, mirrored=False, changes=None), None
+        if self.changes is not None:
+            rows, places = self._standing(places, len(keys))
+        order = np.argsort(places, kind="stable")
+        bounds = np.cumsum(np.bincount(places, minlength=len(keys)))[:-1]
+        groups = np.split(order if rows is None else rows[order], bounds) if keys else []
         empty = whole._part(places[:0])
         parts = {key: whole._part(rows) if len(rows) else empty for key, rows in zip(keys, groups, strict=True)}
         if split.option == "layer":
@@ -79,6 +96,19 @@ class EdgeRows:
                 stacklevel=2,
             )
         return parts
+
+    def _standing(self, places: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Each row that adds an edge, once for each window at whose end no later row has changed it; and the window."""
+        assert self.changes is not None
+        adds, order = self.changes
+        ends = self.ends if self.is_directed else np.sort(self.ends, axis=0)
+        pairs = ends[0].astype(np.int64) << 32 | ends[1]
+        order = order[np.argsort(pairs[order], kind="stable")]
+        until = np.where(np.diff(pairs[order], append=-1) == 0, np.roll(places[order], -1), count)
+        lengths = np.maximum(until - places[order], 0) * adds[order]
+        require_memory(100 * int(lengths.sum()), f"the edges of {count:,} snapshots", "set a longer window")
+        first = np.repeat(places[order] + lengths - np.cumsum(lengths), lengths)
+        return np.repeat(order, lengths), first + np.arange(len(first))
 
     def _part(self, rows: np.ndarray) -> Network:
         """Some of the edges, with only their nodes, which stay in the order of the input."""

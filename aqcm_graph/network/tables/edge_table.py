@@ -1,6 +1,5 @@
 """A DataFrame with a row for each edge. Its labels keep their Python types."""
 
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -9,9 +8,11 @@ import pandas as pd
 from pandas.api.types import is_float_dtype, is_numeric_dtype
 
 from ..checked import signs
+from ..labels import warn_of_types
 from .assembly import EdgeRows, Networks, in_order_of_appearance, parse_directions
 from .columns import find_column
 from .exports import joined_columns, lists_nodes_too, parted
+from .finish import finished
 from .grid import only_counts
 from .messages import shown
 from .names import known_ends
@@ -41,7 +42,8 @@ def from_edge_table(frame: pd.DataFrame, options: Options, weights: Any = None) 
     if options.columns is None and not known_ends(sample.names):
         _refuse_fractions(frame, roles.ends)
     labels, ends = _factorized(_end_columns(frame, roles), where)
-    _warn_of_types(labels)
+    if not options.bipartite:
+        warn_of_types(labels, "the sources and targets")
     report_roles(sample, roles, labels)
 
     arcs = None
@@ -52,7 +54,7 @@ def from_edge_table(frame: pd.DataFrame, options: Options, weights: Any = None) 
         codes, kinds = pd.factorize(frame.iloc[:, roles.direction].astype(str), use_na_sentinel=False)
         arcs = parse_directions(kinds.tolist(), codes, where)
     edges = EdgeRows(labels, ends, weights, arcs, options.directed, signed=options.signed, mirrored=roles.mirrored)
-    return edges.split(options.split, frame.iloc[:, roles.key], where) if options.split else edges.network()
+    return finished(edges, sample, roles, options, lambda column: frame.iloc[:, column], where)
 
 
 def _sample(frame: pd.DataFrame) -> Sample:
@@ -111,25 +113,6 @@ def _factorized(columns: list[pd.Series], where: Callable[[int], str]) -> tuple[
     labels = list(index)
     order, ends = in_order_of_appearance(ends, len(labels))
     return [labels[node] for node in order.tolist()], ends
-
-
-def _warn_of_types(labels: list[Any]) -> None:
-    """Say if a node is written both as text and as something else, such as 1 and "1".
-
-    Parsing leaves no tuples, so beside them the types were chosen on purpose.
-    """
-    kinds = set(map(type, labels))
-    if len(kinds) < 2 or tuple in kinds:
-        return
-    texts = {label.strip().removesuffix(".0"): label for label in labels if isinstance(label, str)}
-    for label in labels if texts else ():
-        if not isinstance(label, str) and (twin := texts.get(str(label).removesuffix(".0"))):
-            warnings.warn(
-                f"{label!r:.40} and {twin!r:.40} are two nodes, since only one is text; "
-                "convert the sources and targets to one type if they are the same",
-                stacklevel=2,
-            )
-            return
 
 
 def _weights(cells: pd.Series) -> np.ndarray:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from .names import normalized
 
-KONECT = re.compile(rb"\s*%[ \t]*(bip|a?sym)\b")
+KONECT = re.compile(rb"\s*%[ \t]*(bip|a?sym)\b[ \t]*(\w*)")
 JOINED = re.compile(r"(.+) \([^()]+\) (.+)")
 
 

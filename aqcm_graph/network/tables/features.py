@@ -6,6 +6,7 @@ import datetime
 import decimal
 import numbers
 import re
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from scipy import sparse
 from ..arrow import by_node
 from ..checked import Network
 from ..labels import native
+from .cells import GROUP_SEPARATORS, NUMBER_PATTERNS, is_missing, is_number
 
 _WORD = re.compile(r"\w+")
 _FEW, _MOST = 32, 0.9
@@ -57,7 +59,7 @@ def feature_table(features: Any, network: Network) -> FeatureTable:
         return features
     features = by_node(features, network, "features")
     if (names := attribute_names(features)) is not None:
-        blocks = [_encoded(_attribute(network, name), name) for name in dict.fromkeys(names)]
+        blocks = [block for name in dict.fromkeys(names) for block in _blocks(_attribute(network, name), name)]
     elif isinstance(features, pd.DataFrame | pd.Series | Mapping):
         blocks = _of_frame(features, network)
     else:
@@ -141,19 +143,61 @@ def _refuse_a_column_of_nodes(frame: pd.DataFrame, network: Network) -> None:
 def _of_columns(frame: pd.DataFrame) -> list[Any]:
     if frame.shape[1] and all(isinstance(kind, pd.SparseDtype) and kind.fill_value == 0 for kind in frame.dtypes):
         return [_checked(sparse.csr_array(frame.sparse.to_coo()))]
-    is_number = np.array([pd.api.types.is_numeric_dtype(kind) and kind.kind != "c" for kind in frame.dtypes], bool)
-    numeric = frame.loc[:, is_number]
-    return [_checked(numeric.to_numpy(np.float64, na_value=np.nan), numeric.columns)] + [
-        _indicators([value] if value >= 0 else [] for value in column.cat.codes.tolist())
-        if isinstance(column.dtype, pd.CategoricalDtype)
-        else _encoded(column.tolist(), name)
-        for name, column in frame.loc[:, ~is_number].items()
+    is_numeric = np.array([pd.api.types.is_numeric_dtype(kind) and kind.kind != "c" for kind in frame.dtypes], bool)
+    numeric = frame.loc[:, is_numeric]
+    blocks = [_checked(numeric.to_numpy(np.float64, na_value=np.nan), numeric.columns)]
+    for name, column in frame.loc[:, ~is_numeric].items():
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            blocks.append(_indicators([value] if value >= 0 else [] for value in column.cat.codes.tolist()))
+        else:
+            blocks += _blocks(column.tolist(), name)
+    return blocks
+
+
+def _blocks(values: list[Any], name: Any) -> list[Any]:
+    """One column, or one for each key if its values are records. Dictionaries whose keys vary are tags."""
+    values = [None if pd.isna(value) is True else native(value) for value in values]
+    given = [value for value in values if value is not None]
+    if given and all(isinstance(value, Mapping) for value in given):
+        keys = list(dict.fromkeys(key for value in given for key in value))
+        if 4 * sum(map(len, given)) > 3 * len(keys) * len(given):
+            return [block for key in keys for block in _blocks([(value or {}).get(key) for value in values], key)]
+    block = _encoded(_as_numbers(values, name), name)
+    if isinstance(block, _Terms) and len(given) > 2 and block.nnz == block.shape[1]:
+        warnings.warn(f"no two nodes share a value of the feature {name!r:.40}, so it is not used", stacklevel=2)
+    return [block]
+
+
+def _as_numbers(values: list[Any], name: Any) -> list[Any]:
+    """Numbers among which some or all are text. A few whole ones that are all text stay categories."""
+    given = [
+        value for value in values if value is not None and not (isinstance(value, str) and is_missing(value.strip()))
     ]
+    texts = [value for value in given if isinstance(value, str)]
+    words = [text for text in texts if not is_number(text.strip())]
+    if (
+        not given
+        or not all(isinstance(value, str) or _is_number(value) for value in given)
+        or 10 * len(words) > len(given)
+    ):
+        return values
+    if len(texts) == len(given) and 2 * len(set(texts)) <= len(texts) and not any("." in text for text in texts):
+        return values
+    if words:
+        warnings.warn(
+            f"the feature {name!r:.40} has numbers, so a word such as {words[0]!r:.40} is a gap", stacklevel=2
+        )
+    has_commas = any(is_number(text) and not re.match(NUMBER_PATTERNS["."], text) for text in map(str.strip, texts))
+    plain = str.maketrans({",": ".", ".": ""} if has_commas else {",": ""}) | str.maketrans("", "", GROUP_SEPARATORS)
+
+    def number(text: str) -> float | None:
+        return float(text.translate(plain)) if re.match(NUMBER_PATTERNS["," if has_commas else "."], text) else None
+
+    return [number(value.strip()) if isinstance(value, str) else value for value in values]
 
 
 def _encoded(values: list[Any], name: Any) -> Any:
     """One column: of numbers, dates, vectors, tags, categories or texts."""
-    values = [None if pd.isna(value) is True else native(value) for value in values]
     given = [value for value in values if value is not None]
     if all(_is_number(value) or isinstance(value, datetime.date) for value in given):
         return _checked(np.array(list(map(_as_float, values))).reshape(-1, 1), [name])

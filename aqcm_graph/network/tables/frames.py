@@ -9,6 +9,7 @@ from scipy import sparse
 
 from ...runtime.limits import require_memory
 from ..checked import DEFAULT_WEIGHT, Network
+from ..hypergraph import from_sets
 from ..matrix import reweighted
 from .assembly import Networks
 from .edge_table import from_edge_table
@@ -42,9 +43,19 @@ def read_frame(frame: pd.DataFrame, options: Options) -> Networks:
     shape = options.shape or ("edgelist" if options.names_columns else _frame_shape(frame))
     if shape is None:
         raise ambiguous_shape()
+    if shape == "hyperedges":
+        return _from_rows_of_members(frame)
     if shape == "matrix":
-        return apply_options(_from_matrix_frame(frame, options.signed), options)
+        return apply_options(_from_matrix_frame(frame, options.signed, bool(options.bipartite)), options)
     return from_edge_table(frame, options)
+
+
+def _from_rows_of_members(frame: pd.DataFrame) -> Network:
+    """A row is a hyperedge, with a member in each filled cell or a list of them in its only one."""
+    rows = frame.convert_dtypes().to_numpy(object).tolist()  # gaps have turned whole numbers into floats
+    if frame.shape[1] == 1 and any(pd.api.types.is_list_like(cell) for (cell,) in rows):
+        rows = [list(cell) if pd.api.types.is_list_like(cell) else [cell] for (cell,) in rows]
+    return from_sets([cell for cell in row if pd.isna(cell) is not True and cell != ""] for row in rows)
 
 
 def _frame_shape(frame: pd.DataFrame) -> Shape | None:
@@ -62,14 +73,14 @@ def _frame_shape(frame: pd.DataFrame) -> Shape | None:
     return shape_of(grid)
 
 
-def _from_matrix_frame(frame: pd.DataFrame, signed: bool) -> Network:
+def _from_matrix_frame(frame: pd.DataFrame, signed: bool, two_sides: bool = False) -> Network:
     """The frame as a matrix, aligned by its names."""
     grid = _as_grid(frame, dense=False)
     if grid is None:
         names = [name for name, column in frame.items() if not _is_numeric(column)]
         what = f"the column {names[-1]!r:.40} holds something else" if names else "this one is empty"
         raise ValueError(f"a matrix must hold numbers, but {what}")
-    return from_grid(grid, signed)
+    return from_grid(grid, signed, two_sides)
 
 
 def _is_pivoted(frame: pd.DataFrame) -> bool:

@@ -19,6 +19,7 @@ from .names import normalized
 from .options import Options
 
 _WHOLE = re.compile(r"-?[0-9]+")
+_TOTAL = re.compile(r"(?:grand|row|col|column)?(?:total|sum)s?|all|summe|gesamt")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -68,8 +69,8 @@ def has_no_loops(values: Any) -> bool:
     return not diagonal[np.isfinite(diagonal)].any()
 
 
-def from_grid(grid: Grid, signed: bool) -> Network:
-    """One set of nodes if the rows and the columns are the same, and else two sides."""
+def from_grid(grid: Grid, signed: bool, two_sides: bool = False) -> Network:
+    """One set of nodes if the rows and the columns are the same and are not declared as two sides."""
     values, rows, columns = grid.values, grid.rows, grid.columns
     if (
         rows is None
@@ -79,8 +80,15 @@ def from_grid(grid: Grid, signed: bool) -> Network:
         and np.isnan(values[:, 0]).all()
     ):
         values, columns = values[:, 1:], columns[1:]  # the column for the rows' names was left empty
+    if rows and columns and not sparse.issparse(values):
+        values, rows = _without_totals(values, rows, "row")
+        values, columns = _without_totals(values.T, columns, "column")
+        values = values.T
     for names, margin in ((rows, "rows"), (columns, "columns")):
         _check_names(names or [], margin)
+    if two_sides:
+        entries, (height, width) = sparse.coo_array(_without_gaps(values, one_side=False)), values.shape
+        return from_sides(rows or range(height), columns or range(width), entries.coords, entries.data, signed)
     square = values.shape[0] == values.shape[1]
     if (order := matching_columns(rows, columns)) is not None:
         aligned = values if order == sorted(order) else values[:, order]
@@ -115,6 +123,21 @@ def apply_options(network: Network, options: Options) -> Network:
         kept = weights if options.weight else None
         return EdgeRows(network.labels, ends, kept, None, False, signed=options.signed).network()
     return dataclasses.replace(network, directed=True) if options.directed else network
+
+
+def _without_totals(values: np.ndarray, names: list[Any], margin: str) -> tuple[np.ndarray, list[Any]]:
+    """Without a first or last row that is the sum of the others, if its name says so or it can be no accident."""
+    for place in (len(names) - 1, 0) if len(names) > 2 else ():
+        is_named = bool(_TOTAL.fullmatch(normalized(str(names[place]))))
+        own, first = np.nan_to_num(values[place]), np.nansum(values[:, :3], axis=0)
+        if not np.allclose(2 * own[:3], first, rtol=1e-4) or not own.any():
+            continue
+        others = np.nan_to_num(np.delete(values, place, axis=0))
+        is_plain = np.count_nonzero(np.count_nonzero(others, axis=0) > 1) > 3
+        if (is_named or is_plain) and np.allclose(own, others.sum(axis=0), rtol=1e-4):
+            warnings.warn(f"the {margin} {names[place]!r:.40} holds totals, and is left out", stacklevel=3)
+            return np.delete(values, place, axis=0), names[:place] + names[place + 1 :]
+    return values, names
 
 
 def _one_margin_counts(rows: list[Any], columns: list[Any]) -> bool:

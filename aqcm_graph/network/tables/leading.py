@@ -1,10 +1,12 @@
-"""Tables whose first column is no end of the edges, but holds their times, their layers or their own ids."""
+"""Tables whose first two columns are not the ends of edges, but hold times, layers, ids or counts."""
 
 import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from .names import is_weight
+import numpy as np
+
+from .names import heads_edges, is_weight
 
 _NO_NODE = re.compile(r"|-[\d.,]+|\d*[.,]\d+(?:[eE][+-]?\d+)?")
 _COUNT = re.compile(r"[0-9]{1,18}")
@@ -47,6 +49,30 @@ def _numbers_the_rows(rows: Sequence[Sequence[str]]) -> bool:
     chained = len(set(first) & set(second)) >= len(rows) - 1 and all(row[0] != row[1] for row in rows)  # a path or ring
     by_source = second == sorted(second) and len(set(second)) < len(rows)  # its first sources are small
     return not chained and max(second) <= 2 * max(third) and (max(third) <= 2 * max(second) or by_source)
+
+
+def has_layers_beside_ends(names: Sequence[str], rows: Sequence[Sequence[str]], headed: bool) -> bool:
+    """Whether the rows are ``node layer node layer``, as in muxViz. Nearly all stay in a layer, or at a node."""
+    if headed:
+        return ["layer" in name.casefold() for name in names[:4]] == [False, True, False, True]
+    if len(rows) < 2 or any(len(row) not in (4, 5) for row in rows):
+        return False
+    inside = sum(row[1] == row[3] and row[0] != row[2] for row in rows)
+    nodes, layers = ({row[column + end] for row in rows for end in (0, 2)} for column in (0, 1))
+    coupled = sum(row[0] == row[2] for row in rows)
+    return inside > 1 and 4 * (inside + coupled) >= 3 * len(rows) and len(layers) <= len(nodes)
+
+
+def has_names_last(names: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
+    """Whether distinct words follow columns of counts: many zeros among three columns, or more columns of one scale."""
+    if len(names) < 4 or len(rows) < 2 or heads_edges(names) or any(len(row) != len(names) for row in rows):
+        return False
+    words = {row[-1] for row in rows if not _COUNT.fullmatch(row[-1]) and not _NO_NODE.fullmatch(row[-1])}
+    if len(words) < len(rows) or not all(_COUNT.fullmatch(cell) for row in rows for cell in row[:-1]):
+        return False
+    counts = np.array([row[:-1] for row in rows]).astype(np.int64)
+    tops = counts.max(axis=0)
+    return bool(np.mean(counts == 0) > 0.15 or (len(tops) > 3 and tops.max() <= 10 * max(tops.min(), 1)))
 
 
 def has_classes(rows: Sequence[Sequence[str]]) -> bool:

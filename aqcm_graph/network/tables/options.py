@@ -9,7 +9,7 @@ from typing import Any, Literal
 from ..checked import DEFAULT_WEIGHT
 from .windows import Window, parse_window
 
-Shape = Literal["matrix", "edgelist"]
+Shape = Literal["matrix", "edgelist", "hyperedges"]
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
@@ -51,6 +51,7 @@ class Options:
     encoding: str | None = None
     sheet: str | None = None
     signed: bool = False
+    bipartite: bool | None = None
     split: Split | None = None
     shape: Shape | None = None
     only_signs: bool = dataclasses.field(init=False)  # without weights, the default ones are read for their signs
@@ -68,6 +69,7 @@ class Options:
         for name, valid, expected in (
             ("weight", isinstance(self.weight, str), "the name or number of a column, or an attribute"),
             ("directed", self.directed in (True, False), "true or false"),
+            ("bipartite", self.bipartite in (True, False), "true or false"),
             ("comments", self.comments in (True, False, "#", "%", "# ", "% "), "true, false, '#', '%', '# ' or '% '"),
             ("columns", isinstance(self.columns, Sequence) and len(self.columns) == 2, "two columns"),
             ("header", isinstance(self.header, int) and self.header >= 0, "a line number, or 0 for none"),

@@ -4,6 +4,7 @@ Text, workbooks and DataFrames all show their first rows here as a `Sample`, so 
 """
 
 import dataclasses
+import re
 import warnings
 from collections.abc import Sequence
 from itertools import combinations
@@ -13,13 +14,14 @@ from ..checked import DEFAULT_WEIGHT
 from .cells import is_number, is_value
 from .columns import CHOICES, column_name, find_column, likely_weight, require_column, warn_of_unused
 from .exports import joined_columns
-from .leading import first_is_no_end, first_is_no_weight, has_classes
+from .leading import first_is_no_end, first_is_no_weight, has_classes, has_layers_beside_ends, has_names_last
 from .names import DIRECTIONS, STRING_SCORE, is_weight, known_ends, may_be_an_end, normalized, numbered_pairs
 from .options import Options
 
 SAMPLE_ROWS = 300
 
 _SEARCHED_COLUMNS = 20
+_EXPONENT = re.compile(r"(?m)^\d(?:\.\d+)?[eE]\+\d\d$")
 _NO_NAME = {"-", "?", ".", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", r"\N"}
 
 
@@ -53,6 +55,7 @@ class Roles:
     weight: int | None
     direction: int | None
     key: int | None  # the layers or times
+    other_layer: int | None  # that of the target, where each end has its own
     classes: tuple[int, ...]  # the class of each end
     mirrored: bool  # whether each edge is listed from both of its ends, as in STRING
     doubtful_first: bool  # whether the first column seems to hold times, layers or ids that nobody asked for
@@ -70,7 +73,26 @@ def infer_roles(sample: Sample, options: Options) -> Roles:
     else:
         weight = None if options.weight is None else require_column("weight", options.weight, names, sample.width)
 
-    ends = _named_ends(sample, free, options)
+    ends, other_layer = _named_ends(sample, free, options), None
+    may_be_layers = options.split is None or (options.split.option == "layer" and key in (1, 3))
+    if (
+        options.columns is None
+        and may_be_layers
+        and not sample.konect
+        and has_layers_beside_ends(names, rows, sample.headed)
+    ):
+        ends, key, other_layer = (0, 2), 1, 3
+    elif (
+        ends is None
+        and sample.headed
+        and not options.names_columns
+        and not options.shape
+        and has_names_last(names, rows)
+    ):
+        raise ValueError(
+            f"the table seems to hold counts, with the names of its rows in the last column, {names[-1]!r:.40}; "
+            f"move that to the front, or if it lists edges, set the option columns{sample.owner} to their ends"
+        )
     guessed = ends is None and not sample.konect
     joined = joined_columns(free, rows) if guessed else None
     doubtful_first = guessed and not joined and key is None and weight not in (0, 1, 2) and first_is_no_end(names, rows)
@@ -84,11 +106,13 @@ def infer_roles(sample: Sample, options: Options) -> Roles:
     _refuse_shared_columns(sample, options, ends, weight, key)
     classes = (3, 4) if classed and not sample.headed and ends == (1, 2) and key in (None, 0) else ()
 
-    numbers, words = _other_columns(sample, (*ends, key, *classes)) if options.weight == DEFAULT_WEIGHT else ([], [])
+    numbers, words = (
+        _other_columns(sample, (*ends, key, other_layer, *classes)) if options.weight == DEFAULT_WEIGHT else ([], [])
+    )
     bare = not names and options.columns is None
     if weight is None:
         # Without a header the weights follow the ends, unless the option columns chose the ends of a file.
-        following = max(ends) + 1 + (key == max(ends) + 1)
+        following = max(ends) + 1 + (max(ends) + 1 in (key, other_layer))
         by_place = bare or (bool(names) and not sample.headed)
         weight = following if by_place and following in numbers else likely_weight(names, numbers)
     if ends == (1, 2) and first_is_no_weight(names, rows):
@@ -100,6 +124,7 @@ def infer_roles(sample: Sample, options: Options) -> Roles:
         weight=weight,
         direction=None if options.directed is False else _direction_column(sample),
         key=key,
+        other_layer=other_layer,
         classes=classes,
         mirrored=weight is not None and weight < len(names) and normalized(names[weight]) == STRING_SCORE,
         doubtful_first=doubtful_first and (classed or 0 in ends),
@@ -129,6 +154,7 @@ def report_roles(sample: Sample, roles: Roles, labels: Sequence[Any]) -> None:
                 stacklevel=2,
             )
     _warn_of_nameless(sample.names, roles.ends, labels)
+    _warn_of_exponents(labels)
 
     choices = CHOICES.get([])
     first, second = map(sample.name, roles.ends)
@@ -244,6 +270,17 @@ def _other_columns(sample: Sample, used: tuple[int | None, ...]) -> tuple[list[i
             elif not (sample.konect and not sample.headed and column == 3):
                 numbers.append(column)
     return numbers, words
+
+
+def _warn_of_exponents(labels: Sequence[Any]) -> None:
+    """R writes the id 100000 as 1e+05, but only in a column of floats."""
+    joined = "\n".join(labels) if set(map(type, labels)) == {str} else ""
+    written = _EXPONENT.findall(joined) if "+" in joined else []
+    known = set(labels) if written else set()
+    for text in written:
+        if (whole := f"{float(text):.0f}") in known:
+            warnings.warn(f"{text!r} and {whole!r} are two nodes; spell them the same if they are one", stacklevel=2)
+            return
 
 
 def _warn_of_nameless(names: Sequence[str], ends: tuple[int, int], labels: Sequence[Any]) -> None:

@@ -1,5 +1,7 @@
 """Each point's nearest."""
 
+import importlib.util
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -63,7 +65,7 @@ def nearest_points(points: np.ndarray, count: int, workers: Workers) -> Nearest:
             blocks = [rows[block] for block in row_blocks(len(rows), width)]
             return tuple(map(np.concatenate, zip(*workers.map(search, blocks), strict=True)))
 
-    if n <= MOST_FOR_ALL_PAIRS:
+    if n <= MOST_FOR_ALL_PAIRS or _lacks_faiss(n):
         return found_by(exact, np.arange(n), n)
     index = workers.call(_index, points, workers.stop)
     distances, nearest = found_by(approximate, np.arange(n), count * points.shape[1])
@@ -79,6 +81,9 @@ def near_points(points: np.ndarray, count: int, workers: Workers) -> np.ndarray:
     """Most of each point's nearest, itself included, in a fraction of the time. A place that stays empty has −1."""
     points, (n, width) = np.ascontiguousarray(points, np.float32), points.shape
 
+    if _lacks_faiss(n):
+        return nearest_points(points, min(count, n), workers)[1]
+
     def indexed() -> Any:
         index = _faiss().index_factory(width, f"IVF{max(1, min(n // _CELL, 4 * int(n**0.5)))},Flat")
         index.cp.min_points_per_centroid, index.cp.max_points_per_centroid = 1, 32
@@ -93,6 +98,17 @@ def near_points(points: np.ndarray, count: int, workers: Workers) -> np.ndarray:
 
     index = workers.call(indexed)
     return np.concatenate(list(workers.map(search, range(0, n, _BATCH))))
+
+
+def _lacks_faiss(n: int) -> bool:
+    """It has no wheel for some Pythons on macOS and Windows. All pairs are then tried."""
+    if importlib.util.find_spec("faiss") is not None:
+        return False
+    if n > MOST_FOR_ALL_PAIRS:
+        warnings.warn(
+            f"without faiss-cpu the neighbours of {n:,} points are found exactly, which is slow", stacklevel=2
+        )
+    return True
 
 
 def _faiss() -> Any:

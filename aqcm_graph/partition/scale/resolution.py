@@ -122,9 +122,13 @@ class Scanner:
         return self._folds_of(range(FOLDS, FOLDS + int(np.clip(FOLDS * 2 * _ENOUGH_EDGES / entries, 2, FOLDS))))
 
     def _search(self, steps: Iterable[int]) -> None:
-        """Where the effort is reduced, two neighbouring steps share their first level, which is most of a search."""
+        """Where the effort is reduced, two neighbouring steps share their first level, which is most of a search.
+
+        With two sides they do not, since the consensus of a table needs searches that differ from the start.
+        """
+        shares = self.effort < 1 and all(layer.side is None for layer in self.objective.layers)
         new = sorted(step for step in steps if step not in self._scores)
-        pairs = groupby(new, lambda step: (step + 1) // 2 if self.effort < 1 else step)
+        pairs = groupby(new, lambda step: (step + 1) // 2 if shares else step)
         found = self._searched(self._folds, [list(map(self._octave, pair)) for _, pair in pairs])
         for step, one in zip(new, found, strict=True):
             self._labels[step], self._scores[step] = one

@@ -10,6 +10,8 @@ from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
 
 from ...layout import Arrangement
+from ...network import Network
+from ...network.arrow import in_graph_order
 from ...runtime.arguments import switch
 from .. import style
 from ..labels import keep_apart
@@ -26,7 +28,7 @@ def network(
     subject: Any,
     *,
     communities: Any = None,
-    positions: Mapping[Any, Any] | None = None,
+    positions: Any = None,
     labels: bool | None = None,
     attribute: Any = None,
     colour: Any = None,
@@ -49,8 +51,8 @@ def network(
     communities, attribute, ax
         As for `tree`.
     positions
-        Each node's ``(x, y)``, as from a layout of networkx. By default linked communities are near, and the nodes
-        of each follow the community tree.
+        Each node's ``(x, y)``, as from a layout of networkx, or an array with a row per node. By default linked
+        communities are near, and the nodes of each follow the community tree.
     labels
         Whether to name the nodes. By default all are named if there are at most 50, and in a picture of one
         community its best-connected members.
@@ -77,7 +79,7 @@ def network(
     view = map_view(subject, branch, communities)
     if not (labels is None or isinstance(labels, bool | np.bool_)):
         raise TypeError(f"labels must be True, False or None, not {type(labels).__name__}")
-    given = None if positions is None else _checked(positions, view.run.network.labels)
+    given = None if positions is None else _checked(positions, view.run.network, view.whole.network)
     names = switch("names", names)
     by_colour = None if colour is None else Values.of(subject, view, colour, "colour")
     by_size = None if size is None else Values.of(subject, view, size, "size")
@@ -126,7 +128,9 @@ def _named_nodes(view: View, labels: bool | None) -> np.ndarray:
     return np.argsort(-view.run.input.edges.degree(), kind="stable")[: _MOST_HUBS * is_one]
 
 
-def _checked(positions: Mapping[Any, Any], nodes: list[Any]) -> np.ndarray:
+def _checked(positions: Any, network: Network, whole: Network) -> np.ndarray:
+    positions, nodes = in_graph_order(positions, whole, "positions"), network.labels
+    positions = dict(positions.items()) if hasattr(positions, "iloc") else positions
     if not isinstance(positions, Mapping):
         raise TypeError(f"positions must map each node to (x, y), not be a {type(positions).__name__}")
     points = np.zeros((len(nodes), 2))
