@@ -137,8 +137,9 @@ def read_network(  # type: ignore[misc]  # the overloads do not list the options
     )
     options.split, options.shape = Split.of(layer, time, window), _SHAPES.get(str(format).lower().lstrip("."))
     if options.shape == "hyperedges" and (options.split or columns or directed):
-        name = options.split.option if options.split else "columns" if columns else "directed"
-        raise ValueError(f"a list of hyperedges has only members; leave out the option {name}")
+        name = options.split.option if options.split else "columns"
+        advice = "turn the option directed off" if directed else f"leave out the option {name}"
+        raise ValueError(f"a list of hyperedges has only members; {advice}")
     source, nodes = as_pandas(source), as_pandas(nodes)
     is_file = isinstance(source, str | bytes | os.PathLike) or hasattr(source, "read")
     if options.shape == "hyperedges" and not is_file:

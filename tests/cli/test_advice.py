@@ -120,7 +120,7 @@ CASES = [
          "a-hyperedge:1 b-hyperedge:1 b-hyperedge:2 c-hyperedge:2 c-hyperedge:3 d-hyperedge:3 e-hyperedge:3"),
     case("if it is a title", "Meetings\na,b\n", {"header": 1}, "a-hyperedge:2 b-hyperedge:2",
          {"header": 0}, "Meetings-hyperedge:1 a-hyperedge:2 b-hyperedge:2", format="hyperedges"),
-    case("only members", "a,b\n", {"directed": None}, "a-hyperedge:1 b-hyperedge:1",
+    case("only members", "a,b\n", {"directed": False}, "a-hyperedge:1 b-hyperedge:1",
          format="hyperedges", directed=True),
     # Weights and directions
     case("is not used", "from,to,minutes\na,b,4\n", {"weight": "minutes"}, "a-b=4", {"weight": None}, "a-b"),

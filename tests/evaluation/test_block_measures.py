@@ -181,7 +181,8 @@ def test_a_hundred_thousand_communities(monkeypatch):
         (evaluation.separations, {"rows": 0}, TypeError, "rows must be"),
         (evaluation.hubs, {"within": []}, ValueError, "holds no node"),
         (evaluation.hubs, {"within": 3}, TypeError, "within must be"),
-        (evaluation.composition, {"attribute": [1, 2, 3]}, TypeError, "attribute must be"),
+        (evaluation.composition, {"attribute": {1, 2, 3}}, TypeError, "attribute must be"),
+        (evaluation.composition, {"attribute": [1, 2]}, ValueError, "has 2 values"),
     ],
 )
 def test_bad_options(evaluator, options, error, message):

@@ -24,7 +24,7 @@ def finished(
     """``column`` gives one as a Series, and ``where`` names a row."""
     if options.bipartite:
         edges = edges.two_sided()
-    elif options.bipartite is None and not sample.konect:
+    elif options.bipartite is None and not sample.konect and not roles.doubtful_first:
         names = (
             [sample.names[end] for end in roles.ends] if sample.headed and len(sample.names) > max(roles.ends) else []
         )
