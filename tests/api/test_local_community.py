@@ -77,6 +77,7 @@ def slow(graph, seeds):
         wide = max(wide, last, key=quality_of)
     for _ in range(3):
         wide = max(wide, cut(wide.nodes, (0.2, 1), 2 * len(wide.nodes) + 1), key=quality_of)
+    wide = cut(wide.nodes, (0, 1), len(wide.nodes) + len(wide.nodes) // 10)
     among = np.ix_(core.nodes, core.nodes)
     tightness = closeness[among].sum() / max(linked[among].sum(), 1)
     is_part = tightness < 0.6 or core.pieces == len(seeds) > wide.pieces == 1
@@ -103,6 +104,10 @@ def test_it_agrees_with_the_slow_version(seed, signed):
 @pytest.mark.parametrize("seed", range(3))
 def test_a_planted_block_is_found(seed, seeds):
     assert local_community(blocks(seed), seeds) == set(range(30, 60))
+
+
+def test_members_that_are_tied_loosely_are_seldom_left_out():
+    assert sum(not local_community(blocks(seed), [31, 40, 59]) >= set(range(30, 60)) for seed in range(60, 130)) <= 3
 
 
 @pytest.mark.parametrize("size", [3, 5, 40])

@@ -14,6 +14,7 @@ from .closeness import closeness_of, mean_among
 from .sweep import Workspace, diffuse, sweep_cut
 
 _CORE, _WIDE = (0.5, 0.0), (0.2, 1.0)  # the powers of a set's size and of its pieces, which its quality is divided by
+_BORDER = (0.0, 1.0)  # the price on size chose the scale, and would leave out the members that are tied loosely
 _TIGHT = 0.6  # the mean closeness of its edges from which a core is a community by itself
 _LEAST_REACH, _MOST_REACH = 3, 30  # how far a set grows, in multiples of the best size so far
 _MENDS = 3
@@ -97,7 +98,8 @@ class Searcher:
     def _grown(self, work: Workspace, seeds: np.ndarray) -> Found:
         """The best cut, at a low price on size, of a set that doubles along its own ranking.
 
-        The less the best so far stands apart, the further the set grows past it. Walks from the best mend its border.
+        The less the best so far stands apart, the further the set grows past it. Walks from the best mend its border,
+        and the last of them may add a tenth at no price.
         """
 
         def cut(sources: np.ndarray) -> Found:
@@ -113,7 +115,7 @@ class Searcher:
             if last.quality <= best.quality * (1 + 1e-9):  # the same set again, but for rounding
                 break
             best = last
-        return best
+        return self._cut(work, best.members, len(seeds), _BORDER, best.size + best.size // 10)
 
     def _cut(
         self, work: Workspace, sources: np.ndarray, n_seeds: int, powers: tuple[float, float], most: int | None = None
