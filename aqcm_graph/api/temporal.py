@@ -94,9 +94,9 @@ class TemporalResult(Sequence["AQCMClustering"]):
         columns = {"node": column_of(nodes, np.arange(len(nodes))), "time": column_of(self.times, places)}
         table = pd.DataFrame(columns | {"id": np.concatenate(ids)})
         networks = [one.run.network for one in self._series.clusterings if len(one.run.network)]
-        sides = [
-            one.attributes.get("side", [None] * len(one))[node] for one in networks for node in np.argsort(one.position)
-        ]
+        if not all("side" in one.attributes for one in networks):
+            return table
+        sides = [one.attributes["side"][node] for one in networks for node in np.argsort(one.position)]
         return table.assign(side=sides) if set(map(str, sides)) == set(SIDES) else table
 
     def describe(self, attribute: Any = None) -> pd.DataFrame:

@@ -102,7 +102,7 @@ def node_rows(clustering: Clustering, confidence: np.ndarray | None) -> pd.DataF
         **side,
     }
     given = {name: column_of(values, nodes) for name, values in network.attributes.items()}
-    if (sides := evident_sides(network)) is not None and sides.attribute == "side":
+    if "side" in given and (sides := evident_sides(network)) is not None and sides.attribute == "side":
         del given["side"]
     return pd.DataFrame(ours | beside(given, ours))
 

@@ -11,7 +11,7 @@ from ..network.attributes import legible
 from ..network.convert import is_igraph, is_networkx
 from ..network.copies import of_columns, of_records
 from ..network.igraph_edges import edge_ends
-from .markup import Columns, named
+from .markup import Columns, named, numbered
 
 
 def edge_columns(network: Network, graph: Any) -> Columns:
@@ -76,5 +76,5 @@ def _layers(network: Network, sources: np.ndarray, targets: np.ndarray) -> Colum
     ]
     columns: dict[str, Sequence[Any]] = {"layers": [keys or None for keys in held]}
     for key, values in weights.items():
-        columns |= named({legible(f"weight in {key}"): values}, {}, columns)
+        columns |= numbered({legible(f"weight in {key}"): values}, columns)
     return columns

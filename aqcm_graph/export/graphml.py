@@ -122,8 +122,8 @@ def _write(
 
 def _with_copies(columns: markup.Columns, taken: Sequence[str]) -> markup.Columns:
     """An importer shows no column for a name that it takes for its own, so those stand again as ``<name> value``."""
-    copies = {f"{name} value": values for name, values in columns.items() if name.strip().casefold() in taken}
-    return {**columns, **markup.named(copies, {}, [f"{name} " for name in columns])}
+    copies = {f"{name} value": values for name, values in columns.items() if markup.folded(name) in taken}
+    return {**columns, **markup.numbered(copies, columns)}
 
 
 def _graphml(

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import chain, count, repeat
+from itertools import repeat
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -52,27 +52,27 @@ def own_columns(network: Network) -> dict[str, list[Any]]:
 
 
 def named(given: Columns, ours: Columns, reserved: Iterable[str] = ()) -> dict[str, Sequence[Any]]:
-    """Both sets of columns. Gephi and Cytoscape ignore letter case and outer spaces, so names differ by more.
+    """Both sets of columns. A given name that is ours or reserved becomes ``original <name>``."""
+    return {**numbered(given, (*ours, *reserved), "original "), **ours}
 
-    A given name that is ours becomes ``original <name>``, and one that is otherwise taken gets a number.
+
+def numbered(given: Columns, names: Iterable[str], prefix: str = "") -> dict[str, Sequence[Any]]:
+    """The columns under names that differ from each other and from ``names``, by a number if need be.
+
+    One that is among ``names`` gets the prefix first.
     """
-    taken, columns = set(map(_folded, (*ours, *reserved))), {}
-    clashing, wanted = (
-        set(map(_folded, (*ours, *(name for name in reserved if " " not in name)))),
-        set(map(_folded, given)),
-    )
+    clashing, wanted = set(map(folded, names)), set(map(folded, given))
+    taken, columns = set(clashing), {}
     for name, values in given.items():
-        first = f"original {name}" if _folded(name) in clashing else name
-        others = (f"{first} {number}" for number in count(2))
-        free = next(
-            one for one in chain([first], others) if _folded(one) not in (taken if one == name else taken | wanted)
-        )
-        taken.add(_folded(free))
+        first = prefix + name if folded(name) in clashing else name
+        free = free_name(first, taken | wanted, folded) if folded(name) in taken else name
+        taken.add(folded(free))
         columns[free] = values
-    return {**columns, **ours}
+    return columns
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
+    """A column's name as Gephi and Cytoscape compare it: without letter case and outer spaces."""
     return name.strip().casefold()
 
 

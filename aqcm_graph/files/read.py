@@ -144,10 +144,10 @@ def read_network(  # type: ignore[misc]  # the overloads do not list the options
     is_file = isinstance(source, str | bytes | os.PathLike) or hasattr(source, "read")
     if options.shape == "hyperedges" and not is_file:
         found: Networks = _from_collection(source, options)
+    elif is_graph(source):
+        found = _from_memory(source, format, options, weight)
     else:
-        found = (
-            _from_memory(source, format, options, weight) if is_graph(source) else _from_file(source, format, options)
-        )
+        found = _from_file(source, format, options)
     if nodes is None:
         return found
     from .tables.nodes import each_with_nodes, with_nodes

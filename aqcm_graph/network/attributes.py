@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -56,10 +56,10 @@ def is_bulky(values: Sequence[Any]) -> bool:
     return parts > _PARTS + _PARTS_PER_NODE * len(values)
 
 
-def free_name(name: str, taken: Container[str]) -> str:
-    """The name, with a number after it if it is taken."""
+def free_name(name: str, taken: Container[str], key: Callable[[str], str] = lambda name: name) -> str:
+    """The name, with a number after it if its ``key`` is taken."""
     free, number = name, 1
-    while free in taken:
+    while key(free) in taken:
         number += 1
         free = f"{name} {number}"
     return free

@@ -77,7 +77,7 @@ def test_without_faiss_neighbours_are_exact(monkeypatch):
     monkeypatch.setitem(sys.modules, "faiss", None)
     kinds = {node: node < 6 for node in GRAPH}
     assert aqcm(GRAPH, features=kinds).communities == aqcm(GRAPH).communities
-    points = np.random.default_rng(0).normal(size=(200, 20)) + 9 * np.arange(200)[:, None] // 900 * 9
+    points = np.random.default_rng(0).normal(size=(200, 20)) + 9 * (np.arange(200)[:, None] >= 100)
     expected = AQCM(mode="sparse").fit_predict(points)
     monkeypatch.setattr(neighbours, "MOST_FOR_ALL_PAIRS", 100)
     with pytest.warns(UserWarning, match="without faiss-cpu.*slow"):

@@ -156,7 +156,8 @@ def _parse_edge_list(text: bytes, delimiter: str, options: Options, forced: bool
         signs, times = (pa.chunked_array(chunks[column]) for column in changes)
         times = numbers_if_all(times, lines, delimiter, options.decimal).to_numpy()
         edges = dataclasses.replace(edges, changes=(parse_signs(signs) > 0, np.argsort(times, kind="stable")))
-    options.bipartite = options.bipartite or (konect == b"bip" if konect else options.bipartite)
+    if konect == b"bip":
+        options.bipartite = True
 
     def cells_of(number: int) -> Any:
         cells, is_time = pa.chunked_array(chunks[number]), options.split and options.split.option == "time"

@@ -49,7 +49,10 @@ class Rows:
         if not n_columns:
             return self
         filled = _filled(self.table(0, n_columns)).reshape(-1, n_columns).any(axis=1)
-        cut = np.where(filled, 0, n_columns)
+        return self.after(np.where(filled, 0, n_columns))
+
+    def after(self, cut: int | np.ndarray) -> "Rows":
+        """The rows without so many first fields, which may be given for each row."""
         return dataclasses.replace(self, starts=self.starts + cut, counts=self.counts - cut, widths=self.widths - cut)
 
     def column(self, number: int) -> pa.Array:

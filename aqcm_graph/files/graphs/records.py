@@ -120,9 +120,9 @@ class Records:
     def edge(self, source: int, target: int, arc: bool | None, values: Mapping[str, Any] | None = None) -> None:
         """Add an edge. ``arc`` says whether it is directed, and is None if the file does not say."""
         for name, value in (values or {}).items():
-            self._edge_values.setdefault(name, {})
+            column = self._edge_values.setdefault(name, {})
             if value != "":
-                self._edge_values[name][len(self._arcs)] = value
+                column[len(self._arcs)] = value
         self._ends.extend((source, target))
         self._arcs.append(bool(self.options.directed if arc is None else arc))
 
@@ -144,31 +144,30 @@ class Records:
         arcs = np.array(self._arcs, bool)
         directed = self.directed if self.options.directed is None and not len(arcs) else self.options.directed
         ends = np.array(self._ends, np.int32).reshape(-1, 2).T
-        network = EdgeRows(labels, ends, self._weights(), arcs, directed, attributes, self.options.signed).network()
-        return dataclasses.replace(network, edge_attributes=self._edge_attributes(np.argsort(network.position)[ends]))
+        chosen = find_weight(self.options.weight, {**self._edge_values, **self.edge_defaults}) if self._arcs else None
+        network = EdgeRows(
+            labels, ends, self._weights(chosen), arcs, directed, attributes, self.options.signed
+        ).network()
+        kept = self._edge_attributes(np.argsort(network.position)[ends], chosen)
+        return dataclasses.replace(network, edge_attributes=kept)
 
-    def _edge_attributes(self, ends: np.ndarray) -> tuple[np.ndarray, dict[str, list[Any]]] | None:
+    def _edge_attributes(self, ends: np.ndarray, used: str | None) -> tuple[np.ndarray, dict[str, list[Any]]] | None:
         """All but the weights that were used and the edges' ids."""
-        used = find_weight(self.options.weight, {**self._edge_values, **self.edge_defaults}) if self._arcs else None
         names = [name for name in {**self.edge_defaults, **self._edge_values} if name not in (used, *_NO_DATA)]
         require_memory(16 * len(self._arcs) * len(names), "the edge attributes")
-        columns = {}
-        for name in names:
-            given, default = self._edge_values.get(name, {}), self.edge_defaults.get(name)
-            columns[name] = resolve_bare([given.get(edge, default) for edge in range(len(self._arcs))])
+        columns = {name: resolve_bare(self._column(name, None)) for name in names}
         return (ends, of_columns(columns)) if columns else None
 
     def _may_weigh(self, name: str) -> bool:
         return name.casefold() == (self.options.weight or "").casefold() or bool(_LIKE_WEIGHTS.fullmatch(name[-99:]))
 
-    def _column(self, name: str) -> list[Any]:
-        given, default = self._edge_values.get(name, {}), self.edge_defaults.get(name, 1.0)
-        return [as_number(given.get(edge, default)) for edge in range(len(self._arcs))]
+    def _column(self, name: str, missing: Any) -> list[Any]:
+        given, default = self._edge_values.get(name, {}), self.edge_defaults.get(name, missing)
+        return [given.get(edge, default) for edge in range(len(self._arcs))]
 
-    def _weights(self) -> list[Any] | None:
+    def _weights(self, chosen: str | None) -> list[Any] | None:
         names = {**self._edge_values, **self.edge_defaults}
-        chosen = find_weight(self.options.weight, names) if self._arcs else None
-        weights = None if chosen is None else self._column(chosen)
+        weights = None if chosen is None else list(map(as_number, self._column(chosen, 1.0)))
         if weights is not None and self.options.only_signs:
             return signs(weights).tolist()
         if any(isinstance(weight, list) for weight in weights or ()):

@@ -1,6 +1,5 @@
 """A matrix in delimited text, with or without the names of its rows and columns."""
 
-import dataclasses
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
@@ -100,10 +99,7 @@ def _rows_below(text: bytes, top: Top, delimiter: str, options: Options) -> Iter
     start = top.header.line + 1 if top.header else top.body[0].line
     for rows in split_rows(text, delimiter, options.comments):
         if len(rows := rows.where(rows.lines >= start)):
-            rows, cut = rows.without(top.indent), int(top.is_numbered)
-            yield dataclasses.replace(
-                rows, starts=rows.starts + cut, counts=rows.counts - cut, widths=rows.widths - cut
-            )
+            yield rows.without(top.indent).after(int(top.is_numbered))
 
 
 def _grid(top: Top, blocks: Iterable[Rows], delimiter: str, options: Options, ragged: bool) -> tuple[Grid, str | None]:
