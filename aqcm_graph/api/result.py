@@ -12,6 +12,7 @@ import pandas as pd
 
 from .._pickles import lasting
 from ..description import trust
+from ..description.identity import Lasting
 from ..description.layers import layer_rows
 from ..description.tables import column_of, community_rows, flow_columns, membership_columns, node_rows
 from ..fitting.clustering import Clustering
@@ -66,6 +67,8 @@ class AQCMClustering(NodeClustering):
     >>> result.expand().unclustered
     []
     """
+
+    _lasting: Lasting | None = None  # for a snapshot
 
     def __init__(self, clustering: Clustering, hierarchy: Hierarchy) -> None:
         run, clusters = clustering.run, clustering.without_hyperedges().clusters
@@ -219,6 +222,7 @@ class AQCMClustering(NodeClustering):
             fold; the communities that it is ``tied_to``, each with its share of the weight that leaves; and the
             `stability`, which is NaN for a cut that has none. With two sides, ``size_<side>`` counts each's members.
             Directed blocks have ``sends_to`` and ``receives_from``, with shares of their edges, their own included.
+            A snapshot of `aqcm_temporal` has the lasting ``id``, which its pictures show, and that id's colour.
 
         Examples
         --------
@@ -228,10 +232,12 @@ class AQCMClustering(NodeClustering):
         ['Mr. Hi', 'Officer']
         """
         run, clusters = self._clustering.run, self._clustering.clusters
-        table = community_rows(run.network, clusters, attribute, run.input.graph)
+        table = community_rows(run.network, clusters, attribute, run.input.graph, self._lasting)
         if self._clustering.parameters["cut"] == "blocks" and run.network.directed:
             table = table.assign(**flow_columns(run.network, clusters))
         table = table.assign(stability=np.nan if trust.why_no_stability(self._clustering) else self._stability)
+        if self._lasting is not None:
+            table = table.assign(id=[number for number, _ in self._lasting])
         return table.iloc[: self._clustering.without_hyperedges().clusters.n_sets]
 
     def describe_nodes(self) -> pd.DataFrame:

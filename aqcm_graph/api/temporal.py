@@ -7,6 +7,7 @@ import html
 import os
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, overload
 
@@ -14,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from .._pickles import lasting
-from ..description.tables import column_of, lasting_rows
+from ..description.tables import column_of, lasting_rows, series_colours
 from ..fitting.events import events
 from ..fitting.run import Run
 from ..fitting.series import Series
@@ -35,7 +36,7 @@ class TemporalResult(Sequence["AQCMClustering"]):
         self._results: dict[int, AQCMClustering] = {}
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_results": {}}
+        return {"_series": self._series, "_hierarchies": self._hierarchies, "_results": {}}
 
     def __len__(self) -> int:
         return len(self._series.times)
@@ -52,9 +53,13 @@ class TemporalResult(Sequence["AQCMClustering"]):
         if isinstance(places := range(len(self))[place], range):
             return [self[one] for one in places]
         if places not in self._results:
-            clustering = self._series.clusterings[places]
-            self._results[places] = AQCMClustering(clustering, self._hierarchies[places])
+            self._results[places] = result = AQCMClustering(self._series.clusterings[places], self._hierarchies[places])
+            result._lasting = [(id, self._colours[id]) for id in self._series.ids[places].tolist()]
         return self._results[places]
+
+    @cached_property
+    def _colours(self) -> dict[int, str]:
+        return series_colours(self._series)
 
     def __repr__(self) -> str:
         counts, ids = list(map(len, self.ids)), {id for some in self.ids for id in some}

@@ -36,7 +36,7 @@ READING = (
 BUILDING = ("mode", "k", "t", "tau", "signed", "features", "layer_weights")
 OUTPUTS = (
     *("output", "save", "compare", "html", "graphml", "hierarchy_graphml", "tree", "tree_graphml", "gexf"),
-    *("describe", "describe_nodes", "events", "explore"),
+    *("describe", "describe_nodes", "events", "explore", "alluvial"),
 )
 _FOR_SNAPSHOTS = (
     "file",
@@ -46,12 +46,15 @@ _FOR_SNAPSHOTS = (
     "output",
     "save",
     "events",
+    "alluvial",
     "describe",
     "attribute",
     "gexf",
     *READING,
 )
 _TO_FIT_SNAPSHOTS = ("resolution", "n_communities", "features")
+_NAMED = ("explore", "html", "describe", "alluvial", "gexf")
+_PICTURES = (".pdf", ".svg", ".png")
 
 _USAGE_ERROR = 2
 
@@ -79,10 +82,10 @@ def parse(argv: Sequence[str] | None) -> tuple[argparse.Namespace, CutOptions]:
         parser.error("--window goes with --time")
     if arguments.show is not None and arguments.html is None:
         parser.error("--show goes with --html")
-    if arguments.attribute is not None and not (
-        arguments.explore or arguments.html or arguments.describe or arguments.gexf
-    ):
-        parser.error("--attribute goes with --explore, --html, --describe or --gexf")
+    if arguments.attribute is not None and not any(getattr(arguments, name) for name in _NAMED):
+        parser.error(f"--attribute goes with {', '.join(map(flag, _NAMED[:-1]))} or {flag(_NAMED[-1])}")
+    if arguments.alluvial and not arguments.alluvial.lower().endswith(_PICTURES):
+        parser.error(f"--alluvial needs a name that ends in {', '.join(_PICTURES[:-1])} or {_PICTURES[-1]}")
     try:
         if arguments.k is not None:
             integer("--k", arguments.k)
@@ -174,6 +177,7 @@ def _add_outputs(group: Any) -> None:
     group.add_argument("--describe", metavar="PATH", help="a table of the communities: names, key members, stability")
     group.add_argument("--describe-nodes", metavar="PATH", help="a table of the nodes: roles, confidence, attributes")
     group.add_argument("--events", metavar="PATH", help="with --time, a table of births, deaths, splits and merges")
+    group.add_argument("--alluvial", metavar="PATH", help="with --time, the communities over time as PDF, SVG or PNG")
     group.add_argument("--compare", metavar="PATH", help="a table that compares AQCM with other methods")
     group.add_argument("--tree", metavar="PATH", help="a table of the tree: a row per node, a column per level")
     group.add_argument("--explore", metavar="PATH", help="a map of the communities that opens down to nodes, as HTML")
@@ -182,7 +186,7 @@ def _add_outputs(group: Any) -> None:
     )
     group.add_argument("--show", choices=STRUCTURES, help="which of the two that view shows")
     group.add_argument(
-        "--attribute", metavar="NAME", help="a node attribute, for --explore, --html, --describe and --gexf"
+        "--attribute", metavar="NAME", help="a node attribute that names communities in tables and pictures"
     )
     group.add_argument("--gexf", metavar="PATH", help="the network as a finished picture, or all snapshots, for Gephi")
     group.add_argument("--graphml", metavar="PATH", help="the network with its communities, for Gephi or Cytoscape")

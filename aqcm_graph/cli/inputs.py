@@ -47,12 +47,12 @@ def read_input(arguments: argparse.Namespace) -> tuple[Input, list[str]]:
 
 def _read(arguments: argparse.Namespace) -> Input:
     options = {name: value for name, value in vars(arguments).items() if name in READING}
-    events = {} if arguments.events is None else {"events": arguments.events}
+    timed = {name: path for name in ("events", "alluvial") if (path := getattr(arguments, name)) is not None}
     if arguments.example:
         import networkx as nx
 
         weight, nodes = options.pop("weight", "weight"), options.pop("nodes", None)
-        _refuse(options | events, "--example")
+        _refuse(options | timed, "--example")
         network = as_network(nx.les_miserables_graph(), weight)
         if nodes is None:
             return network
@@ -62,14 +62,14 @@ def _read(arguments: argparse.Namespace) -> Input:
     with contextlib.nullcontext(sys.stdin.buffer) if arguments.file == "-" else open(arguments.file, "rb") as given:
         stream = _seekable(given)
         if not is_saved(stream):
-            _refuse({} if "time" in options else events, "a network without --time")
+            _refuse({} if "time" in options else timed, "a network without --time")
             return read_network(stream, signed=bool(arguments.signed), **options)
         _refuse(options | building_options(arguments), "a saved hierarchy, which is built")
         saved = read_saved(stream)
     if isinstance(saved, Series):
         _refuse(dict.fromkeys(not_for_snapshots(arguments, saved=True), True), "saved snapshots")
     else:
-        _refuse(events, "a saved hierarchy, which has no snapshots")
+        _refuse(timed, "a saved hierarchy, which has no snapshots")
     return saved
 
 

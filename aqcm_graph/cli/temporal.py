@@ -9,8 +9,11 @@ from ..api.snapshots import aqcm_temporal
 from ..api.temporal import TemporalResult
 from ..export.dynamic import write_series_gexf
 from ..export.tables import Row, frame_rows, label_texts, print_csv, with_sides, write_table
-from ..fitting.series import Series
+from ..fitting.series import Series, union
 from ..network import Network
+from ..network.tables.windows import parse_window
+from ..network.values import groups_by_value
+from ..runtime.atomic import atomic_write
 from .inputs import fit_options
 from .messages import say
 
@@ -20,6 +23,8 @@ def run_temporal(given: dict[Any, Network] | Series, arguments: argparse.Namespa
     if isinstance(given, Series):
         result = TemporalResult(given, Hierarchy)
     elif given:
+        if arguments.attribute is not None:  # a slip shows before the long work
+            groups_by_value(None, union(list(given.values())), arguments.attribute, "--attribute")
         result = aqcm_temporal(
             given,
             resolution=arguments.resolution,
@@ -45,10 +50,25 @@ def run_temporal(given: dict[Any, Network] | Series, arguments: argparse.Namespa
         rows = with_sides(rows, given.values())
     if arguments.gexf:
         write_series_gexf(result._series, arguments.gexf)
+    if arguments.alluvial:
+        _write_alluvial(result, arguments)
     if arguments.output in (None, "-"):
         print_csv(rows)
     else:
         write_table(rows, arguments.output)
+
+
+def _write_alluvial(result: TemporalResult, arguments: argparse.Namespace) -> None:
+    """A window with a unit says that the times are seconds."""
+    from matplotlib.figure import Figure
+
+    from ..plot import alluvial
+
+    has_unit = "window" in arguments and parse_window(arguments.window).unit is not None
+    figure = Figure((10, 5), layout="constrained")
+    alluvial(result, attribute=arguments.attribute, seconds=has_unit or None, ax=figure.subplots())
+    with atomic_write(arguments.alluvial) as stream:
+        figure.savefig(stream, format=arguments.alluvial.lower().rpartition(".")[2], dpi=200)
 
 
 def _time_texts(times: list[Any]) -> dict[Any, str]:

@@ -7,7 +7,7 @@ from scipy import sparse
 
 # From the palettes of Okabe and Ito and of Paul Tol, both made for colour-blind readers.
 FIRST = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#332288", "#DDCC77", "#882255")
-_TOLD_APART = 24  # so many colours can be told apart; the largest communities get one each
+TOLD_APART = 24  # so many colours can be told apart; the largest communities get one each
 _STEPS = 18  # per channel, of the grid from which further colours are chosen
 _CHOSEN = 256  # beyond so many, colours differ only in name
 # sRGB to Oklab (Ottosson, 2020), in which distances are about as they are seen.
@@ -20,13 +20,21 @@ def community_colours(between: sparse.csr_array, sizes: np.ndarray) -> list[str]
     ties, numbers = sparse.csr_array(between + between.T), np.full(len(sizes), -1)
     for rank, one in enumerate(np.argsort(-sizes, kind="stable").tolist()):
         taken = numbers[ties.indices[ties.indptr[one] : ties.indptr[one + 1]]]
-        free = np.ones(_TOLD_APART + len(taken), bool)
+        free = np.ones(TOLD_APART + len(taken), bool)
         free[taken[(taken >= 0) & (taken < len(free))]] = False
-        free[:_TOLD_APART] = np.roll(free[:_TOLD_APART], -rank)
+        free[:TOLD_APART] = np.roll(free[:TOLD_APART], -rank)
         first = int(free.argmax())
-        numbers[one] = (first + rank) % _TOLD_APART if first < _TOLD_APART else first
+        numbers[one] = (first + rank) % TOLD_APART if first < TOLD_APART else first
     colours = palette(int(numbers.max(initial=-1)) + 1)
     return [colours[number] for number in numbers.tolist()]
+
+
+def lasting_colours(ids: list[np.ndarray], sizes: list[np.ndarray]) -> dict[int, str]:
+    """A colour of its own for each id of a series. The most distinct go to those with the most members over time."""
+    none = [np.zeros(0, np.int64)]
+    distinct, which = np.unique(np.concatenate(none + ids), return_inverse=True)
+    order = np.argsort(-np.bincount(which, np.concatenate(none + sizes)), kind="stable")
+    return dict(zip(distinct[order].tolist(), palette(len(order)), strict=True))
 
 
 def palette(count: int) -> list[str]:

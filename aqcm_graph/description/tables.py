@@ -14,49 +14,67 @@ from ..network.hypergraph import is_hyperedge
 from ..network.sides import Sides, evident_sides
 from ..structures.family import Family
 from ..structures.matrices import off_diagonal
-from .identity import Identity, highest
+from .colours import lasting_colours
+from .identity import Lasting, Names, colours_of, highest
 from .roles import Roles
 
 _DEGREES = {"in_degree": 0, "out_degree": 1}
 
 
-def community_rows(network: Network, clusters: Family, attribute: Any, graph: Any = None) -> pd.DataFrame:
+def community_rows(
+    network: Network, clusters: Family, attribute: Any, graph: Any, lasting: Lasting | None
+) -> pd.DataFrame:
     """All of `AQCMClustering.describe` but the stability."""
     sides = evident_sides(network)
-    known, names = Identity.of(network, clusters, attribute, graph), display_names(network)
-    values, members = known.enriched, [[names[node] for node in some] for some in known.key_members]
+    known, names = Names.of(network, clusters, attribute, graph), display_names(network)
+    members = [[names[node] for node in some] for some in known.key_members]
     columns = {
-        "size": clusters.filtered(~is_hyperedge(network)[clusters.members]).sizes,
+        "size": _shown_sizes(network, clusters),
         **({} if sides is None else _sizes_per_side(clusters, sides)),
         "name": known.names,
-        "colour": known.colours,
+        "colour": colours_of(network, clusters, lasting),
         "key_members": list(map(", ".join, members)),
-        "enriched": ["; ".join(f"{text} ({share:.0%}, {fold:.1f}×)" for text, share, fold in some) for some in values],
+        "enriched": [
+            "; ".join(f"{one.text} ({one.members / one.known:.0%}, {one.fold:.1f}×)" for one in some)
+            for some in known.enriched
+        ],
         "tied_to": _main_ties(off_diagonal(known.between)),
     }
     return pd.DataFrame(columns).rename_axis("community")
 
 
-def lasting_rows(series: Series, attribute: Any) -> pd.DataFrame:
-    """`TemporalResult.describe`."""
+def _shown_sizes(network: Network, clusters: Family) -> np.ndarray:
+    return clusters.filtered(~is_hyperedge(network)[clusters.members]).sizes
+
+
+def series_colours(series: Series) -> dict[int, str]:
+    """That of each lasting id."""
+    return lasting_colours(series.ids, [_shown_sizes(one.run.network, one.clusters) for one in series.clusterings])
+
+
+def lasting_members(series: Series) -> tuple[Network, Family]:
+    """All snapshots added up, and for each id the nodes that are in it for at least half as long as any is."""
     networks, none = [one.run.network for one in series.clusterings], [np.zeros(0, np.int64)]
-    whole, ids = union(networks), np.concatenate(none + series.ids)
-    places = np.repeat(np.arange(len(series.ids)), list(map(len, series.ids)))
-    seen = pd.Series(places).groupby(ids)
-    owners, members = list(none), list(none)
+    ids, owners, members = np.unique(np.concatenate(none + series.ids)), list(none), list(none)
     for one, names, nodes in zip(series.clusterings, series.ids, common_numbers(networks), strict=True):
-        owners.append(np.searchsorted(np.unique(ids), names)[one.clusters.owners])
+        owners.append(np.searchsorted(ids, names)[one.clusters.owners])
         members.append(nodes[one.clusters.members])
     stays = pd.DataFrame({"id": np.concatenate(owners), "node": np.concatenate(members)}).value_counts()
     kept = stays.index[2 * stays >= stays.groupby("id").transform("max")]
-    clusters = Family.of_pairs(
-        kept.get_level_values("id").to_numpy(), kept.get_level_values("node").to_numpy(), seen.ngroups
-    )
+    pairs = (kept.get_level_values(name).to_numpy() for name in ("id", "node"))
+    return union(networks), Family.of_pairs(next(pairs), next(pairs), len(ids))
+
+
+def lasting_rows(series: Series, attribute: Any) -> pd.DataFrame:
+    """`TemporalResult.describe`."""
+    ids = np.concatenate([np.zeros(0, np.int64), *series.ids])
+    seen = pd.Series(np.repeat(np.arange(len(series.ids)), list(map(len, series.ids)))).groupby(ids)
     times = {
         "first": column_of(series.times, seen.min().to_numpy()),
         "last": column_of(series.times, seen.max().to_numpy()),
     }
-    table = pd.DataFrame(times | {"snapshots": seen.size().to_numpy()}).join(community_rows(whole, clusters, attribute))
+    rows = community_rows(*lasting_members(series), attribute, None, sorted(series_colours(series).items()))
+    table = pd.DataFrame(times | {"snapshots": seen.size().to_numpy()}).join(rows)
     return table.set_axis(pd.Index(np.unique(ids), name="id"))
 
 

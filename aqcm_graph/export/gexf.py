@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..description.identity import Identity
+from ..description.identity import Lasting, Names, colours_of
 from ..fitting.clustering import Clustering
 from ..fitting.levels import level_columns
 from ..fitting.series import Series
@@ -65,18 +65,23 @@ def write_gexf(result: AQCMClustering | TemporalResult, path: str | os.PathLike[
         return
     if not isinstance(clustering := getattr(result, "_clustering", None), Clustering):
         raise TypeError(f"write_gexf takes a result of aqcm, not {type(result).__name__}; a hierarchy has cut()")
-    write_clustering_gexf(clustering, path, attribute)
+    write_clustering_gexf(clustering, path, attribute, getattr(result, "_lasting", None))
 
 
-def write_clustering_gexf(clustering: Clustering, path: str | os.PathLike[str], attribute: Any) -> None:
+def write_clustering_gexf(
+    clustering: Clustering, path: str | os.PathLike[str], attribute: Any, lasting: Lasting | None = None
+) -> None:
     """As `write_gexf`, but without a result object, whose import of cdlib would slow the command down."""
     run, network = clustering.run, clustering.run.network
     ids = markup.node_ids(network.labels)
     known, ours = (
-        Identity.of(network, clustering.clusters, attribute, run.input.graph),
+        Names.of(network, clustering.clusters, attribute, run.input.graph),
         markup.membership_columns(clustering),
     )
-    names, colours = [*map(legible, known.names), None], [*known.colours, _UNCLUSTERED]
+    names, colours = (
+        [*map(legible, known.names), None],
+        [*colours_of(network, clustering.clusters, lasting), _UNCLUSTERED],
+    )
     x, y = (Arrangement.of(run, clustering.clusters).positions() * _SPACING * len(network) ** 0.5).round(1).T.tolist()
     with run.input.workers() as workers:
         levels = level_columns(run.tree(workers)) if len(network) else {}

@@ -49,6 +49,16 @@ def legible(text: str) -> str:
     return NOT_IN_XML.sub("\ufffd", text)
 
 
+def truncated(text: str, most: int) -> str:
+    """With at most so many characters."""
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def shortened(text: str, most: int) -> str:
+    """On one line, and truncated."""
+    return truncated(" ".join(text.split()), most)
+
+
 def is_bulky(values: Sequence[Any]) -> bool:
     """Whether a column's collections would swamp a file, as when each node lists its whole community."""
     collections = (value for value in values if isinstance(value, list | tuple | set | frozenset | dict | np.ndarray))

@@ -56,6 +56,12 @@ def groups_by_value(graph: Any, network: Network, values: Any, name: str) -> tup
     return Family.of_pairs(owners, node_numbers(network, (node for node, _ in pairs), name), len(number)), list(number)
 
 
+def attribute_groups(network: Network, attribute: Any, graph: Any) -> tuple[Family, list[Any]]:
+    """The same for the result's own copy of an attribute, or else for the one that the caller's graph has gained."""
+    graph = None if isinstance(attribute, str) and attribute in network.attributes else graph
+    return groups_by_value(graph, network, attribute, "attribute")
+
+
 def _are_communities(values: Any) -> bool:
     """As networkx's LFR graphs have them: each value is a collection of the nodes that have this value."""
     entries = dict(values.items())

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import json
 import os
-from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.colors import to_hex
 
+from ..network.attributes import display_names
 from ..runtime.arguments import optional_path
 from ..runtime.atomic import atomic_write
 from . import style
+from .pages import edge_counts, web_page
 from .sectors import FOLDER_GREY, RINGS_ABOVE, Sector, sectors_of
-from .view import Branch, Subject, view_of
+from .view import Branch, Subject, View, view_of
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -21,7 +23,6 @@ if TYPE_CHECKING:
 _MOST_VISIBLE = 800  # sectors at a time, wherever the reader has zoomed to
 _MOST_STEPS = 7_000_000  # per click: plotly walks all the sectors once for each one that it shows
 _TREE_DEPTH = RINGS_ABOVE + 2  # the centre, the groups and the communities
-_CONTROLS = {"displaylogo": False, "modeBarButtons": [["toImage"]]}  # nothing that leads to the network
 _HINT = "Click a cluster to zoom in, and the centre to go back."
 _ELSEWHERE = " ↪ is shown in full under another parent."
 
@@ -47,7 +48,7 @@ def interactive(
     hierarchy_or_result
         A `Hierarchy`, or a result of `aqcm`.
     path
-        Where to write the chart as one HTML file that works offline. It has a box that finds a node by name.
+        Where to write the chart as one HTML file that works offline. It has a box that finds a node by name or id.
     branch, show
         As for `tree`.
     attribute
@@ -77,11 +78,23 @@ def interactive(
     }
     figure = Figure([_sunburst(sectors, parents, view.is_tree)], layout)
     if path is not None:
-        finder = files(__package__).joinpath("find.js").read_text(encoding="utf-8") if sectors else None
-        page = figure.to_html(include_plotlyjs=True, div_id="hierarchy", config=_CONTROLS, post_script=finder)
+        content = {"figure": json.loads(figure.to_json()), "nodes": _nodes(view, sectors)}
+        page = web_page("Tree of the network", "web/tree", content, ["web/tree"])
         with atomic_write(path) as stream:
             stream.write(page.encode())
     return figure
+
+
+def _nodes(view: View, sectors: list[Sector]) -> dict[str, list[Any]]:
+    """What the search knows of each."""
+    network, nodes = view.whole.network, view.ids[: view.n].tolist()
+    names, places = display_names(network), {sector.node: place for place, sector in enumerate(sectors)}
+    return {
+        "names": [names[node] for node in nodes],
+        "ids": [str(network.labels[node]) for node in nodes],
+        "degrees": edge_counts(network)[nodes].tolist(),
+        "sectors": [places[node] for node in range(view.n)],
+    }
 
 
 def _column(values: list[str]) -> np.ndarray:

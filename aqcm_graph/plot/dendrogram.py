@@ -77,12 +77,12 @@ def tree(
     ax.set(xlim=(0, view.n), ylim=(-_BAND * levels, 1.04 * levels), ylabel="level")
     taken = name_nodes(ax, view, layout)
     if found := stretches(view, layout):
-        names = view.identity(attribute).names
+        titles = view.titles(view.identity(attribute))
         if view.n > MOST_NAMED:
-            taken += 4 + name_along(ax, ax.xaxis, found, names)
+            taken += 4 + name_along(ax, ax.xaxis, found, titles)
         else:
             ax.set_ylim(bottom=-1.5 * _BAND * levels)
-            name_on_band(ax, found, layout.colours, -0.45 * _BAND * levels, names)
+            name_on_band(ax, view, found, -0.45 * _BAND * levels, titles)
     style.legend_below(ax, entries, 4, taken)
     return ax
 

@@ -11,7 +11,6 @@ from matplotlib.axes import Axes
 from matplotlib.text import Text
 from matplotlib.transforms import BboxBase
 
-from ..network.attributes import legible
 from . import style
 
 CLEAR = 2.4  # points between two labels, which leaves room for their frames
@@ -96,21 +95,6 @@ def framed(colour: Any, **looks: Any) -> dict[str, Any]:
     """The looks of a community's label: on white, and framed in its colour."""
     frame = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": colour, "linewidth": 0.6}
     return TEXT | {"size": "x-small", "bbox": frame} | looks
-
-
-def titled(number: int, name: str) -> str:
-    """What a community is called in a picture."""
-    return f"{number} · {legible(name)}"
-
-
-def truncated(text: str, most: int) -> str:
-    """With at most so many characters."""
-    return text if len(text) <= most else text[: most - 1] + "…"
-
-
-def shortened(text: str, most: int) -> str:
-    """On one line, and truncated."""
-    return truncated(" ".join(text.split()), most)
 
 
 def counted(count: int, noun: str) -> str:

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import to_hex
 
+from ..network.attributes import truncated
 from ..network.values import groups_by_value
 from ..paper.cuts.density import density_drops
 from ..structures.family import Family
 from ..structures.matrices import ranks_in_groups
-from .labels import truncated
 from .tree_layout import TreeLayout, tree_layout
 from .view import View
 
@@ -34,6 +34,7 @@ class Sector:
     drop: float | None = None  # only for a cluster under its main parent
     colour: str = FOLDER_GREY  # only in the tree
     community: bool = False
+    node: int | None = None  # where it is shown in full
     width: int = 1  # if it has no children
     children: list[Sector] = dataclasses.field(default_factory=list)
 
@@ -64,11 +65,12 @@ def sectors_of(view: View, attribute: Any) -> tuple[list[Sector], list[int]]:
 
 def _root(view: View, attribute: Any) -> Sector:
     dag, layout, captions = view.dag, tree_layout(view), _Captions(view, attribute)
-    made = [Sector(*captions.of(vertex)) for vertex in range(dag.n_vertices)]
+    made = [Sector(*captions.of(vertex), node=vertex if vertex < view.n else None) for vertex in range(dag.n_vertices)]
+    numbers = view.numbers
     for community in np.flatnonzero(layout.marks >= 0).tolist():
         sector = made[layout.marks[community]]
         sector.community = True
-        sector.label += f"<br><b>{'' if layout.exact[community] else '≈ '}community {community}</b>"
+        sector.label += f"<br><b>{'' if layout.exact[community] else '≈ '}community {numbers[community]}</b>"
     (_link_tree if view.is_tree else _link_hierarchy)(view, layout, made, 40 if view.n <= 2000 else 12)
     return made[-1]
 
@@ -127,7 +129,7 @@ class _Captions:
         self._view, self._names = view, view.names
         members = view.dag.members.matrix(view.n, np.float32)
         self._leaders = _ranked((members @ view.run.input.edges.matrix()).multiply(members) + members * 1e-30)
-        self._holders = view.communities.holders(view.n).lists()
+        self._holders = view.communities.holders(view.n).lists(view.numbers)
         self._sizes = view.dag.members.sizes.tolist()
         self._values: list[Any] = []
         self._make_up: list[list[tuple[int, float]]] = [[]] * view.dag.n_vertices

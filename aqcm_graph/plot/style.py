@@ -49,9 +49,11 @@ def as_map(ax: Axes, margin: float = 0.05) -> None:
     ax.set_axis_off()
 
 
-def colour_bar(ax: Axes, colours: ScalarMappable, label: str, bottom: float, height: float) -> None:
+def colour_bar(
+    ax: Axes, colours: ScalarMappable, label: str, bottom: float, height: float, extend: str = "neither"
+) -> None:
     """Add a scale to the right of the axes. Its place is given in fractions of their height."""
-    bar = ax.figure.colorbar(colours, cax=ax.inset_axes((1.02, bottom, 0.02, height)))
+    bar = ax.figure.colorbar(colours, cax=ax.inset_axes((1.02, bottom, 0.02, height)), extend=extend)
     bar.set_label(label, size="small", **AS_TYPED)
     bar.ax.tick_params(labelsize="x-small")
     bar.ax.spines[:].set_visible(False)

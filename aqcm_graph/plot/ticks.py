@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.text import Text
 
+from ..network.attributes import shortened
 from . import style
-from .labels import Label, before_drawing, framed, keep_apart, shortened, titled
+from .labels import Label, before_drawing, framed, keep_apart
 from .tree_layout import TreeLayout
 from .view import View
 
@@ -54,9 +55,9 @@ def _height(ax: Axes, texts: list[Text]) -> float:
     return 4 + max(text.get_window_extent().height for text in texts) * 72 / ax.figure.dpi
 
 
-def name_along(ax: Axes, axis: Axis, found: list[Stretch], names: list[str]) -> float:
+def name_along(ax: Axes, axis: Axis, found: list[Stretch], titles: list[str]) -> float:
     """Name the communities as an axis's minor ticks, the largest where not all fit. Returns their height in points."""
-    titles = [shortened(titled(one, names[one]), _LONGEST_TITLE) for one, _, _ in found]
+    titles = [shortened(titles[one], _LONGEST_TITLE) for one, _, _ in found]
     looks = {"size": _TICK_SIZE, "rotation": 90 * (axis is ax.xaxis), **style.AS_TYPED}
     axis.set_ticks([middle for _, middle, _ in found], titles, minor=True, **looks)
     axis.set_tick_params(which="minor", length=0)
@@ -64,13 +65,14 @@ def name_along(ax: Axes, axis: Axis, found: list[Stretch], names: list[str]) -> 
     return _height(ax, axis.get_minorticklabels())
 
 
-def name_on_band(ax: Axes, found: list[Stretch], colours: np.ndarray, y: float, names: list[str] | None = None) -> None:
+def name_on_band(ax: Axes, view: View, found: list[Stretch], y: float, titles: list[str] | None = None) -> None:
     """Put their numbers on the band of communities, and their names too where there is room."""
+    numbers, colours = view.numbers, view.colours
     texts = [
-        ax.text(middle, y, str(one), ha="center", va="center", zorder=5, gid="title", **framed(colours[one]))
+        ax.text(middle, y, str(numbers[one]), ha="center", va="center", zorder=5, gid="title", **framed(colours[one]))
         for one, middle, _ in found
     ]
     labels = [Label(text, ({"text": text.get_text()},)) for text in texts]
     for text, (one, _, _) in zip(texts, found, strict=True):
-        labels += [Label(text, ({"text": titled(one, names[one])},))] if names else []
+        labels += [Label(text, ({"text": titles[one]},))] if titles else []
     keep_apart(ax, labels, ax.bbox)

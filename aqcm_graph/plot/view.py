@@ -11,11 +11,11 @@ from matplotlib.colors import to_rgba_array
 from ..api.cluster import Cluster
 from ..api.functions import aqcm
 from ..api.hierarchy import Hierarchy
-from ..description.identity import Identity, colours_of
+from ..description.identity import Lasting, Names, colours_of
 from ..evaluation.inputs import as_family
 from ..fitting.options import STRUCTURES, WITH_A_TREE
 from ..fitting.run import Run, Tree
-from ..network.attributes import display_names
+from ..network.attributes import display_names, legible
 from ..network.values import node_numbers
 from ..runtime.arguments import one_of
 from ..structures.dag import Dag
@@ -38,15 +38,31 @@ class View(NamedTuple):
     communities: Family  # all of them, so those outside the branch are empty
     whole_communities: Family  # with their members outside the branch
     whole: Run  # without the zoom
+    lasting: Lasting | None
+
+    @property
+    def numbers(self) -> list[int]:
+        """What each community is numbered: its place, or in a snapshot its lasting id."""
+        count = self.whole_communities.n_sets
+        return list(range(count)) if self.lasting is None else [number for number, _ in self.lasting[:count]]
+
+    @property
+    def colour_codes(self) -> list[str]:
+        """The colour of each community, which is the same in every zoom, picture and table."""
+        return colours_of(self.whole.network, self.whole_communities, self.lasting)
 
     @property
     def colours(self) -> np.ndarray:
-        """RGBA for each community, which is the same in every zoom, picture and table."""
-        return to_rgba_array(colours_of(self.whole.network, self.whole_communities)).reshape(-1, 4)
+        """The same as RGBA."""
+        return to_rgba_array(self.colour_codes).reshape(-1, 4)
 
-    def identity(self, attribute: Any = None) -> Identity:
-        """Their names too. Key members are numbered without the zoom."""
-        return Identity.of(self.whole.network, self.whole_communities, attribute, self.whole.input.graph)
+    def identity(self, attribute: Any = None) -> Names:
+        """Their names. Key members are numbered without the zoom."""
+        return Names.of(self.whole.network, self.whole_communities, attribute, self.whole.input.graph)
+
+    def titles(self, known: Names) -> list[str]:
+        """What they are called in a picture."""
+        return list(map(titled, self.numbers, known.names))
 
     @property
     def is_tree(self) -> bool:
@@ -76,6 +92,11 @@ class View(NamedTuple):
         return np.bincount(self.communities.members, minlength=self.n)
 
 
+def titled(number: int, name: str) -> str:
+    """What a community is called in a picture."""
+    return f"{number} · {legible(name)}"
+
+
 def view_of(subject: Subject, branch: Branch, communities: Any = None, show: str | None = "hierarchy") -> View:
     """Check the arguments that the pictures share. With ``show=None`` the subject and the branch decide."""
     hierarchy = getattr(subject, "hierarchy", subject)
@@ -86,12 +107,12 @@ def view_of(subject: Subject, branch: Branch, communities: Any = None, show: str
         )
     if _wants_tree(subject, branch) if show is None else one_of("show", show, STRUCTURES) == "tree":
         hierarchy = hierarchy.tree
-    run, found = hierarchy._run, _communities_of(subject, hierarchy, communities)
+    run, (found, lasting) = hierarchy._run, _communities_of(subject, hierarchy, communities)
     if branch is None:
-        return View(run, np.arange(run.shape.n_vertices), found, found, run)
+        return View(run, np.arange(run.shape.n_vertices), found, found, run, lasting)
     vertex = hierarchy.cluster(branch).id
     within = found.restricted(run.shape.members.at(vertex), len(run.network))
-    return View(run.branch(vertex), run.shape.below(vertex), within, found, run)
+    return View(run.branch(vertex), run.shape.below(vertex), within, found, run, lasting)
 
 
 def _wants_tree(subject: Subject, branch: Branch) -> bool:
@@ -120,11 +141,13 @@ def map_view(subject: Any, branch: Branch, communities: Any, level: int | None =
         subject = aqcm(subject)
     hierarchy = getattr(subject, "hierarchy", subject)
     run, n = hierarchy._run, len(hierarchy._run.network)
-    found = _communities_of(subject, hierarchy, communities if level is None else hierarchy.tree.cut(level=level))
+    found, lasting = _communities_of(
+        subject, hierarchy, communities if level is None else hierarchy.tree.cut(level=level)
+    )
     if branch is None:
-        return View(run, np.arange(n), found, found, run)
+        return View(run, np.arange(n), found, found, run, lasting)
     nodes = _branch_nodes(hierarchy, branch)
-    return View(Run(run.input.among(nodes), run.tau), nodes, found.restricted(nodes, n), found, run)
+    return View(Run(run.input.among(nodes), run.tau), nodes, found.restricted(nodes, n), found, run, lasting)
 
 
 def _branch_nodes(hierarchy: Hierarchy, branch: Cluster | int | Iterable[Any]) -> np.ndarray:
@@ -136,11 +159,14 @@ def _branch_nodes(hierarchy: Hierarchy, branch: Cluster | int | Iterable[Any]) -
     return nodes
 
 
-def _communities_of(subject: Subject, hierarchy: Hierarchy, communities: Any) -> Family:
+def _communities_of(subject: Subject, hierarchy: Hierarchy, communities: Any) -> tuple[Family, Lasting | None]:
     """Those given; or else a result's own, a tree's default partition, or none."""
     run = hierarchy._run
     if communities is None and not isinstance(subject, Hierarchy):
         communities = subject
     if communities is None and hierarchy.default_level and len(run.network):
         communities = hierarchy.cut(level=hierarchy.default_level)
-    return Family.of_sets([]) if communities is None else as_family(run.input.graph, run.network, communities)
+    if communities is None:
+        return Family.of_sets([]), None
+    found, lasting = as_family(run.input.graph, run.network, communities), getattr(communities, "_lasting", None)
+    return found, lasting if lasting and len(lasting) >= found.n_sets else None  # the caller may have added some

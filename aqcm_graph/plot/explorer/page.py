@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
-import base64
 import dataclasses
 import html
-import json
 import os
-import zlib
-from functools import cache
-from importlib.resources import files
-from string import Template
 from typing import Any
 
 from ...runtime.arguments import optional_path
 from ...runtime.atomic import atomic_write, check_writable
+from ..pages import web_page
 from ..view import Subject, view_of
 from .content import content_of
 
-_SCRIPTS = (  # they share one scope, and the last starts the page
-    *("text", "model", "packed", "colours", "scene", "layout", "labels"),
-    *("drawing", "map", "csv", "panel", "search", "main"),
+_SCRIPTS = (
+    "model",
+    "colours",
+    "scene",
+    "stress",
+    "layout",
+    "labels",
+    "drawing",
+    "map",
+    "csv",
+    "panel",
+    "address",
+    "main",
 )
 
 
@@ -45,9 +50,10 @@ def explore(
 ) -> Page:
     """Make a map of the communities that opens, click by click, down to nodes and edges.
 
-    Communities have the numbers, names and colours of `AQCMClustering.describe`, and their parts come from the
-    community tree. The page finds nodes by name, colours by any attribute and saves members as CSV. If a network is too
-    large for one page, that holds the best-connected members of each community, and says so.
+    Communities have the numbers, names and colours of `AQCMClustering.describe` and the places of `network`, and their
+    parts come from the community tree. The page finds nodes by name, colours by any attribute and saves members as CSV.
+    Its address leads back to the same view. If a network is too large for one page, that holds the best-connected
+    members of each community, and says so.
 
     Parameters
     ----------
@@ -74,31 +80,10 @@ def explore(
     """
     if (path := optional_path("path", path)) is not None:
         check_writable(path)
-    content = content_of(view_of(subject, None, communities, "tree"), attribute)
-    page = Template(_read("page.html")).substitute(
-        style=_read("page.css"),
-        content=_deflated(json.dumps(content, separators=(",", ":"), allow_nan=False)),
-        plotly=_plotly(),
-        scripts="\n".join(_read(f"{name}.js") for name in _SCRIPTS),
-    )
+    view = view_of(subject, None, communities, "tree")
+    content = content_of(view, attribute, are_blocks=communities is None and view.whole.input.has_blocks)
+    page = web_page("Map of the network", "explorer/web/map", content, [f"explorer/web/{name}" for name in _SCRIPTS])
     if path is not None:
         with atomic_write(path) as stream:
             stream.write(page.encode())
     return Page(page)
-
-
-@cache
-def _plotly() -> str:
-    """Deflating it takes longer than all the rest of a small page."""
-    from plotly.offline import get_plotlyjs
-
-    return _deflated(get_plotlyjs())
-
-
-def _deflated(text: str) -> str:
-    """Deflated and in base 64, in which nothing can be taken for markup."""
-    return base64.b64encode(zlib.compress(text.encode())).decode()
-
-
-def _read(name: str) -> str:
-    return (files(__package__) / "web" / name).read_text(encoding="utf-8")

@@ -48,15 +48,11 @@ def blocks_of(columns: list[Column], min_size: int | None, lasting: bool) -> lis
         return _matched([_pooled(*parts) for parts in zip(columns, shares, shown, strict=True)])
     ids = [np.array(column.names, np.int64) for column in columns]
     kept = np.unique(np.concatenate([some[large] for some, large in zip(ids, shown, strict=True)]))
-    every = np.concatenate(ids)
-    among = np.isin(every, kept)
-    totals = np.bincount(np.searchsorted(kept, every[among]), np.concatenate(members)[among])
-    tracks = np.argsort(np.argsort(-totals, kind="stable"))  # the first colours are the most distinct
     found = []
     for column, one, some, sizes in zip(columns, shares, ids, members, strict=True):
         large = np.isin(some, kept) & (sizes > 0)
         found.append(blocks := _pooled(column, one, large))
-        blocks.tracks[: large.sum()] = tracks[np.searchsorted(kept, some[large])]
+        blocks.tracks[: large.sum()] = np.searchsorted(kept, some[large])
     return found
 
 

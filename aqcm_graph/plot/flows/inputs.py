@@ -1,6 +1,5 @@
 """Snapshots, or the communities of several methods, as columns."""
 
-import datetime
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
@@ -10,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from ...api.hierarchy import Hierarchy
+from ...description.colours import lasting_colours
 from ...evaluation.inputs import is_igraph_clustering, member_lists, networkx_labels
 from ...network.attributes import as_text
 from ...network.checked import from_edges
 from ...network.convert import is_graph
 from ...network.labels import native
 from ...network.values import groups_by_value
-from ..labels import titled
-from ..view import map_view
+from ..view import map_view, titled
 
 
 class Appearance(NamedTuple):
@@ -41,11 +40,18 @@ def is_temporal(subject: Any) -> bool:
     return hasattr(subject, "times") and hasattr(subject, "ids")
 
 
-def of_snapshots(subject: Any) -> tuple[list[Column], str]:
-    """The columns, whose names are the ids, and the day if all times are on one."""
-    captions, day = _times(list(subject.times))
-    rows = zip(captions, subject, subject.ids, strict=True)
-    return [Column(caption, result.communities, list(map(native, ids))) for caption, result, ids in rows], day
+def of_snapshots(subject: Any, attribute: Any) -> list[Column]:
+    """The columns, whose names are the ids. Only with an attribute do those have titles."""
+    ids, communities = [np.array(some, np.int64) for some in subject.ids], [one.communities for one in subject]
+    sizes = [np.array(list(map(len, some)), np.int64) for some in communities]
+    ids = [some[: len(own)] for some, own in zip(ids, sizes, strict=True)]  # the rest have only hyperedges
+    names = {} if attribute is None else subject.describe(attribute)["name"].to_dict()
+    known = {
+        id: Appearance(titled(id, names[id]) if names else "", colour)
+        for id, colour in lasting_colours(ids, sizes).items()
+    }
+    rows = zip(communities, (some.tolist() for some in ids), strict=True)
+    return [Column("", members, some, [known[id] for id in some]) for members, some in rows]
 
 
 def of_methods(subject: Any, attribute: Any) -> list[Column]:
@@ -60,7 +66,7 @@ def of_methods(subject: Any, attribute: Any) -> list[Column]:
             f"other}}, not {type(subject).__name__}"
         )
     columns = [
-        Column(caption, *_communities(result, f"column {caption!r}"), _known(result, attribute))
+        _as_known(Column(caption, *_communities(result, f"column {caption!r}")), result, attribute)
         for caption, result in given
     ]
     for one, other in pairwise(columns):
@@ -74,11 +80,12 @@ def of_methods(subject: Any, attribute: Any) -> list[Column]:
     return columns
 
 
-def _known(result: Any, attribute: Any) -> list[Appearance] | None:
+def _as_known(column: Column, result: Any, attribute: Any) -> Column:
     if not isinstance(getattr(result, "hierarchy", None), Hierarchy):
-        return None
-    identity = map_view(result, None, None).identity(attribute)
-    return [Appearance(titled(one, name), identity.colours[one]) for one, name in enumerate(identity.names)]
+        return column
+    view = map_view(result, None, None)
+    known = list(map(Appearance, view.titles(view.identity(attribute)), view.colour_codes))
+    return column._replace(names=view.numbers, known=known)
 
 
 def _communities(result: Any, name: str) -> tuple[list[list[Any]], list[Any]]:
@@ -103,19 +110,3 @@ def _vertex_labels(result: Any) -> dict[int, Any]:
         return networkx_labels(result._clustering.run.input.graph) if hasattr(result, "_clustering") else {}
     graph = result.graph
     return dict(enumerate(graph.vs["name"])) if "name" in graph.vs.attributes() else networkx_labels(graph)
-
-
-def _times(times: list[Any]) -> tuple[list[str], str]:
-    """Each time with no more parts than tell them apart, and the day if that is left out."""
-    if not times or not all(isinstance(time, datetime.date | np.datetime64) for time in times):
-        return [f"{time:.12g}" if isinstance(time, float) else as_text(time) for time in times], ""
-    stamps = list(map(pd.Timestamp, times))
-    days = [str(stamp.date()) for stamp in stamps]
-    if all(stamp.time() == datetime.time() for stamp in stamps):
-        return days, ""
-    seconds = "seconds" if any(stamp.second for stamp in stamps) else "minutes"
-    finest = "microseconds" if any(stamp.microsecond for stamp in stamps) else seconds
-    clocks = [stamp.time().isoformat(finest) for stamp in stamps]
-    if len(set(days)) == 1:
-        return clocks, days[0]
-    return [f"{clock}\n{day}" for clock, day in zip(clocks, days, strict=True)], ""

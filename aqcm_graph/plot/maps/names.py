@@ -1,6 +1,7 @@
 """The names on a map. With little room a community has its number, with more its name, and then its key members."""
 
 import math
+import re
 import textwrap
 from typing import Any
 
@@ -8,15 +9,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.text import Text
 
-from ...network.attributes import display_names, legible
+from ...description.naming import LONGEST
+from ...network.attributes import display_names, legible, shortened
 from .. import style
-from ..labels import CLEAR, TEXT, Label, framed, shortened, titled
+from ..labels import CLEAR, TEXT, Label, framed
 from ..view import View
 
 _MOST_LABELLED = 60
 _NAME_RANK = 1 / 12  # a name is as urgent as the number of a community that is this much smaller
 _REACH = 25  # a name beside a disc may be this many times as large as the disc
-_LINE, _LONGEST_MEMBER = 18, 26  # characters
+_LINE = 18  # characters
 _SIDES = [(1j, "center", "bottom"), (-1j, "center", "top"), (1, "left", "center"), (-1, "right", "center")]
 _BACKED = {"facecolor": "white", "edgecolor": "none", "alpha": 0.88, "boxstyle": "round,pad=0.1"}
 
@@ -33,13 +35,14 @@ def community_labels(
 ) -> list[Label]:
     """For each disc with a radius. With ``covered_from`` members, its label may lie on it, above the key members."""
     identity, names, sizes = view.identity(attribute), display_names(view.whole.network), view.communities.sizes
+    numbers, titles, colours = view.numbers, view.titles(identity), view.colour_codes
     present = set(view.ids[: view.n].tolist())
     largest = [one for one in view.communities.largest(len(sizes)).tolist() if radii[one] > 0][:_MOST_LABELLED]
     ranked: list[tuple[float, Label]] = []
     members, size, all_beside = [], _font_size(ax), covered_from > view.n
     for one in largest:
-        centre, radius, title = centres[one], radii[one], titled(one, identity.names[one])
-        looks = framed(identity.colours[one] if coloured else style.GREY, zorder=6, gid="title", size=size)
+        centre, radius, title = centres[one], radii[one], titles[one]
+        looks = framed(colours[one] if coloured else style.GREY, zorder=6, gid="title", size=size)
         text = ax.annotate(title, (centre.real, centre.imag), ha="center", va="center", annotation_clip=False, **looks)
         area, wrapped = math.pi * radius**2, "\n".join(textwrap.wrap(title, _LINE, break_long_words=False))
         on, beside = [(centre, "center", "center")], [(centre + 1.08 * radius * way, *rest) for way, *rest in _SIDES]
@@ -48,13 +51,14 @@ def community_labels(
         off = None if all_beside else (centres[others], 0.75 * radii[others])  # or it would be taken for theirs
         reach = math.inf if all_beside else _REACH * area
         tries = [
-            (1, Label(text, _candidates_at(beside, str(one)), avoids=off)),
-            (1, Label(text, _candidates_at(on * cover, str(one)), 0.6 * area)),
+            (1, Label(text, _candidates_at(beside, str(numbers[one])), avoids=off)),
+            (1, Label(text, _candidates_at(on * cover, str(numbers[one])), 0.6 * area)),
             (_NAME_RANK, Label(text, _candidates_at(beside, wrapped, title), reach, avoids=off)),
             (_NAME_RANK, Label(text, _candidates_at(on * cover, wrapped), 0.9 * area, avoids=off)),
         ]
         ranked += [(rank * sizes[one], label) for rank, label in tries]
-        keys = [shortened(names[node], _LONGEST_MEMBER) for node in identity.key_members[one] if node in present]
+        keys = [shortened(names[node], LONGEST) for node in identity.key_members[one] if node in present]
+        keys = [key for key in keys if not re.search(rf"(?<!\w){re.escape(key)}(?!\w)", identity.names[one])]
         if cover and keys:
             members.append(_key_members(ax, text, list(map(legible, keys)), 0.15 * area))
     return [label for _, label in sorted(ranked, key=lambda entry: -entry[0])] + members

@@ -15,8 +15,9 @@ from ...network.arrow import in_graph_order
 from ...runtime.arguments import switch
 from .. import style
 from ..labels import keep_apart
+from ..values import Values
 from ..view import Branch, View, map_view
-from .encodings import Values, diameters, fills
+from .encodings import diameters, fills, shown_values
 from .names import community_labels, node_labels
 
 _MOST_NAMED, _MOST_HUBS = 50, 12
@@ -58,7 +59,7 @@ def network(
         community its best-connected members.
     colour, size
         What sets those of the nodes: an attribute's name, a mapping from node to value, or ``"confidence"``.
-        For colours, at most 24 distinct integers are categories.
+        For colours, at most 24 distinct integers are categories, and a scale leaves out the outliers.
     names
         Whether to label the communities.
     branch
@@ -81,8 +82,8 @@ def network(
         raise TypeError(f"labels must be True, False or None, not {type(labels).__name__}")
     given = None if positions is None else _checked(positions, view.run.network, view.whole.network)
     names = switch("names", names)
-    by_colour = None if colour is None else Values.of(subject, view, colour, "colour")
-    by_size = None if size is None else Values.of(subject, view, size, "size")
+    by_colour = None if colour is None else shown_values(subject, view, colour, "colour")
+    by_size = None if size is None else shown_values(subject, view, size, "size")
     ax = style.axes(ax, 7, 7)
     if not view.n:
         return style.blank(ax)

@@ -45,7 +45,7 @@ function band(from, to, thickness, directed) {
   return [at(0, near), at(tip, near), at(neck, far + 3 + thickness / 2), at(neck, far), at(0, far)];
 }
 
-function linkTraces(scene, selected) {
+function linkTraces(scene, selected, width) {
   const polygons = new Polygons(Object.values(LINK_INKS));
   const all = [...scene.outward, ...scene.links];
   const isSelected = (link) => link.from.disc === selected || link.to.disc === selected;
@@ -54,7 +54,7 @@ function linkTraces(scene, selected) {
   const top = heaviest(scene.links), topOutward = Math.max(top, heaviest(scene.outward));
   const even = (scene.onlyNodes || scene.links.length > FEW_LINKS) &&
     scene.links.every((link) => [link.out, link.back].every((weight) => !weight || Math.abs(weight) === top));
-  const thickest = (even ? 1.6 : scene.onlyNodes ? 5 : 12) * (scene.directed ? 0.75 : 1);
+  const thickest = (even ? 1.6 : scene.onlyNodes ? 5 : Math.min(12, width / 60)) * (scene.directed ? 0.75 : 1);
   for (const link of all.filter((one) => one.drawn || isSelected(one))) {
     for (const [from, to, weight] of [[link.from, link.to, link.out], [link.to, link.from, link.back]]) {
       if (!weight) continue;
@@ -105,5 +105,5 @@ function draw(scene, selected, width, height) {
     xaxis: { visible: false, range: [0, width] },
     yaxis: { visible: false, range: [height, 0] },
   };
-  Plotly.react("drawing", [...linkTraces(scene, selected), ...discTraces(scene.spots)], layout, { staticPlot: true });
+  Plotly.react("drawing", [...linkTraces(scene, selected, width), ...discTraces(scene.spots)], layout, { staticPlot: true });
 }

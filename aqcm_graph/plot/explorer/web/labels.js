@@ -4,7 +4,8 @@ const WIDEST_LABEL = 160, LINE_HEIGHT = 15, LABEL_PADDING = 6;
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = "12px system-ui, sans-serif";
 
-// On two lines at most, broken near the middle: best between phrases, and else between words.
+// On two lines at most, broken near the middle: best between phrases, and else between words. A word that is
+// too long is cut short.
 function measured(name, widest) {
   const widthOf = (text) => ruler.measureText(text).width;
   const fitting = (text) => {
@@ -15,18 +16,16 @@ function measured(name, widest) {
     }
     return start;
   };
-  const text = name.replace(/\s+/g, " ").trim();
-  let lines = [text];
-  if (widthOf(text) > 0.7 * widest) {
-    const start = fitting(text);
-    const endsPhrase = (cut) => text[cut] === "(" || text[cut - 2] === "+";
-    const cost = (cut) => Math.abs(cut - text.length / 2) - 6 * endsPhrase(cut) - 4 * (text[cut - 1] === " ");
-    const cuts = [...start.matchAll(/[^·+] (?![·+])|[+_/-]/g)].map((found) => found.index + found[0].length);
-    const cut = cuts.filter((one) => one < text.length).sort((a, b) => cost(a) - cost(b))[0] ?? start.length;
-    const rest = text.slice(cut).trim();
-    const second = widthOf(rest) > widest ? `${[...fitting(rest)].slice(0, -2).join("")}…` : rest;
-    lines = [text.slice(0, cut).trim(), second].filter(Boolean);
-  }
+  const cutShort = (text) => (widthOf(text) > widest ? `${[...fitting(text)].slice(0, -2).join("")}…` : text);
+  const text = name.replace(/\s+/g, " ").trim(), start = fitting(text);
+  const endsPhrase = (cut) => text[cut] === "(" || "+,".includes(text[cut - 2]);
+  const cost = (cut) => Math.abs(cut - text.length / 2) - 6 * endsPhrase(cut) - 4 * (text[cut - 1] === " ");
+  const breaks = /[^·+] (?![·+])|[+_/-]|[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/gu;
+  const cuts = [...text.matchAll(breaks)].map((found) => found.index + found[0].length).filter((cut) => cut < text.length);
+  const [cut] = cuts.filter((one) => one <= start.length + 1).sort((a, b) => cost(a) - cost(b));
+  const fallback = start === text ? undefined : /^\d+ · /.exec(text)?.[0].length ?? cuts[0];
+  const at = widthOf(text) > 0.7 * widest ? cut ?? fallback : undefined;
+  const lines = (at ? [text.slice(0, at), text.slice(at)] : [text]).map((line) => cutShort(line.trim()));
   const width = Math.ceil(Math.max(...lines.map(widthOf))) + LABEL_PADDING;
   return { text: lines.join("\n"), width, height: LINE_HEIGHT * lines.length };
 }
@@ -50,10 +49,10 @@ function placeLabels(spots, selected, width, height) {
     const shifts = [...(fitsInside(label, r) ? [[0, 0]] : []), [0, dy], [0, -dy], [dx, 0], [-dx, 0]];
     if (r > label.height) shifts.push([0, 0]); // a large disc still shows under a label that is wider
     const free = shifts
-      .map(([right, down]) => ({ ...label, spot, x: x + right - label.width / 2, y: y + down - label.height / 2 }))
+      .map(([right, down]) => ({ ...label, spot, isOnDisc: !right && !down, x: x + right - label.width / 2, y: y + down - label.height / 2 }))
       .filter(isFree);
     const clear = free.find((box) => spots.every((other) => other === spot || !covers(box, other.seen)));
-    const box = clear ?? (spot.disc === selected ? free[0] : undefined);
+    const box = clear ?? (spot.disc === selected ? free[0] : free.find((one) => one.isOnDisc));
     if (box) placed.push(box);
   }
   return placed;

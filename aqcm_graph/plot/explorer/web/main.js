@@ -2,78 +2,81 @@
 
 function start(model) {
   const colourings = colouringsOf(model), chooser = byId("colouring");
-  let open = ROOT, selected = ROOT;
+  let view = {}, colours;
 
-  function go(nextOpen, nextSelected) {
-    [open, selected] = [nextOpen, nextSelected];
-    refresh();
-    byId("map").focus({ preventScroll: true }); // the button that was pressed may be gone
+  function go(change, isPassing = false) {
+    const next = { ...view, ...change };
+    if (fragmentOf(next) !== fragmentOf(view)) recordView(next, isPassing);
+    show(next);
+    if (!change.colouring) byId("map").focus({ preventScroll: true }); // the button that was pressed may be gone
   }
 
   const actions = {
-    select: (disc) => go(open, disc),
-    reveal: (disc) => go(model.parents[disc], disc),
-    visit: (disc) => (model.children(disc).length ? go(disc, disc) : actions.reveal(disc)),
+    select: (selected, isPassing) => go({ selected }, isPassing),
+    reveal: (selected) => go({ open: model.parents[selected], selected }),
+    visit: (disc) => (model.children(disc).length ? go({ open: disc, selected: disc }) : actions.reveal(disc)),
   };
   const map = new MapControl(model, actions);
 
-  function refresh() {
-    const colouring = colourings[chooser.selectedIndex], legend = colouring.legend(open);
+  function show(next) {
+    const { open, selected, colouring } = next, isNew = selected !== view.selected;
+    if (open !== view.open || colouring !== view.colouring) colours = colouring.fitted(open);
+    view = next;
     const crumb = (disc) => {
       const attributes = { class: "link", ...(disc === open && { "aria-current": "location" }) };
-      return element("li", {}, button(model.name(disc), () => go(disc, disc), attributes));
+      return element("li", {}, button(model.name(disc), () => go({ open: disc, selected: disc }), attributes));
     };
+    document.title = selected === ROOT ? "Map of the network" : model.name(selected);
+    chooser.selectedIndex = colourings.indexOf(colouring);
     byId("trail").replaceChildren(...model.path(open).map(crumb));
-    byId("legend").replaceChildren(...legend);
-    byId("legend").hidden = !legend.length;
-    showPanel(model, selected, actions);
-    map.show(open, selected, colouring);
+    byId("legend").replaceChildren(element("h2", {}, `${colours.title ?? ""}${model.onPage(open)}`), ...colours.legend);
+    byId("legend").hidden = !colours.legend.length;
+    showPanel(model, selected, colours, actions);
+    map.show(open, selected, colours);
     const status = statusOf(model, map.scene);
     if (byId("status").textContent !== status) byId("status").textContent = status;
+    if (isNew) byId("details").scrollTop = 0;
   }
 
   chooser.append(...colourings.map(({ name }) => element("option", {}, name)));
-  chooser.addEventListener("change", refresh);
-  new Search(model, actions);
+  chooser.addEventListener("change", () => go({ colouring: colourings[chooser.selectedIndex] }));
+  new Search(model, {
+    where: (node) => model.homesOf(node).map((home) => model.name(model.community(home) ?? model.path(home)[1])).join(", "),
+    choose: (node) => actions.reveal(model.homes[node]),
+    leave: () => byId("map").focus(),
+    among: model.ids.length < model.totals.nodes ? " among those on this page" : "",
+  });
   addEventListener("keydown", (event) => {
-    if (event.defaultPrevented || event.target === byId("search") || event.ctrlKey || event.metaKey) return;
-    if (event.key === "Escape") open === ROOT ? go(ROOT, ROOT) : actions.reveal(open);
-    else if (event.key === "/") {
-      byId("search").focus();
-      byId("search").select();
-    } else return;
+    if (event.key !== "Escape" || event.defaultPrevented) return;
+    view.open === ROOT ? actions.select(ROOT) : actions.reveal(view.open);
     event.preventDefault();
   });
+  addEventListener("hashchange", () => {
+    if (location.hash !== fragmentOf(view)) show(addressedView(model, colourings));
+  });
   showLeftOut(model);
-  refresh();
+  show(addressedView(model, colourings));
 }
 
 function statusOf(model, { open, inside, outside, links, onlyNodes }) {
   if (!inside.length) return "The network has no nodes.";
   const size = model.size(open), held = model.members(open).length;
   return [
+    held < size && `This page holds ${whole(held)} of these ${whole(size)} nodes.`,
     onlyNodes ? `${counted(inside.length, "node")}, sized by their edges.` : `${counted(inside.length, "disc")}, sized by their members.`,
     links.some((link) => !link.drawn) && "The strongest links of each are drawn.",
     links.some((link) => link.out < 0 || link.back < 0) && "Red is negative.",
     outside.length && "Rings lie outside this view.",
-    held < size && `This page holds ${whole(held)} of these ${whole(size)} nodes.`,
   ].filter(Boolean).join(" ");
 }
 
-function showLeftOut({ totals, ids, edges }) {
+function showLeftOut({ totals, ids, edges, nouns }) {
   if (ids.length === totals.nodes) return;
   byId("left-out").hidden = false;
   byId("left-out").textContent =
     `To stay small, this page leaves out ${whole(totals.nodes - ids.length)} of ${counted(totals.nodes, "node")} ` +
-    `and ${whole(totals.edges - edges.steps.length)} of ${counted(totals.edges, "edge")}: each community's least ` +
+    `and ${whole(totals.edges - edges.steps.length)} of ${counted(totals.edges, "edge")}: each ${nouns[0]}'s least ` +
     "connected. Sizes, names and the links between groups count them. Search, colours and CSV files do not.";
 }
 
-try {
-  start(await load());
-} catch (error) {
-  byId("status").textContent = `This browser cannot show the map: ${error.message}`;
-  throw error;
-} finally {
-  document.body.setAttribute("aria-busy", false);
-}
+await openPage((content) => new Model(content), start);

@@ -18,10 +18,10 @@ class MapControl {
     }).observe(this.box);
   }
 
-  show(open, selected, colouring) {
+  show(open, selected, colours) {
     if (open !== this.scene?.open) {
       this.scene = sceneOf(this.model, open);
-      for (const spot of this.scene.spots) spot.option = this.optionOf(spot);
+      for (const spot of this.scene.spots) spot.option = element("div", { id: `disc-${spot.disc}`, role: "option" });
       this.box.replaceChildren(...this.scene.spots.map((spot) => spot.option));
       this.box.setAttribute("aria-label", `Map of ${this.model.name(open)}`);
       this.layOut();
@@ -29,7 +29,8 @@ class MapControl {
     this.selected = selected;
     this.box.removeAttribute("aria-activedescendant");
     for (const spot of this.scene.spots) {
-      spot.slices = colouring.slices(spot.disc);
+      spot.slices = colours.slices(spot.disc);
+      for (const name of ["aria-label", "title"]) spot.option.setAttribute(name, this.about(spot, colours));
       spot.option.setAttribute("aria-selected", spot.disc === selected);
       if (spot.disc !== selected) continue;
       this.box.setAttribute("aria-activedescendant", spot.option.id);
@@ -38,9 +39,9 @@ class MapControl {
     this.render();
   }
 
-  optionOf({ disc, name, isNode, outside }) {
-    const about = [name, ...(isNode ? [] : [counted(this.model.size(disc), "node")]), ...(outside ? ["outside"] : [])];
-    return element("div", { id: `disc-${disc}`, role: "option", "aria-label": about.join(", "), title: about.join(", ") });
+  about({ disc, name, isNode, outside }, colours) {
+    const colour = colours.about(disc) && colours.about(disc) + this.model.onPage(disc);
+    return [name, !isNode && this.model.extent(disc), colour, outside && "outside"].filter(Boolean).join(", ");
   }
 
   layOut() {
@@ -97,21 +98,32 @@ class MapControl {
     return this.scene.spots.find((spot) => spot.option === event.target) ?? this.labels.find(isHit)?.spot;
   }
 
+  // One pointer pans. Two zoom as well, around the point between them.
   listenToPointer() {
-    let held = null, dragged = false;
+    const held = new Map();
+    let dragged = false;
+    const grip = () => {
+      const [one, other = one] = held.values();
+      return { x: (one[0] + other[0]) / 2, y: (one[1] + other[1]) / 2, span: Math.hypot(one[0] - other[0], one[1] - other[1]) };
+    };
     this.box.addEventListener("pointerdown", (event) => {
-      if (event.isPrimary) [held, dragged] = [event.button ? null : this.pointOf(event), false];
+      if (event.isPrimary) held.clear();
+      if (!event.button) held.set(event.pointerId, this.pointOf(event));
+      dragged = held.size > 1;
     });
     this.box.addEventListener("pointermove", (event) => {
-      if (!held || !event.buttons || !event.isPrimary) return;
-      const [x, y] = this.pointOf(event);
-      if (!dragged && Math.hypot(x - held[0], y - held[1]) < LEAST_DRAG) return;
+      if (!held.has(event.pointerId) || !event.buttons) return;
+      const [x, y] = this.pointOf(event), before = grip();
+      if (!dragged && Math.hypot(x - before.x, y - before.y) < LEAST_DRAG) return;
       this.box.setPointerCapture(event.pointerId);
-      this.pan(x - held[0], y - held[1]);
-      [held, dragged] = [[x, y], true];
+      held.set(event.pointerId, [x, y]);
+      const after = grip();
+      this.pan(after.x - before.x, after.y - before.y);
+      if (before.span && after.span) this.zoom(after.span / before.span, after.x, after.y);
+      dragged = true;
     });
-    addEventListener("pointerup", () => (held = null));
-    this.box.addEventListener("click", (event) => {
+    for (const end of ["pointerup", "pointercancel"]) addEventListener(end, (event) => held.delete(event.pointerId));
+    onFirstClick(this.box, (event) => {
       const spot = this.spotAt(event);
       if (dragged) dragged = false;
       else if (spot) this.actions.visit(spot.disc);
@@ -129,7 +141,7 @@ class MapControl {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     const { key } = event, { spots } = this.scene, arrow = ARROWS[key];
     const place = spots.findIndex((spot) => spot.disc === this.selected);
-    const select = (next) => spots.length && this.actions.select(spots.at(next % spots.length).disc);
+    const select = (next) => spots.length && this.actions.select(spots.at(next % spots.length).disc, place >= 0);
     if (arrow && event.shiftKey) this.pan(-PAN_STEP * arrow[0], -PAN_STEP * arrow[1]);
     else if (arrow) select(arrow[0] + arrow[1] > 0 ? place + 1 : Math.max(place, 0) - 1);
     else if (key === "Home" || key === "End") select(key === "Home" ? 0 : -1);

@@ -36,6 +36,10 @@ function bothEnds({ counts, steps }) {
 class Model {
   constructor(content) {
     Object.assign(this, content);
+    this.names = content.names.map((name, node) => name ?? this.ids[node]);
+    this.nouns = content.blocks ? ["block", "blocks"] : ["community", "communities"];
+    this.namesakes = new Map();
+    this.names.forEach((name, node) => name === this.ids[node] || this.namesakes.set(name, this.namesakes.has(name)));
     this.parents = runningTotals(content.parents).subarray(1);
     this.linkOffsets = runningTotals(this.links.counts);
     this.ends = bothEnds(this.edges);
@@ -56,7 +60,7 @@ class Model {
   kind(disc) { return this.groups.get(disc)?.kind ?? "node"; }
   size(disc) { return this.groups.get(disc)?.size ?? 1; }
   children(disc) { return this.groups.get(disc)?.children ?? []; }
-  nodeName(node) { return this.names[node] ?? this.ids[node]; }
+  nodeName(node) { return this.names[node] + (this.namesakes.get(this.names[node]) ? ` (${this.ids[node]})` : ""); }
   homesOf(node) { return [this.homes[node], ...(this.furtherHomes.get(node) ?? [])]; }
   path(disc) { return disc === ROOT ? [ROOT] : [...this.path(this.parents[disc]), disc]; }
   colour(disc) { return this.groups.get(this.community(disc))?.colour ?? GREY; }
@@ -72,8 +76,21 @@ class Model {
     const { kind, number, name, size } = this.groups.get(disc);
     if (kind === "community") return `${number} · ${name}`;
     if (kind !== "folder") return { network: "Network", unclustered: "Unclustered" }[kind] ?? name;
-    const count = this.communitiesIn(disc);
-    return count ? counted(count, "more community", "more communities") : counted(size, "more node");
+    const count = this.communitiesIn(disc), [first] = this.children(disc);
+    const more = count ? counted(count, ...this.nouns.map((noun) => `more ${noun}`)) : counted(size, "more node");
+    return first ? `${more}, from ${this.groups.get(first)?.number ?? this.name(first)}` : more;
+  }
+
+  // How large a group is.
+  extent(disc) {
+    const { size, hyperedges = 0 } = this.groups.get(disc);
+    return counted(size - hyperedges, "node") + (hyperedges ? ` and ${counted(hyperedges, "hyperedge")}` : "");
+  }
+
+  // What a heading adds where its figures come from only some of the members.
+  onPage(disc) {
+    const { length } = this.members(disc);
+    return length < this.size(disc) ? `, among the ${whole(length)} of ${whole(this.size(disc))} nodes on this page` : "";
   }
 
   communitiesIn(disc) {
@@ -93,7 +110,7 @@ class Model {
     return this.memberLists.get(disc);
   }
 
-  // A disc's strongest links, with the weights that go out and come back. Without directions, all goes out.
+  // A disc's links, the strongest first, with the weights that go out and come back. Without directions, all goes out.
   linksOf(disc) {
     const { targets, out, back } = this.links, found = [];
     for (let at = this.linkOffsets[disc]; at < this.linkOffsets[disc + 1]; at++) {
@@ -102,7 +119,10 @@ class Model {
     return found;
   }
 
-  // The same for a node's edges, whose targets are nodes.
+  // Those of a group that are its strongest of all.
+  tiesOf(disc) { return this.linksOf(disc).slice(0, this.links.most); }
+
+  // A node's edges as links, whose targets are nodes.
   edgesOf(node) {
     const { offsets, others, edges } = this.ends, found = new Map();
     for (let at = offsets[node]; at < offsets[node + 1]; at++) {

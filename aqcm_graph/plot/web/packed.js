@@ -19,10 +19,17 @@ async function runScript(code) {
   if (!hasRun) document.head.append(element("script", {}, await code.text()));
 }
 
-// The model is built while plotly is being compiled.
-async function load() {
-  const plotly = runScript(await unpacked("packed-plotly"));
-  const model = new Model(JSON.parse(await (await unpacked("packed-content")).text()));
-  await plotly;
-  return model;
+// The content is read while plotly is being compiled.
+async function openPage(read, start) {
+  try {
+    const plotly = runScript(await unpacked("packed-plotly"));
+    const content = read(JSON.parse(await (await unpacked("packed-content")).text()));
+    await plotly;
+    await start(content);
+  } catch (error) {
+    byId("status").textContent = `This browser cannot show the page: ${error.message}`;
+    throw error;
+  } finally {
+    document.body.setAttribute("aria-busy", false);
+  }
 }
