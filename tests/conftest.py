@@ -37,6 +37,7 @@ def pytest_collection_modifyitems(items):
 def pytest_addoption(parser):
     parser.addoption("--require-references", action="store_true", help="fail unless every reference test passed")
     parser.addoption("--require-browser", action="store_true", help="fail the browser tests that would skip")
+    parser.addoption("--firefox", metavar="PROGRAM", help="run the browser tests in this Firefox, not in Chromium")
 
 
 @pytest.hookimpl(optionalhook=True)

@@ -79,7 +79,7 @@ def interactive(
     figure = Figure([_sunburst(sectors, parents, view.is_tree)], layout)
     if path is not None:
         content = {"figure": json.loads(figure.to_json()), "nodes": _nodes(view, sectors)}
-        page = web_page("Tree of the network", "web/tree", content, ["web/tree"])
+        page = web_page("Tree of the network", "web/tree", content, ["web/tree"], deflate=False)
         with atomic_write(path) as stream:
             stream.write(page.encode())
     return figure

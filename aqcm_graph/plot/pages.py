@@ -14,13 +14,14 @@ from ..network import Network
 from ..network.checked import signed_adjacency
 
 
-def web_page(title: str, body: str, content: dict[str, Any], scripts: list[str]) -> str:
+def web_page(title: str, body: str, content: dict[str, Any], scripts: list[str], *, deflate: bool) -> str:
     """``body`` names an HTML and a CSS file. The ``scripts`` share one scope, and the last starts the page."""
+    data = json.dumps(content, separators=(",", ":"), allow_nan=False)
     return Template(_read("web/page.html")).substitute(
         title=title,
         style=_read("web/page.css") + _read(f"{body}.css"),
         body=_read(f"{body}.html"),
-        content=_deflated(json.dumps(content, separators=(",", ":"), allow_nan=False)),
+        content=_deflated(data) if deflate else data.replace("<", "\\u003c"),
         plotly=_plotly(),
         scripts="\n".join(_read(f"{name}.js") for name in ["web/text", "web/packed", "web/search", *scripts]),
     )

@@ -29,6 +29,7 @@ class Values(NamedTuple):
     title: str
     distinct: list[Any]  # the most common first
     codes: np.ndarray  # each node's place in ``distinct``, or −1
+    are_probabilities: bool = False  # of which the unusual ones matter most, so a scale spans them all
 
     @staticmethod
     def listed(title: str, values: list[Any]) -> Values:

@@ -66,6 +66,21 @@ def test_snapshots_their_events_and_the_saved_file(command):
     assert command("run.aqcm --resolution 2")[2].endswith("--resolution does not apply to saved snapshots\n")
 
 
+def test_from_a_contact_list_to_the_figure(command):
+    pairs = [pair for half in HALVES for pair in combinations(half, 2)]
+    times = [*range(30_000, 30_060, 20), *range(120_000, 120_060, 20)]
+    Path("seen.txt").write_text("".join(f"{time} {u} {v}\n" for time in times for u, v in pairs))
+    classes = "".join(f"{node},class {number}\n" for number, half in enumerate(HALVES) for node in half)
+    Path("pupils.csv").write_text("id,class\n" + classes)
+    line = "seen.txt --time 1 --window 20s --nodes pupils.csv --alluvial flow.svg -q --attribute"
+    assert command(f"{line} class --save run.aqcm")[0] == 0
+    figure = Path("flow.svg").read_text(encoding="utf-8")
+    assert all(f"<!-- {text} -->" in figure for text in ["0 · class 0", "1 · class 1", "08:20:00", "day 2"])
+    assert "no node has the attribute 'year'" in command(f"{line} year")[2]
+    assert Path("flow.svg").read_text(encoding="utf-8") == figure
+    assert command("run.aqcm --alluvial flow.PDF -q")[0] == 0 and Path("flow.PDF").read_bytes()[:4] == b"%PDF"
+
+
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
@@ -76,6 +91,8 @@ def test_snapshots_their_events_and_the_saved_file(command):
         ("--time day --layer-weights a=1", "--layer-weights does not go with --time"),
         ("--window 1d", "--window goes with --time"),
         ("--events e.csv", "--events does not apply to a network without --time"),
+        ("--alluvial a.pdf", "--alluvial does not apply to a network without --time"),
+        ("--time day --alluvial a.txt", "ends in .pdf, .svg or .png"),
         ("--time day --events calls.csv", "would overwrite the input"),
         ("--layer day --layer-weights a", "as in work=1,lunch=0.5"),
         ("--layer day --layer-weights a=-1", "as in work=1,lunch=0.5"),

@@ -52,10 +52,10 @@ def kinds():
 @pytest.mark.parametrize("attribute", ["kind", None])
 def test_names_come_from_what_sets_a_community_apart(attribute):
     table = aqcm(kinds()).describe(attribute)
-    assert table["name"].tolist() == [f"kind {number}" for number in range(6)]
+    assert table["name"].tolist() == [f"common + kind {number}" for number in range(6)]
     assert table.loc[2].tolist() == [
         20,
-        "kind 2",
+        "common + kind 2",
         "#009E73",
         "cell 40, cell 41, cell 42",
         "kind 2 (40%, 6.0×)",
@@ -70,6 +70,36 @@ def test_names_are_distinct_and_fall_back_on_the_key_member():
     assert names[:3].tolist() == ["rare (0)", "rare (20)", "around 40"]
     with pytest.raises(ValueError, match="no node has the attribute 'kind'"):
         aqcm(graph).describe("kind")
+
+
+@pytest.mark.parametrize(
+    ("values", "name"),
+    [
+        (["music"] * 2 + [None] * 18, "cell 0, cell 1"),
+        (["music"] * 8 + [None] * 12, "cell 0, cell 1"),
+        (["music"] * 10 + list("abcdefghij"), "cell 0, cell 1"),
+        (["music"] * 11 + list("abcdefghi"), "music"),
+        (["c4"] * 11 + ["c5"] * 9, "c4 + c5"),
+        (["a"] * 6 + ["b"] * 7 + ["c"] * 7, "b + c + a"),
+        ([2007] * 10 + [2008] * 10, "kind 2007 + 2008"),
+        ([{"ribosome", "other"}] * 12 + [{"other"}] * 8, "ribosome"),
+    ],
+)
+def test_a_name_holds_for_most_members(values, name):
+    graph = kinds()
+    nx.set_node_attributes(graph, dict(enumerate(values + ["other"] * 100)), "kind")
+    assert aqcm(graph).describe("kind")["name"][0] == name
+
+
+def test_the_same_values_in_another_order_do_not_tell_communities_apart():
+    values = dict(enumerate("x" * 11 + "y" * 9 + "x" * 9 + "y" * 11 + "z" * 80))
+    assert aqcm(nx.ring_of_cliques(6, 20)).describe(values)["name"][:2].tolist() == ["x + y (0)", "y + x (20)"]
+
+
+def test_a_side_without_the_attribute_does_not_count():
+    graph = nx.disjoint_union_all([nx.complete_bipartite_graph(8, 20)] * 3)
+    topics = {node: "abc"[node // 28] for node in graph if node % 28 < 8}
+    assert aqcm(graph).describe(topics)["name"].tolist() == list("abc")
 
 
 @given(graphs())
@@ -107,7 +137,7 @@ def test_the_command_writes_both_tables_from_an_edge_file_and_a_node_table(tmp_p
     assert main(["edges.txt", "--nodes", "nodes.csv", "--attribute", "kind", *outputs, "-q"]) == 0
     header, first, *_ = openpyxl.load_workbook("communities.xlsx").active.iter_rows()
     assert [cell.value for cell in header][:5] == ["community", "size", "name", "colour", "key_members"]
-    assert (first[2].value, first[4].value, first[4].data_type) == ("kind 0", "=0+1, =1+1, =2+1", "s")
+    assert (first[2].value, first[4].value, first[4].data_type) == ("common + kind 0", "=0+1, =1+1, =2+1", "s")
     with open("roles.csv") as stream:
         node = next(row for row in csv.DictReader(stream) if row["node"] == "25")
     assert (node["community"], node["kind"], node["degree"], node["original degree"]) == ("1", "kind 1", "19.0", "7")

@@ -13,10 +13,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
-from aqcm_graph import aqcm, aqcm_temporal, plot
-from tests.plot.drawn import AWKWARD, fresh, part
+from aqcm_graph import aqcm, aqcm_temporal, plot, write_gexf
+from tests.plot.drawn import AWKWARD, fresh, part, written
+from tests.plot.explorer.test_map_content import Content
 
 
 class Snapshots(list):
@@ -132,12 +134,86 @@ def test_small_communities_are_pooled_unless_they_grow():
         ([datetime.date(2024, 5, 1), datetime.date(2024, 5, 2)], ["2024-05-01", "2024-05-02"]),
         ([np.datetime64("2024-05-01T09:00"), np.datetime64("2024-05-01T10:30")], ["09:00", "10:30"]),
         ([pd.Timestamp("2024-05-01 23:00"), pd.Timestamp("2024-05-02")], ["23:00\n2024-05-01", "00:00\n2024-05-02"]),
+        ([28_800, 30_600], ["08:00", "08:30"]),
+        ([82_800, 86_400], ["23:00\nday 1", "00:00\nday 2"]),
+        ([1_714_521_600, 1_714_608_000], ["2024-05-01", "2024-05-02"]),
+        ([datetime.timedelta(seconds=20), datetime.timedelta(seconds=40)], ["00:00:20", "00:00:40"]),
+        ([1980, 2000], ["1980", "2000"]),
+        ([100, 200], ["100", "200"]),
         ([0.1 + 0.2, 2.0], ["0.3", "2"]),
         (AWKWARD[2:4], AWKWARD[2:4]),
     ],
 )
 def test_times(times, expected):
     assert captions(drawn(Snapshots([{0: [0]}, {0: [0]}], times))) == expected
+
+
+def test_the_caller_can_say_whether_numbers_are_seconds():
+    assert captions(drawn(Snapshots([{0: [0]}] * 2, [600, 1200]), seconds=False)) == ["600", "1200"]
+    assert captions(drawn(Snapshots([{0: [0]}] * 2, [20, 40]), seconds=True)) == ["00:00:20", "00:00:40"]
+
+
+def test_columns_stand_at_their_times():
+    ax = drawn(Snapshots([{0: [0]}] * 5, [2000, 2002, 2004, 2005, 2009]))
+    assert [path.get_extents().intervalx.mean() for path in part(ax, "blocks").get_paths()] == [0, 1, 2, 2.5, 4.5]
+    assert part(ax, "breaks") is None
+
+
+@pytest.mark.parametrize("has_empty_snapshots", [True, False])
+def test_a_night_is_closed_up_and_the_times_are_round(has_empty_snapshots):
+    by_day = [time for time in range(0, 2 * 86_400, 1200) if 8.5 < time / 3600 % 24 < 17]
+    times = list(range(0, 2 * 86_400, 1200)) if has_empty_snapshots else by_day
+    ax = drawn(Snapshots([{0: [0]} if time in by_day else {} for time in times], times))
+    places = [path.get_extents().intervalx.mean() for path in part(ax, "blocks").get_paths()]
+    assert places == pytest.approx([*range(25), *range(26, 51)])
+    assert list(part(ax, "breaks").get_xdata()) == [25]
+    assert len(list(flows(ax))) == 49 - has_empty_snapshots
+    shown = [by_day[int(np.abs(np.subtract(places, tick)).argmin())] for tick in ax.get_xticks()]
+    assert [caption[:5] for caption in captions(ax)] == [
+        f"{time // 3600 % 24:02}:{time // 60 % 60:02}" for time in shown
+    ]
+    assert len(shown) > 5 and not any(time % 3600 for time in shown)
+    assert [caption[6:] for caption in captions(ax) if "day" in caption] == ["day 1", "day 2"]
+
+
+def school():
+    """Three classes, whose order by size changes, and one of which is absent at first."""
+    days = [{"a": 12, "b": 9}, {"a": 8, "b": 10, "c": 12}, {"a": 12, "b": 8, "c": 10}]
+    classes = ([nx.complete_graph([f"{name}{k}" for k in range(size)]) for name, size in day.items()] for day in days)
+    graphs = list(map(nx.union_all, classes))
+    for graph in graphs:
+        nx.set_node_attributes(graph, {node: f"class {node[0]}" for node in graph}, "class")
+    return aqcm_temporal(graphs)
+
+
+def test_lasting_communities_are_named_by_an_attribute():
+    titles = written(drawn(school(), attribute="class"), "title")
+    assert {text.get_text() for text in titles if text.get_visible()} == {"0 · class a", "1 · class b", "2 · class c"}
+    with pytest.raises(ValueError, match="no node has the attribute 'year'"):
+        drawn(school(), attribute="year")
+
+
+def test_a_lasting_community_has_one_id_and_colour_in_every_picture_and_table(tmp_path):
+    series = school()
+    colours = series.describe()["colour"].str.lower()
+    ax = drawn(series)
+    assert {(int(name_at(ax, at, top + 1)), to_hex(colour)) for at, top, _, colour in blocks(ax)} == {*colours.items()}
+    assert series.ids[1] == [2, 1, 0]
+    for result, ids in zip(series, series.ids, strict=True):
+        result, own = pickle.loads(pickle.dumps(result)), colours[ids].tolist()
+        assert result.describe()["id"].tolist() == ids and result.describe()["colour"].str.lower().tolist() == own
+        for picture in (plot.network, plot.communities, plot.tree):
+            ax = picture(result, attribute="class", ax=fresh())
+            ax.figure.draw_without_rendering()
+            frames = {text.get_text().split()[0]: text.get_bbox_patch() for text in written(ax, "title")}
+            assert {int(id): to_hex(frame.get_edgecolor()) for id, frame in frames.items()} == dict(colours[ids])
+        fills = part(plot.network(result, ax=fresh()), "nodes").get_facecolor()
+        assert Counter(map(to_hex, fills)) == dict(zip(own, map(len, result.communities), strict=True))
+        groups = [group for group in Content(plot.explore(result)).groups.values() if "number" in group]
+        assert [(group["number"], group["colour"].lower()) for group in groups] == list(zip(ids, own, strict=True))
+        write_gexf(result, tmp_path / "snapshot.gexf")
+        exported = nx.read_gexf(tmp_path / "snapshot.gexf").nodes
+        assert [exported[members[0]]["colour"].lower() for members in result.communities] == own
 
 
 def test_text_stays_as_typed_and_the_figure_can_be_kept():

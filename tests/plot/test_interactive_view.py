@@ -67,12 +67,11 @@ def test_the_file_is_self_contained_and_labels_are_no_markup(tmp_path):
     assert len(page) > 1_000_000
 
 
-def test_a_browser_shows_labels_as_typed_zooms_on_a_click_and_finds_a_node(browser, tmp_path):
+def test_a_browser_shows_labels_as_typed_zooms_on_a_click_and_finds_a_node(show, tmp_path):
     from playwright.sync_api import expect
 
     plot.interactive(awkward(), tmp_path / "tree.html")
-    page = browser.new_context(offline=True).new_page()
-    page.goto((tmp_path / "tree.html").as_uri())
+    page = show((tmp_path / "tree.html").read_text(encoding="utf-8")).page
     page.wait_for_selector("g.slice")
     texts = page.locator("g.slice text")
     assert set(AWKWARD) <= set(texts.all_text_contents())

@@ -82,6 +82,17 @@ def test_categories_colour_the_nodes_as_the_legend_says():
     assert not any(text.get_parse_math() for text in legend.texts)
 
 
+def test_a_scale_leaves_out_the_outliers_and_a_branch_colours_its_own_categories():
+    result = aqcm(nx.ring_of_cliques(30, 4))
+    ax = plot.network(result, colour={node: 2000.0 + node % 9 if node % 10 else 0 for node in range(120)}, ax=fresh())
+    assert ax.child_axes[0].get_ylim() == (2000, 2008)
+    assert len(set(map(to_hex, part(ax, "nodes").get_facecolor()))) == 10
+    kinds = {node: f"kind {node // 4:02}" for node in range(120)}
+    whole, late = (plot.network(result, colour=kinds, branch=some, ax=fresh()) for some in (None, range(88, 120)))
+    before, after = (list(map(to_hex, part(ax, "nodes").get_facecolor())) for ax in (whole, late))
+    assert (len(set(before[88:])), len(set(after))) == (3, 8) and after[:8] == before[88:96]
+
+
 def test_numbers_and_confidence_set_sizes_and_a_scale():
     graph = nx.karate_club_graph()
     nx.set_node_attributes(graph, dict(graph.degree), "friends")

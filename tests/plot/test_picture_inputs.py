@@ -91,7 +91,7 @@ def test_the_graph_and_the_random_state_stay_as_they_were():
         (lambda r: plot.network(r, branch=["x"]), ValueError, "'x' in branch"),
         (lambda r: plot.network(r, colour="red"), ValueError, "no node has the attribute 'red'"),
         (lambda r: plot.network(r, size=3), TypeError, "size must be"),
-        (lambda r: plot.network(r, size={0: list("abcdefg")}), ValueError, "at most 6 categories"),
+        (lambda r: plot.network(nx.path_graph(7), size=dict(enumerate("abcdefg"))), ValueError, "at most 6 categories"),
         (lambda r: plot.network(r.hierarchy, size="confidence"), ValueError, "needs a result"),
         (lambda r: plot.communities(r, level=1, communities=r), ValueError, "not both"),
         (lambda r: plot.communities(r, level=99), ValueError, "level"),

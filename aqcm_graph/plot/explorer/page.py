@@ -82,7 +82,8 @@ def explore(
         check_writable(path)
     view = view_of(subject, None, communities, "tree")
     content = content_of(view, attribute, are_blocks=communities is None and view.whole.input.has_blocks)
-    page = web_page("Map of the network", "explorer/web/map", content, [f"explorer/web/{name}" for name in _SCRIPTS])
+    scripts = [f"explorer/web/{name}" for name in _SCRIPTS]
+    page = web_page("Map of the network", "explorer/web/map", content, scripts, deflate=True)
     if path is not None:
         with atomic_write(path) as stream:
             stream.write(page.encode())

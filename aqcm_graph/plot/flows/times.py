@@ -107,7 +107,12 @@ class Timeline(NamedTuple):
         days, middles = {self.times.days[one] for one in self.kept.tolist()}, self.closed.mean(axis=1)
         ax.spines["bottom"].set(visible=True, color=style.GREY, linewidth=0.8)
         if len(middles):
-            looks = {"transform": ax.get_xaxis_transform(), "clip_on": False, "linestyle": "", "zorder": 3}
+            looks: dict[str, Any] = {
+                "transform": ax.get_xaxis_transform(),
+                "clip_on": False,
+                "linestyle": "",
+                "zorder": 3,
+            }
             ax.plot(
                 middles, 0 * middles, marker=_BREAK, ms=9, mfc="none", mec=style.INK, mew=0.8, gid="breaks", **looks
             )

@@ -27,7 +27,7 @@ def shown_values(subject: Any, view: View, source: Any, name: str) -> Values:
     if isinstance(source, str) and source == "confidence" and source not in view.whole.network.attributes:
         if not hasattr(type(subject), "confidence"):
             raise ValueError(f"{name}='confidence' needs a result of aqcm() as the subject")
-        source = subject.confidence
+        return shown_values(subject, view, subject.confidence, name)._replace(are_probabilities=True)
     if not (isinstance(source, str) or hasattr(source, "items") or is_arrow(source)):
         raise TypeError(f"{name} must be an attribute's name or a mapping from node to value, not {source!r:.40}")
     values = Values.of(view, source, 1 if name == "size" else None)
@@ -50,7 +50,7 @@ def fills(ax: Axes, values: Values) -> tuple[np.ndarray, list[Line2D]]:
     known, entries = values.codes[values.codes >= 0], []
     if values.need_scale and len(known):
         numbers = np.array(values.distinct, float)
-        low, high = scale_bounds(numbers[known])
+        low, high = (numbers.min(), numbers.max()) if values.are_probabilities else scale_bounds(numbers[known])
         ends = ("neither", "min", "max", "both")[(numbers[known].min() < low) + 2 * (numbers[known].max() > high)]
         scale = ScalarMappable(Normalize(low, high), SCALE)
         style.colour_bar(ax, scale, values.title, 0.25, 0.5, ends)

@@ -1,6 +1,7 @@
-// The page's two packed parts: its content, and plotly.
+// The page's two packed parts: plotly, and its content, which may also be plain JSON.
 
 function unpacked(id) {
+  if (byId(id).textContent.startsWith("{")) return new Blob([byId(id).textContent]);
   const text = atob(byId(id).textContent);
   const bytes = new Uint8Array(text.length);
   for (let place = 0; place < text.length; place++) bytes[place] = text.charCodeAt(place);

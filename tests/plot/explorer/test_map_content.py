@@ -112,7 +112,7 @@ def test_links_are_the_weights_between_discs_inside_and_outside_a_view(directed)
     assert {content.parents[source] == content.parents[target] for source, target, *_ in content.links()} == {0, 1}
     crossing = matrix + matrix.T * directed
     for disc in content.groups:
-        assert content.data["links"]["totals"][disc] == np.delete(crossing[nodes[disc]], nodes[disc], axis=1).sum()
+        assert content.groups[disc]["border"] == np.delete(crossing[nodes[disc]], nodes[disc], axis=1).sum()
 
 
 def test_a_small_budget_keeps_the_hubs_of_each_community_and_the_true_sizes_and_links(monkeypatch):

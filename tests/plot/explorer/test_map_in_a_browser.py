@@ -1,84 +1,16 @@
 """The page as people use it. Each takes a second or two to open, so a test goes through several steps."""
 
-import csv
-from itertools import combinations
-
 import networkx as nx
 import pytest
 
 from aqcm_graph import aqcm, plot
 from aqcm_graph.plot.explorer import content as page_content
 from tests.plot.drawn import AWKWARD
+from tests.plot.explorer.reader import discs, fills, find, labels_apart, press, rgb, rows, saved, title, trail
 from tests.plot.explorer.test_map_content import NOVEL, planted
 
 HOSTILE = [*AWKWARD, "<img src=x onerror=alert(1)>", "<!--", "$plotly", 'a,"b"\nc', "Zoë 李", "-3"]
 FORMULAS = ["=1+1", "+A1", "-A1", "@SUM(1)"]
-BOXES = "all => all.map(one => one.getBoundingClientRect().toJSON())"
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Opens a page offline. Any request, dialog or complaint fails the test."""
-    faults, path = [], tmp_path / "map.html"
-
-    def opened(text, framed=False):
-        path.write_text(text, encoding="utf-8")
-        page = context.new_page()
-        page.on("console", lambda message: faults.append(message.text))
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-        page.on("request", lambda one: one.url == path.as_uri() or one.url[:5] == "blob:" or faults.append(one.url))
-        page.goto(path.as_uri())
-        frame = page.frames[1] if framed else page.main_frame
-        frame.wait_for_selector("body[aria-busy=false]")
-        return frame
-
-    with browser.new_context(offline=True, viewport={"width": 1100, "height": 720}) as context:
-        yield opened
-    assert faults == []
-
-
-def discs(frame):
-    return frame.get_by_role("listbox", name="Map of").get_by_role("option")
-
-
-def trail(frame):
-    return frame.locator("#trail button").all_text_contents()
-
-
-def title(frame):
-    return frame.locator("h1").text_content()
-
-
-def press(frame, *keys):
-    for key in keys:
-        frame.page.keyboard.press(key)
-    frame.evaluate("new Promise(requestAnimationFrame)")
-
-
-def find(frame, text):
-    frame.get_by_role("combobox", name="Find a node").fill(text)
-    press(frame, "Enter")
-
-
-def saved(frame, action=None):
-    with frame.page.expect_download() as download:
-        (action or frame.locator("#save").click)()
-    with open(download.value.path(), encoding="utf-8-sig", newline="") as stream:
-        return list(csv.DictReader(stream))
-
-
-def labels_apart(frame):
-    """Their texts, once it is known that none covers another."""
-    labels = frame.locator("#labels div")
-    for one, other in combinations(labels.evaluate_all(BOXES), 2):
-        sides = [("right", "left"), ("bottom", "top")]
-        assert any(a[end] <= b[start] for a, b in ((one, other), (other, one)) for end, start in sides)
-    return labels.all_text_contents()
-
-
-def fills(frame):
-    return frame.locator("#drawing .point").evaluate_all("all => all.map(one => one.style.fill)")
 
 
 def test_with_the_mouse_from_the_communities_to_a_node_and_back(show):
@@ -88,15 +20,15 @@ def test_with_the_mouse_from_the_communities_to_a_node_and_back(show):
     frame, table = show(plot.explore(result, attribute="kind").html), result.describe("kind")
     names = [f"{number} · {name}" for number, name in table["name"].items()]
     assert labels_apart(frame) == names
-    assert fills(frame) == [f"rgb{tuple(bytes.fromhex(colour[1:]))}" for colour in table["colour"]]
+    assert fills(frame) == list(map(rgb, table["colour"]))
 
     discs(frame).nth(1).click()
     assert trail(frame) == ["Network", names[1]]
-    assert table["enriched"][1] in frame.inner_text("#panel")
+    assert ["{} ({})".format(*row) for row in rows(frame, "Enriched values")] == [table["enriched"][1]]
     assert discs(frame).and_(frame.get_by_label("outside")).count() == 2
-    rows = saved(frame)
-    assert [int(row["node"]) for row in rows] == sorted(result.communities[1])
-    assert {(row["community"], row["kind"]) for row in rows} == {("1", table["name"][1])}
+    members = saved(frame)
+    assert [int(row["node"]) for row in members] == sorted(result.communities[1])
+    assert {(row["community"], row["kind"]) for row in members} == {("1", table["name"][1])}
 
     discs(frame).first.click()
     assert len(labels_apart(frame)) > 15
@@ -123,7 +55,7 @@ def test_with_the_mouse_from_the_communities_to_a_node_and_back(show):
     frame.get_by_label("Colour by").select_option("kind")
     assert sorted(frame.locator("#legend li").all_text_contents()) == ["x", "y", "z"]
     frame.get_by_label("Colour by").select_option("age")
-    assert frame.locator("#legend .ends span").all_text_contents() == ["0", "119.5"]
+    assert frame.locator("#legend .ends span").all_text_contents() == ["19.75", "99.75"]  # the medians
     greens = [int(fill.split(",")[1]) for fill in fills(frame)]
     assert [name for _, name in sorted(zip(greens, table["name"], strict=True))] == ["z", "y", "x"]
 
