@@ -68,14 +68,14 @@ def test_snapshots_their_events_and_the_saved_file(command):
 
 def test_from_a_contact_list_to_the_figure(command):
     pairs = [pair for half in HALVES for pair in combinations(half, 2)]
-    times = [*range(30_000, 30_060, 20), *range(120_000, 120_060, 20)]
+    times = [*range(30_000, 30_060, 20), *range(30_400, 30_460, 20)]
     Path("seen.txt").write_text("".join(f"{time} {u} {v}\n" for time in times for u, v in pairs))
     classes = "".join(f"{node},class {number}\n" for number, half in enumerate(HALVES) for node in half)
     Path("pupils.csv").write_text("id,class\n" + classes)
     line = "seen.txt --time 1 --window 20s --nodes pupils.csv --alluvial flow.svg -q --attribute"
     assert command(f"{line} class --save run.aqcm")[0] == 0
     figure = Path("flow.svg").read_text(encoding="utf-8")
-    assert all(f"<!-- {text} -->" in figure for text in ["0 · class 0", "1 · class 1", "08:20:00", "day 2"])
+    assert all(f"<!-- {text} -->" in figure for text in ["0 · class 0", "1 · class 1", "08:20:00", "08:26:40"])
     assert "no node has the attribute 'year'" in command(f"{line} year")[2]
     assert Path("flow.svg").read_text(encoding="utf-8") == figure
     assert command("run.aqcm --alluvial flow.PDF -q")[0] == 0 and Path("flow.PDF").read_bytes()[:4] == b"%PDF"

@@ -7,7 +7,7 @@ QUIET = ["gpu", "quic", "background-networking", "component-update", "sync"]
 
 
 @pytest.fixture(scope="module")
-def browser(pytestconfig):
+def browser(pytestconfig, tmp_path_factory):
     """Headless. Playwright's event loop would be in the way of the notebooks, so it ends with the module."""
     firefox = pytestconfig.getoption("--firefox")
     if not ((program := shutil.which(firefox or "chromium")) and find_spec("playwright")):
@@ -17,7 +17,15 @@ def browser(pytestconfig):
 
     with sync_playwright() as driver:
         if firefox:
-            yield driver.firefox.launch(channel="moz-firefox", executable_path=program)
+            folder = tmp_path_factory.mktemp(
+                "downloads"
+            )  # of which a Firefox that is not Playwright's own tells nothing
+            settings = {"browser.download.folderList": 2, "browser.download.dir": str(folder)}
+            launched = driver.firefox.launch(
+                channel="moz-firefox", executable_path=program, firefox_user_prefs=settings
+            )
+            launched.downloads = folder
+            yield launched
         else:
             yield driver.chromium.launch(executable_path=program, args=[f"--disable-{part}" for part in QUIET])
 

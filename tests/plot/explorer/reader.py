@@ -30,9 +30,17 @@ def find(frame, text):
 
 
 def saved(frame, action=None):
-    with frame.page.expect_download() as download:
-        (action or frame.locator("#save").click)()
-    with open(download.value.path(), encoding="utf-8-sig", newline="") as stream:
+    action = action or frame.locator("#save").click
+    if folder := getattr(frame.page.context.browser, "downloads", None):
+        earlier = set(folder.iterdir())
+        action()
+        frame.wait_for_timeout(3000)
+        (path,) = set(folder.iterdir()) - earlier
+    else:
+        with frame.page.expect_download() as download:
+            action()
+        path = download.value.path()
+    with open(path, encoding="utf-8-sig", newline="") as stream:
         return list(csv.DictReader(stream))
 
 
