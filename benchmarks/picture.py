@@ -4,13 +4,15 @@ import argparse
 import io
 from itertools import combinations, pairwise
 from pathlib import Path
+from urllib.parse import unquote
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 from PIL import Image
 
-from aqcm_graph import aqcm, evaluation, plot
+from aqcm_graph import aqcm, aqcm_temporal, evaluation, plot, read_network
 
 from . import graphs
 
@@ -40,12 +42,21 @@ def overview(folder: Path) -> Figure:
     adjacency, data = graphs.read(folder, "wikispeedia")
     graph = nx.from_scipy_sparse_array(adjacency, create_using=nx.DiGraph)
     for node, (name, subject) in enumerate(zip(data["node_names"], data["labels"], strict=True)):
-        graph.nodes[node]["name"] = name.replace("_", " ")
+        graph.nodes[node]["name"] = unquote(name).replace("_", " ")
         graph.nodes[node]["subject"] = data["label_names"][subject].replace("_", " ") if subject >= 0 else None
     result, figure = aqcm(graph), Figure(figsize=(12, 6.6), layout="constrained")
     left, right = figure.subplots(1, 2)
     plot.network(result, attribute="subject", ax=left).set_title(f"{len(graph):,} articles of Wikipedia")
     plot.communities(result, attribute="subject", ax=right).set_title("Their communities, and the links between them")
+    return figure
+
+
+def flows(folder: Path) -> Figure:
+    """The contacts in a primary school, hour by hour."""
+    data, figure = np.load(folder / "time_primaryschool.npz"), Figure(figsize=(12, 5), layout="constrained")
+    contacts = pd.DataFrame({"source": data["src"], "target": data["dst"], "time": data["time"]})
+    series = aqcm_temporal(read_network(contacts, time="time", window="1h"))
+    plot.alluvial(series, attribute=dict(enumerate(data["label_names"][data["labels"]])), ax=figure.subplots())
     return figure
 
 
@@ -76,13 +87,13 @@ def gallery(graph: nx.Graph) -> dict[str, Figure]:
 def main() -> None:
     """Write the pictures."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--data", type=Path, help="the folder of public networks; without it the README's picture stays"
-    )
+    parser.add_argument("--data", type=Path, help="the folder of public networks; without it their pictures stay")
     folder = parser.parse_args().data
     IMAGES.mkdir(exist_ok=True)
-    for name, figure in (gallery(institute()) | ({"overview": overview(folder)} if folder else {})).items():
-        figure.savefig(drawn := io.BytesIO(), dpi=125 if name == "overview" else 80)
+    for name, figure in (
+        gallery(institute()) | ({"overview": overview(folder), "flows": flows(folder)} if folder else {})
+    ).items():
+        figure.savefig(drawn := io.BytesIO(), dpi=125 if name in ("overview", "flows") else 80)
         Image.open(drawn).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=2).save(
             IMAGES / f"{name}.png", optimize=True
         )

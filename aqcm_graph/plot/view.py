@@ -16,6 +16,7 @@ from ..evaluation.inputs import as_family
 from ..fitting.options import STRUCTURES, WITH_A_TREE
 from ..fitting.run import Run, Tree
 from ..network.attributes import display_names, legible
+from ..network.hypergraph import is_hyperedge
 from ..network.values import node_numbers
 from ..runtime.arguments import one_of
 from ..structures.dag import Dag
@@ -169,4 +170,6 @@ def _communities_of(subject: Subject, hierarchy: Hierarchy, communities: Any) ->
     if communities is None:
         return Family.of_sets([]), None
     found, lasting = as_family(run.input.graph, run.network, communities), getattr(communities, "_lasting", None)
+    if communities is subject and is_hyperedge(run.network).any():  # a result lists no hyperedges, but they are drawn
+        found = communities._clustering.clusters.take(np.arange(found.n_sets))
     return found, lasting if lasting and len(lasting) >= found.n_sets else None  # the caller may have added some

@@ -63,3 +63,7 @@ def test_what_is_left_out_is_declared(monkeypatch):
         "widest link: weight 6",
         "1 of 2 links (67% of their weight)",
     ]
+
+
+def test_the_tree_of_an_empty_graph():
+    assert [text.get_text() for text in plot.communities(aqcm(nx.Graph()).tree, ax=fresh()).texts] == ["no nodes"]

@@ -125,7 +125,7 @@ class Timeline(NamedTuple):
 
 
 class _Ticks(Locator):
-    """The roundest times that are not much fewer than would fit."""
+    """Round times that fit, if they are evenly spread and not much fewer than any times that would."""
 
     def __init__(self, line: Timeline) -> None:
         self._places, self._round = line.places, [mask[line.kept] for mask in line.times.round]
@@ -141,7 +141,9 @@ class _Ticks(Locator):
         in_view = (self._places >= low) & (self._places <= high)
         most = _spaced(self._places[in_view], room)
         for places in (self._places[mask & in_view] for mask in self._round if len(most) < in_view.sum()):
-            if len(places) >= max(2, len(most) / 3) and np.median(np.diff(places)) >= room:
+            if len(places) < max(2, len(most) / 3) or (step := np.median(np.diff(places))) < room:
+                continue
+            if np.diff([most[0], *places, most[-1]]).max() <= 2 * step:
                 return _spaced(places, room)
         return most
 

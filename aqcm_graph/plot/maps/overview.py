@@ -64,7 +64,7 @@ def communities(
     ['0 · Mr. Hi', '1 · Officer']
     """
     if isinstance(subject, Hierarchy) and communities is None and level is None:
-        level = subject.tree.default_level
+        level = subject.tree.default_level if len(subject.nodes) else None
     view = map_view(subject, branch, communities, level)
     ax, sizes = style.axes(ax, 7, 7), view.communities.sizes
     if not sizes.any():

@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from aqcm_graph import AQCM, aqcm, load, plot
+from aqcm_graph import AQCM, aqcm, load, plot, read_network
 from aqcm_graph.plot.explorer import content as page_content
 
 NOVEL = nx.les_miserables_graph()
@@ -127,6 +127,13 @@ def test_a_small_budget_keeps_the_hubs_of_each_community_and_the_true_sizes_and_
         assert 10 < len(held) < cut.groups[cut.communities[number]]["size"] == len(members)
         assert min(map(graph.degree, held)) >= max(map(graph.degree, set(members) - held))
     assert cut.links()[:6] == whole.links()[:6]
+
+
+def test_hyperedges_are_in_their_communities_and_counted_apart():
+    sets = [set(range(start, start + 5)) for start in (0, 1, 2, 10, 11, 12)]
+    result = aqcm(read_network(sets, format="hyperedges"))
+    groups = Content(plot.explore(result)).groups.values()
+    assert [(one["kind"], one["size"], one["hyperedges"]) for one in groups][1:] == [("community", 10, 3)] * 2
 
 
 def test_other_communities_and_a_loaded_hierarchy(tmp_path):

@@ -12,7 +12,7 @@ const entry = (colour, ...content) => element("li", {}, swatch([[colour, 1]]), .
 function colouringsOf(model) {
   const plainly = { slices: (disc) => [[model.colour(disc), 1]], about: () => "", rows: () => [], legend: [] };
   const found = [{ name: model.nouns[0], fitted: () => plainly }];
-  const add = (name, fitted) => found.push({ name: found.some((one) => one.name === name) ? `${name} (${found.length})` : name, fitted });
+  const add = (name, fitted) => (found.some((one) => one.name === name) ? add(`${name} (attribute)`, fitted) : found.push({ name, fitted }));
   for (const column of model.columns) {
     const { name, numeric, texts: { length } } = column, hasScale = numeric && column.scale;
     const asCategories = (open) => byCategory(model, column, open), asNumbers = (open) => byNumber(model, column, open);

@@ -60,10 +60,10 @@ function start(model) {
 
 function statusOf(model, { open, inside, outside, links, onlyNodes }) {
   if (!inside.length) return "The network has no nodes.";
-  const size = model.size(open), held = model.members(open).length;
+  const hasHyperedges = model.groups.get(open).hyperedges, size = model.size(open), held = model.members(open).length;
   return [
     held < size && `This page holds ${whole(held)} of these ${whole(size)} nodes.`,
-    onlyNodes ? `${counted(inside.length, "node")}, sized by their edges.` : `${counted(inside.length, "disc")}, sized by their members.`,
+    onlyNodes ? `${counted(inside.length, hasHyperedges ? "disc" : "node")}, sized by their edges.` : `${counted(inside.length, "disc")}, sized by their members.`,
     links.some((link) => !link.drawn) && "The strongest links of each are drawn.",
     links.some((link) => link.out < 0 || link.back < 0) && "Red is negative.",
     outside.length && "Rings lie outside this view.",
