@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 from matplotlib.colors import to_rgba_array
@@ -171,5 +171,5 @@ def _communities_of(subject: Subject, hierarchy: Hierarchy, communities: Any) ->
         return Family.of_sets([]), None
     found, lasting = as_family(run.input.graph, run.network, communities), getattr(communities, "_lasting", None)
     if communities is subject and is_hyperedge(run.network).any():  # a result lists no hyperedges, but they are drawn
-        found = communities._clustering.clusters.take(np.arange(found.n_sets))
+        found = cast("AQCMClustering", subject)._clustering.clusters.take(np.arange(found.n_sets))
     return found, lasting if lasting and len(lasting) >= found.n_sets else None  # the caller may have added some
