@@ -17,10 +17,12 @@ def browser(pytestconfig, tmp_path_factory):
 
     with sync_playwright() as driver:
         if firefox:
-            folder = tmp_path_factory.mktemp(
-                "downloads"
-            )  # of which a Firefox that is not Playwright's own tells nothing
-            settings = {"browser.download.folderList": 2, "browser.download.dir": str(folder)}
+            folder = tmp_path_factory.mktemp("downloads")  # a stock Firefox tells Playwright nothing of them
+            settings = {
+                "browser.download.folderList": 2,
+                "browser.download.dir": str(folder),
+                "browser.download.alwaysOpenPanel": False,  # the panel would take the focus from the page
+            }
             launched = driver.firefox.launch(
                 channel="moz-firefox", executable_path=program, firefox_user_prefs=settings
             )
