@@ -52,7 +52,7 @@ def series_colours(series: Series) -> dict[int, str]:
     return lasting_colours(series.ids, [_shown_sizes(one.run.network, one.clusters) for one in series.clusterings])
 
 
-def lasting_members(series: Series) -> tuple[Network, Family]:
+def _lasting_members(series: Series) -> tuple[Network, Family]:
     """All snapshots added up, and for each id the nodes that are in it for at least half as long as any is."""
     networks, none = [one.run.network for one in series.clusterings], [np.zeros(0, np.int64)]
     ids, owners, members = np.unique(np.concatenate(none + series.ids)), list(none), list(none)
@@ -61,8 +61,8 @@ def lasting_members(series: Series) -> tuple[Network, Family]:
         members.append(nodes[one.clusters.members])
     stays = pd.DataFrame({"id": np.concatenate(owners), "node": np.concatenate(members)}).value_counts()
     kept = stays.index[2 * stays >= stays.groupby("id").transform("max")]
-    pairs = (kept.get_level_values(name).to_numpy() for name in ("id", "node"))
-    return union(networks), Family.of_pairs(next(pairs), next(pairs), len(ids))
+    kept_ids, kept_nodes = (kept.get_level_values(name).to_numpy() for name in ("id", "node"))
+    return union(networks), Family.of_pairs(kept_ids, kept_nodes, len(ids))
 
 
 def lasting_rows(series: Series, attribute: Any) -> pd.DataFrame:
@@ -73,7 +73,7 @@ def lasting_rows(series: Series, attribute: Any) -> pd.DataFrame:
         "first": column_of(series.times, seen.min().to_numpy()),
         "last": column_of(series.times, seen.max().to_numpy()),
     }
-    rows = community_rows(*lasting_members(series), attribute, None, sorted(series_colours(series).items()))
+    rows = community_rows(*_lasting_members(series), attribute, None, sorted(series_colours(series).items()))
     table = pd.DataFrame(times | {"snapshots": seen.size().to_numpy()}).join(rows)
     return table.set_axis(pd.Index(np.unique(ids), name="id"))
 

@@ -82,7 +82,7 @@ def tree(
             taken += 4 + name_along(ax, ax.xaxis, found, titles)
         else:
             ax.set_ylim(bottom=-1.5 * _BAND * levels)
-            name_on_band(ax, view, found, -0.45 * _BAND * levels, titles)
+            name_on_band(ax, found, view.numbers, layout.colours, -0.45 * _BAND * levels, titles)
     style.legend_below(ax, entries, 4, taken)
     return ax
 

@@ -100,7 +100,7 @@ def heatmap(
     )
     if found := stretches(view, layout):
         name_along(ax, ax.yaxis, found, view.titles(view.identity(attribute)))
-        name_on_band(ax, view, found, -0.014 * n)
+        name_on_band(ax, found, view.numbers, layout.colours, -0.014 * n)
     if view.run.network.directed and values != "similarity":
         taken += 14 * (not ax.get_xlabel())
         ax.set_xlabel(f"to ({n:,} nodes)")

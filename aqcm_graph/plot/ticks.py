@@ -65,9 +65,10 @@ def name_along(ax: Axes, axis: Axis, found: list[Stretch], titles: list[str]) ->
     return _height(ax, axis.get_minorticklabels())
 
 
-def name_on_band(ax: Axes, view: View, found: list[Stretch], y: float, titles: list[str] | None = None) -> None:
+def name_on_band(
+    ax: Axes, found: list[Stretch], numbers: list[int], colours: np.ndarray, y: float, titles: list[str] | None = None
+) -> None:
     """Put their numbers on the band of communities, and their names too where there is room."""
-    numbers, colours = view.numbers, view.colours
     texts = [
         ax.text(middle, y, str(numbers[one]), ha="center", va="center", zorder=5, gid="title", **framed(colours[one]))
         for one, middle, _ in found

@@ -65,7 +65,7 @@ class Values(NamedTuple):
 
 def category_colours(shown: np.ndarray) -> dict[int, str]:
     """Colours for the most common of these codes. Those that have one in the whole network keep it in every view."""
-    counts, colours = np.bincount(shown[shown >= 0]), palette(TOLD_APART)
+    counts, colours = np.bincount(shown), palette(TOLD_APART)
     common = np.argsort(-counts, kind="stable")[: min(TOLD_APART, np.count_nonzero(counts))].tolist()
     free = (colour for code, colour in enumerate(colours) if code not in common)
     return {code: colours[code] if code < TOLD_APART else next(free) for code in common}

@@ -21,7 +21,7 @@ from .blocks import POOL, Blocks
 _MOST_REPEATS = 24
 _COVERED = 0.5  # the most that a title hides of its track
 _TYPICAL = 0.95  # of the likeness of its most typical block, for one that may carry the title of a track
-_LONGEST_NAME, _LONGEST_TITLE, LONGEST_CAPTION = 18, 30, 60
+_LONGEST_NAME, _LONGEST_TITLE, _LONGEST_CAPTION = 18, 30, 60
 BETWEEN_CAPTIONS = 5  # points
 _BETWEEN_REPEATS, _BETWEEN_RARE_REPEATS = 24, 100  # points, with few columns, and with many or with titles
 
@@ -64,8 +64,8 @@ def name_blocks(ax: Axes, columns: list[Blocks], shapes: list[np.ndarray], colou
 
 def _track_titles(ax: Axes, columns: list[Blocks], shapes: list[np.ndarray], colours: np.ndarray) -> list[Label]:
     """A title is that of the usual members, so it goes on an early block that is like all of its track added up."""
-    known = [one for blocks in columns for one in blocks.known]
-    titled = np.flatnonzero([bool(one and one.title) for one in known])
+    titles = [one.title if one else "" for blocks in columns for one in blocks.known]
+    titled = np.flatnonzero(list(map(bool, titles)))
     if not len(titled):
         return []
     shares = sparse.vstack([blocks.shares for blocks in columns], format="csr")[titled]
@@ -81,7 +81,7 @@ def _track_titles(ax: Axes, columns: list[Blocks], shapes: list[np.ndarray], col
             for box in typical[:: math.ceil(len(typical) / _MOST_REPEATS)]
             for side in ((0, 1) if box[0, 0] < middle else (1, 0))
         )
-        title = shortened(getattr(known[titled[own[0]]], "title", ""), _LONGEST_TITLE)
+        title = shortened(titles[titled[own[0]]], _LONGEST_TITLE)
         text = ax.text(0, 0, title, va="center", gid="title", **framed(colours[track]))
         labels.append(Label(text, candidates, _COVERED * sizes[own].sum(), track))
         text.set(**candidates[0])
@@ -118,12 +118,17 @@ def _tracks_first(columns: list[Blocks]) -> list[tuple[int, int, float]]:
 
 def name_columns(ax: Axes, captions: list[str]) -> None:
     """Methods' names are wrapped, or else turned upright."""
-    captions = [one if len(one) <= LONGEST_CAPTION else shortened(one, LONGEST_CAPTION) for one in captions]
+    captions = list(map(short_caption, captions))
     wrapped = _wrapped(captions, ax.bbox.width / abs(ax.viewLim.width) * 72 / ax.figure.dpi)
     looks: dict[str, Any] = {"size": "small", "rotation": 0 if wrapped else 90}
     ax.set_xticks(range(len(captions)), wrapped or captions, **looks, **style.AS_TYPED)
     ax.tick_params(axis="x", length=0)
     before_drawing(ax, partial(_thin_captions, ax))
+
+
+def short_caption(text: str) -> str:
+    """One that is short enough keeps its lines."""
+    return text if len(text) <= _LONGEST_CAPTION else shortened(text, _LONGEST_CAPTION)
 
 
 def caption_width(text: str) -> float:

@@ -14,9 +14,9 @@ from matplotlib.axes import Axes
 from matplotlib.path import Path
 from matplotlib.ticker import Formatter, Locator
 
-from ...network.attributes import as_text, shortened
+from ...network.attributes import as_text
 from .. import style
-from .names import BETWEEN_CAPTIONS, LONGEST_CAPTION, caption_width
+from .names import BETWEEN_CAPTIONS, caption_width, short_caption
 
 _MOST_TICKS = 48
 _DAY = 86_400
@@ -44,8 +44,7 @@ class Times(NamedTuple):
             times, seconds = [pd.Timedelta(time).total_seconds() for time in times], True
         captions = [f"{time:.12g}" if isinstance(time, float) else as_text(time) for time in times]
         if not all(isinstance(time, Real) and math.isfinite(time) for time in times):
-            captions = [one if len(one) <= LONGEST_CAPTION else shortened(one, LONGEST_CAPTION) for one in captions]
-            return Times(np.arange(len(times)), captions, [""] * len(times), [])
+            return Times(np.arange(len(times)), list(map(short_caption, captions)), [""] * len(times), [])
         values = np.array(times, float)
         if abs(values).max() < _SINCE_1970[1] and (_are_seconds(values) if seconds is None else seconds):
             found = _of_dates(list(pd.to_datetime((values * 1e6).round(), unit="us")), values.min() < _SINCE_1970[0])

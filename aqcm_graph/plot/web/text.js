@@ -16,6 +16,7 @@ function onFirstClick(target, action) {
 }
 
 const button = (text, action, attributes = { class: "link" }) => onFirstClick(element("button", attributes, text), action);
+const row = (content, note = "") => element("li", {}, ...content, element("small", {}, note));
 const whole = new Intl.NumberFormat("en").format;
 const counted = (count, one, many = `${one}s`) => `${whole(count)} ${count === 1 ? one : many}`;
 

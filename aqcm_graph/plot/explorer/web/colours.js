@@ -63,7 +63,6 @@ function byNumber(model, { name, texts, codes }, open) {
     const part = (value / 2 - low / 2) / (high / 2 - low / 2) || 0; // halved, so that none overflows
     return ramp[Math.min(Math.floor(part * ramp.length), ramp.length - 1)];
   };
-  const row = (text, value) => element("li", {}, text, element("small", {}, value));
   const ends = [entry(scale[0], `below ${amount(low)}`), entry(scale.at(-1), `above ${amount(high)}`), entry(none, "no value")];
   return {
     title: name,
@@ -73,10 +72,10 @@ function byNumber(model, { name, texts, codes }, open) {
       const some = sorted(disc), lacking = model.members(disc).length - some.length;
       const numbers = () => [
         entry(shade(median(disc)), "median", element("small", {}, amount(median(disc)))),
-        row("mean", amount(some.reduce((sum, value) => sum + value / some.length, 0))),
-        row("range", `${amount(some[0])} to ${amount(some.at(-1))}`),
+        row(["mean"], amount(some.reduce((sum, value) => sum + value / some.length, 0))),
+        row(["range"], `${amount(some[0])} to ${amount(some.at(-1))}`),
       ];
-      return [...(some.length ? numbers() : []), ...(lacking ? [row("no value", whole(lacking))] : [])];
+      return [...(some.length ? numbers() : []), ...(lacking ? [row(["no value"], whole(lacking))] : [])];
     },
     legend: [
       element("div", { class: "ramp", style: `background: linear-gradient(90deg, ${low < high ? ramp : [ramp[0], ramp[0]]})` }),
@@ -99,7 +98,9 @@ function quantile(sorted, share) {
 
 // The range within Tukey's fences. If that is a single number, the distinct numbers decide.
 function scaleBounds(sorted) {
-  const low = quantile(sorted, 0.25) / 4, high = quantile(sorted, 0.75) / 4, distinct = [...new Set(sorted)];
+  const low = quantile(sorted, 0.25) / 4, high = quantile(sorted, 0.75) / 4;
   const inside = sorted.filter((value) => Math.abs(value / 4 - (low + high) / 2) <= 2 * (high - low));
-  return inside[0] < inside.at(-1) || distinct.length === sorted.length ? [inside[0], inside.at(-1)] : scaleBounds(distinct);
+  if (inside[0] < inside.at(-1)) return [inside[0], inside.at(-1)];
+  const distinct = [...new Set(sorted)];
+  return distinct.length === sorted.length ? [inside[0], inside.at(-1)] : scaleBounds(distinct);
 }

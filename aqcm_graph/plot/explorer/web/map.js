@@ -40,7 +40,7 @@ class MapControl {
   }
 
   about({ disc, name, isNode, outside }, colours) {
-    const colour = colours.about(disc) && colours.about(disc) + this.model.onPage(disc);
+    const value = colours.about(disc), colour = value && value + this.model.onPage(disc);
     return [name, !isNode && this.model.extent(disc), colour, outside && "outside"].filter(Boolean).join(", ");
   }
 

@@ -4,7 +4,6 @@ const MOST_LARGEST = 12, NEIGHBOURS_AT_ONCE = 20;
 const DIVIDED = "The edges of a node in several communities are divided among them.";
 
 function showPanel(model, disc, colours, actions) {
-  const row = (content, note = "") => element("li", {}, ...content, element("small", {}, note));
   const section = (title, rows) => (rows.length ? [element("h2", {}, title), element("ul", {}, ...rows)] : []);
   const wayTo = (other) => [swatch(colours.slices(other)), button(model.name(other), () => actions.reveal(other))];
   // Of a node's discs, that in the selection's community is the nearest.
