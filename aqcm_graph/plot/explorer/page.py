@@ -39,9 +39,11 @@ class Page:
         return f"<a map to explore, {len(self.html) / 1e6:.1f} MB of HTML>"
 
     def _repr_html_(self) -> str:
+        # In ASCII, since a frame's text is read in the encoding of the page around it.
+        text = html.escape(self.html).encode("ascii", "xmlcharrefreplace").decode()
         return (
             '<iframe title="Map of the network" sandbox="allow-scripts allow-downloads" '
-            f'style="width: 100%; height: 680px; border: 1px solid #ccc" srcdoc="{html.escape(self.html)}"></iframe>'
+            f'style="width: 100%; height: 680px; border: 1px solid #ccc" srcdoc="{text}"></iframe>'
         )
 
 

@@ -78,3 +78,8 @@ def test_a_frame_leaves_the_history_alone(show):
     press(frame)
     assert len(trail(frame)) == 2
     assert frame.page.evaluate("[history.length, location.href]") == before
+
+
+def test_a_frame_opens_whatever_the_encoding_of_the_page_around_it(show):
+    frame = show('<meta charset="windows-1252">' + page()._repr_html_(), framed=True)
+    assert frame.inner_text("#zoom-out") == "−"
